@@ -1,0 +1,7 @@
+//! Exports.
+
+use pyo3::prelude::*;
+
+pub fn export(_module: &Bound<'_, PyModule>) -> PyResult<()> {
+    Ok(())
+}

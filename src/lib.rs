@@ -1,0 +1,15 @@
+//! The extension module's table of exports.
+
+mod cpython;
+mod errors;
+mod lazy;
+mod values;
+
+use pyo3::prelude::*;
+
+#[pymodule]
+fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    errors::export(module)?;
+    values::export(module)?;
+    Ok(())
+}
