@@ -1,0 +1,417 @@
+"""Types of the extension module."""
+
+import datetime
+from collections.abc import Callable, Mapping, Sequence
+from types import ModuleType
+from typing import Any, Final, Generic, Literal, TypeAlias, TypeVar, final
+
+from typing_extensions import LiteralString, Self
+
+from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
+from .core_schema import CoreConfig, CoreSchema, ErrorType, ExtraBehavior
+
+__all__: list[str]
+
+_T = TypeVar('_T', covariant=True)
+_AllowPartial: TypeAlias = bool | Literal['off', 'on', 'trailing-strings']
+_Warnings: TypeAlias = bool | Literal['none', 'warn', 'error']
+_Filter: TypeAlias = set[int] | set[str] | Mapping[int, _Filter | bool] | Mapping[str, _Filter | bool]
+
+__version__: str
+build_info: str
+build_profile: str
+_recursion_limit: int
+_schema_gather: ModuleType
+
+def set_limits(*, max_errors: int) -> None:
+    """Set how many errors one validation keeps, for the whole process."""
+
+@final
+class SchemaValidator:
+    """Validates input against a core schema."""
+
+    def __new__(cls, schema: CoreSchema, config: CoreConfig | None = None, _use_prebuilt: bool = True) -> Self: ...
+    @property
+    def title(self) -> str:
+        """The name that errors give to the schema."""
+
+    def validate_python(
+        self,
+        input: Any,
+        *,
+        strict: bool | None = None,
+        extra: ExtraBehavior | None = None,
+        from_attributes: bool | None = None,
+        context: Any = None,
+        self_instance: Any = None,
+        allow_partial: _AllowPartial = ...,
+        by_alias: bool | None = None,
+        by_name: bool | None = None,
+    ) -> Any:
+        """Return the validated form of a Python object, or raise `ValidationError`."""
+
+    def isinstance_python(
+        self,
+        input: Any,
+        *,
+        strict: bool | None = None,
+        extra: ExtraBehavior | None = None,
+        from_attributes: bool | None = None,
+        context: Any = None,
+        self_instance: Any = None,
+        by_alias: bool | None = None,
+        by_name: bool | None = None,
+    ) -> bool:
+        """Whether `validate_python` would accept the object."""
+
+    def validate_json(
+        self,
+        input: str | bytes | bytearray,
+        *,
+        strict: bool | None = None,
+        extra: ExtraBehavior | None = None,
+        context: Any = None,
+        self_instance: Any = None,
+        allow_partial: _AllowPartial = ...,
+        by_alias: bool | None = None,
+        by_name: bool | None = None,
+    ) -> Any:
+        """Validate a JSON document while reading it."""
+
+    def validate_strings(
+        self,
+        input: Any,
+        *,
+        strict: bool | None = None,
+        extra: ExtraBehavior | None = None,
+        context: Any = None,
+        allow_partial: _AllowPartial = ...,
+        by_alias: bool | None = None,
+        by_name: bool | None = None,
+    ) -> Any:
+        """Validate a string, or nested dicts of strings such as a query or the environment."""
+
+    def validate_assignment(
+        self,
+        obj: Any,
+        field_name: str,
+        field_value: Any,
+        *,
+        strict: bool | None = None,
+        extra: ExtraBehavior | None = None,
+        from_attributes: bool | None = None,
+        context: Any = None,
+        by_alias: bool | None = None,
+        by_name: bool | None = None,
+    ) -> Any:
+        """Validate a new value for one field of `obj`, and set it."""
+
+    def get_default_value(self, *, strict: bool | None = None, context: Any = None) -> Some[Any] | None:
+        """The schema's default, or None if it has none."""
+
+@final
+class SchemaSerializer:
+    """Dumps values by a core schema."""
+
+    def __new__(cls, schema: CoreSchema, config: CoreConfig | None = None, _use_prebuilt: bool = True) -> Self: ...
+    def to_python(
+        self,
+        value: Any,
+        *,
+        mode: str | None = None,
+        include: _Filter | None = None,
+        exclude: _Filter | None = None,
+        by_alias: bool | None = None,
+        exclude_unset: bool = False,
+        exclude_defaults: bool = False,
+        exclude_none: bool = False,
+        exclude_computed_fields: bool = False,
+        round_trip: bool = False,
+        warnings: _Warnings = ...,
+        fallback: Callable[[Any], Any] | None = None,
+        serialize_as_any: bool = False,
+        polymorphic_serialization: bool | None = None,
+        context: Any = None,
+    ) -> Any:
+        """Dump to Python objects; with `mode='json'`, only to those that JSON can hold."""
+
+    def to_json(
+        self,
+        value: Any,
+        *,
+        indent: int | None = None,
+        ensure_ascii: bool = False,
+        include: _Filter | None = None,
+        exclude: _Filter | None = None,
+        by_alias: bool | None = None,
+        exclude_unset: bool = False,
+        exclude_defaults: bool = False,
+        exclude_none: bool = False,
+        exclude_computed_fields: bool = False,
+        round_trip: bool = False,
+        warnings: _Warnings = ...,
+        fallback: Callable[[Any], Any] | None = None,
+        serialize_as_any: bool = False,
+        polymorphic_serialization: bool | None = None,
+        context: Any = None,
+    ) -> bytes:
+        """Dump to JSON in UTF-8."""
+
+def from_json(
+    data: str | bytes | bytearray,
+    *,
+    allow_inf_nan: bool = True,
+    cache_strings: bool | Literal['all', 'keys', 'none'] = ...,
+    allow_partial: _AllowPartial = ...,
+) -> Any:
+    """Parse JSON with no schema. Malformed input is a `ValueError`."""
+
+def to_json(
+    value: Any,
+    *,
+    indent: int | None = None,
+    ensure_ascii: bool = False,
+    include: _Filter | None = None,
+    exclude: _Filter | None = None,
+    by_alias: bool = True,
+    exclude_none: bool = False,
+    round_trip: bool = False,
+    timedelta_mode: Literal['iso8601', 'float'] = 'iso8601',
+    temporal_mode: Literal['iso8601', 'seconds', 'milliseconds'] = 'iso8601',
+    bytes_mode: Literal['utf8', 'base64', 'hex'] = 'utf8',
+    inf_nan_mode: Literal['null', 'constants', 'strings'] = 'constants',
+    serialize_unknown: bool = False,
+    fallback: Callable[[Any], Any] | None = None,
+    serialize_as_any: bool = False,
+    polymorphic_serialization: bool | None = None,
+    context: Any = None,
+) -> bytes:
+    """Dump to JSON with no schema, by each value's own type."""
+
+def to_jsonable_python(
+    value: Any,
+    *,
+    include: _Filter | None = None,
+    exclude: _Filter | None = None,
+    by_alias: bool = True,
+    exclude_none: bool = False,
+    round_trip: bool = False,
+    timedelta_mode: Literal['iso8601', 'float'] = 'iso8601',
+    temporal_mode: Literal['iso8601', 'seconds', 'milliseconds'] = 'iso8601',
+    bytes_mode: Literal['utf8', 'base64', 'hex'] = 'utf8',
+    inf_nan_mode: Literal['null', 'constants', 'strings'] = 'constants',
+    serialize_unknown: bool = False,
+    fallback: Callable[[Any], Any] | None = None,
+    serialize_as_any: bool = False,
+    polymorphic_serialization: bool | None = None,
+    context: Any = None,
+) -> Any:
+    """Dump to objects that JSON can hold, with no schema."""
+
+def list_all_errors() -> list[ErrorTypeInfo]:
+    """Every built-in error type, with its message and an example."""
+
+@final
+class SchemaError(Exception):
+    """A core schema that cannot be built."""
+
+    def __new__(cls, message: str) -> Self: ...
+    def error_count(self) -> int: ...
+    def errors(self) -> list[ErrorDetails]: ...
+
+class ValidationError(ValueError):
+    """Everything that was wrong with one input."""
+
+    @classmethod
+    def from_exception_data(
+        cls,
+        title: str,
+        line_errors: list[InitErrorDetails],
+        input_type: Literal['python', 'json', 'string'] = 'python',
+        hide_input: bool = False,
+    ) -> Self: ...
+    @property
+    def title(self) -> str: ...
+    def error_count(self) -> int: ...
+    def errors(
+        self, *, include_url: bool = True, include_context: bool = True, include_input: bool = True
+    ) -> list[ErrorDetails]: ...
+    def json(
+        self,
+        *,
+        indent: int | None = None,
+        include_url: bool = True,
+        include_context: bool = True,
+        include_input: bool = True,
+    ) -> str: ...
+
+class PydanticCustomError(ValueError):
+    """Raise in a validator for an error of your own type. `{name}` in the template is filled from `context`."""
+
+    def __new__(
+        cls, error_type: LiteralString, message_template: LiteralString, context: dict[str, Any] | None = None, /
+    ) -> Self: ...
+    @property
+    def type(self) -> str: ...
+    @property
+    def message_template(self) -> str: ...
+    @property
+    def context(self) -> dict[str, Any] | None: ...
+    def message(self) -> str: ...
+
+@final
+class PydanticKnownError(ValueError):
+    """Raise in a validator for an error of a built-in type."""
+
+    def __new__(cls, error_type: ErrorType, context: dict[str, Any] | None = None, /) -> Self: ...
+    @property
+    def type(self) -> ErrorType: ...
+    @property
+    def message_template(self) -> str: ...
+    @property
+    def context(self) -> dict[str, Any] | None: ...
+    def message(self) -> str: ...
+
+@final
+class PydanticOmit(Exception):
+    """Raise in a validator to drop the value from its container."""
+
+    def __new__(cls) -> Self: ...
+
+@final
+class PydanticUseDefault(Exception):
+    """Raise in a validator to use the field's default."""
+
+    def __new__(cls) -> Self: ...
+
+@final
+class PydanticSerializationError(ValueError):
+    """A value could not be dumped."""
+
+    def __new__(cls, message: str, /) -> Self: ...
+
+@final
+class PydanticSerializationUnexpectedValue(ValueError):
+    """Raise in a serializer when the value is not of its type, so that a union tries its next choice."""
+
+    def __new__(
+        cls,
+        message: str | None = None,
+        field_name: str | None = None,
+        field_type: str | None = None,
+        input_value: Any = None,
+        /,
+    ) -> Self: ...
+
+class Url:
+    """A parsed and normalized absolute URL."""
+
+    def __new__(cls, url: str, *, preserve_empty_path: bool = False) -> Self: ...
+    @classmethod
+    def build(
+        cls,
+        *,
+        scheme: str,
+        host: str,
+        username: str | None = None,
+        password: str | None = None,
+        port: int | None = None,
+        path: str | None = None,
+        query: str | None = None,
+        fragment: str | None = None,
+    ) -> Self: ...
+    @property
+    def scheme(self) -> str: ...
+    @property
+    def username(self) -> str | None: ...
+    @property
+    def password(self) -> str | None: ...
+    @property
+    def host(self) -> str | None: ...
+    @property
+    def port(self) -> int | None: ...
+    @property
+    def path(self) -> str | None: ...
+    @property
+    def query(self) -> str | None: ...
+    @property
+    def fragment(self) -> str | None: ...
+    def unicode_host(self) -> str | None: ...
+    def unicode_string(self) -> str: ...
+    def query_params(self) -> list[tuple[str, str]]: ...
+    def __lt__(self, other: Url, /) -> bool: ...
+    def __le__(self, other: Url, /) -> bool: ...
+    def __gt__(self, other: Url, /) -> bool: ...
+    def __ge__(self, other: Url, /) -> bool: ...
+
+class MultiHostUrl:
+    """A URL with several hosts, as database drivers take."""
+
+    def __new__(cls, url: str, *, preserve_empty_path: bool = False) -> Self: ...
+    @classmethod
+    def build(
+        cls,
+        *,
+        scheme: str,
+        hosts: Sequence[MultiHostHost] | None = None,
+        path: str | None = None,
+        query: str | None = None,
+        fragment: str | None = None,
+        host: str | None = None,
+        username: str | None = None,
+        password: str | None = None,
+        port: int | None = None,
+    ) -> Self: ...
+    @property
+    def scheme(self) -> str: ...
+    @property
+    def path(self) -> str | None: ...
+    @property
+    def query(self) -> str | None: ...
+    @property
+    def fragment(self) -> str | None: ...
+    def hosts(self) -> list[MultiHostHost]: ...
+    def unicode_string(self) -> str: ...
+    def query_params(self) -> list[tuple[str, str]]: ...
+    def __lt__(self, other: MultiHostUrl, /) -> bool: ...
+    def __le__(self, other: MultiHostUrl, /) -> bool: ...
+    def __gt__(self, other: MultiHostUrl, /) -> bool: ...
+    def __ge__(self, other: MultiHostUrl, /) -> bool: ...
+
+@final
+class TzInfo(datetime.tzinfo):
+    """A fixed offset from UTC."""
+
+    def __new__(cls, seconds: float = 0.0) -> Self: ...
+    def utcoffset(self, dt: datetime.datetime | None) -> datetime.timedelta: ...
+    def tzname(self, dt: datetime.datetime | None) -> str: ...
+    def dst(self, dt: datetime.datetime | None) -> None: ...
+    def fromutc(self, dt: datetime.datetime) -> datetime.datetime: ...
+
+@final
+class ArgsKwargs:
+    """The arguments of a call, as input for an arguments schema."""
+
+    def __new__(cls, args: tuple[Any, ...], kwargs: dict[str, Any] | None = None) -> Self: ...
+    @property
+    def args(self) -> tuple[Any, ...]: ...
+    @property
+    def kwargs(self) -> dict[str, Any] | None: ...
+
+@final
+class Some(Generic[_T]):
+    """A value that is present, even if it is None."""
+
+    __match_args__ = ('value',)
+    def __new__(cls, value: _T) -> Self: ...
+    @property
+    def value(self) -> _T: ...
+
+@final
+class PydanticUndefinedType:
+    """The type of `PydanticUndefined`, which stands for "no default"."""
+
+    @staticmethod
+    def new() -> PydanticUndefinedType: ...
+
+PydanticUndefined: Final[PydanticUndefinedType]

@@ -1,0 +1,55 @@
+"""Finds which pydantic is installed, without importing it: an import would settle its engine."""
+
+import importlib.util
+import os
+
+SUPPORTED_SERIES = '2.14'
+MIRRORED_CORE_VERSION = '2.50.5'
+
+
+class InstalledPydantic:
+    """A release of pydantic, and the one version of pydantic-core that it agrees to run on."""
+
+    def __init__(self, version: str | None, core_version: str | None) -> None:
+        self.version = version or 'of an unknown version'
+        self.core_version = core_version or MIRRORED_CORE_VERSION
+
+    @property
+    def supported(self) -> bool:
+        # Pre-releases were written against earlier interfaces.
+        series, _, patch = self.version.partition('+')[0].partition('.post')[0].rpartition('.')
+        return series == SUPPORTED_SERIES and patch.isdigit()
+
+    def why_unsupported(self) -> str:
+        return f'tamis supports pydantic {SUPPORTED_SERIES}.x, but pydantic {self.version} is installed'
+
+
+def find_pydantic() -> InstalledPydantic | None:
+    """The pydantic that `import pydantic` would load, if there is one."""
+    spec = importlib.util.find_spec('pydantic')
+    if spec is None or spec.origin is None:
+        return None
+    # Reading one file takes a hundredth of the time of `importlib.metadata`, and is right when several copies exist.
+    try:
+        with open(os.path.join(os.path.dirname(spec.origin), 'version.py'), encoding='utf-8') as file:
+            source = file.read()
+    except OSError:
+        return _from_metadata()
+    return InstalledPydantic(_constant(source, 'VERSION'), _constant(source, '_COMPATIBLE_PYDANTIC_CORE_VERSION'))
+
+
+def _constant(source: str, name: str) -> str | None:
+    _, found, rest = f'\n{source}'.partition(f'\n{name} = ')
+    return rest[1:].partition(rest[0])[0] if found and rest else None
+
+
+def _from_metadata() -> InstalledPydantic:
+    """For a pydantic that is zipped or has no sources."""
+    from importlib import metadata
+
+    try:
+        distribution = metadata.distribution('pydantic')
+    except metadata.PackageNotFoundError:
+        return InstalledPydantic(None, None)
+    pins = dict(requirement.partition('==')[::2] for requirement in distribution.requires or ())
+    return InstalledPydantic(distribution.version, pins.get('pydantic-core'))

@@ -1,0 +1,165 @@
+"""Makes `pydantic_core` resolve to tamis in this process."""
+
+import sys
+
+from . import _core
+
+TYPE_CHECKING = False
+if TYPE_CHECKING:
+    from importlib.machinery import ModuleSpec
+    from types import ModuleType
+
+_PACKAGE = 'pydantic_core'
+_EXTENSION = 'pydantic_core._pydantic_core'
+_CORE_SCHEMA = 'pydantic_core.core_schema'
+
+# pydantic-core's names: in both its package and its extension, in the extension alone, and in the package alone.
+_SHARED_NAMES = (
+    'ArgsKwargs',
+    'MultiHostUrl',
+    'PydanticCustomError',
+    'PydanticKnownError',
+    'PydanticOmit',
+    'PydanticSerializationError',
+    'PydanticSerializationUnexpectedValue',
+    'PydanticUndefined',
+    'PydanticUndefinedType',
+    'PydanticUseDefault',
+    'SchemaError',
+    'SchemaSerializer',
+    'SchemaValidator',
+    'Some',
+    'TzInfo',
+    'Url',
+    'ValidationError',
+    'from_json',
+    'to_json',
+    'to_jsonable_python',
+)
+_EXTENSION_NAMES = ('_recursion_limit', '_schema_gather', 'build_info', 'build_profile', 'list_all_errors')
+_SCHEMA_NAMES = ('CoreConfig', 'CoreSchema', 'CoreSchemaType', 'ErrorType')
+_DETAIL_NAMES = ('ErrorDetails', 'ErrorTypeInfo', 'InitErrorDetails', 'MultiHostHost')
+
+_warned = False
+
+
+def is_active() -> bool:
+    """Whether `pydantic_core` is tamis in this process."""
+    return getattr(sys.modules.get(_PACKAGE), '__engine__', None) == 'tamis'
+
+
+def install() -> None:
+    """Run pydantic on tamis in this process. Call it before anything imports pydantic; a second call does nothing.
+
+    Raises:
+        RuntimeError: pydantic-core is already imported, or the installed pydantic is not 2.14.x.
+    """
+    if is_active():
+        return
+    if sys.modules.get(_PACKAGE) is not None:
+        raise RuntimeError(
+            'tamis.install() came too late: pydantic_core is already imported. Call it before importing pydantic or '
+            'anything that uses pydantic, or run `python -m tamis enable` to switch the whole environment.'
+        )
+    from ._pydantic_version import MIRRORED_CORE_VERSION, SUPPORTED_SERIES, find_pydantic
+
+    pydantic = find_pydantic()
+    if pydantic is not None and not pydantic.supported:
+        raise RuntimeError(
+            f'{pydantic.why_unsupported()}. '
+            f"Run `pip install 'pydantic=={SUPPORTED_SERIES}.*'`, or do not call tamis.install()."
+        )
+    loader = _Loader(pydantic.core_version if pydantic else MIRRORED_CORE_VERSION)
+    package = loader.new_module(_PACKAGE)
+    loader.exec_module(package)
+    sys.modules[_PACKAGE] = package
+
+
+def find_engine() -> 'ModuleSpec | None':
+    """Answers an import of `pydantic_core` in an enabled environment. None leaves it to pydantic-core.
+
+    The files that earlier versions of `tamis enable` wrote call this, so its name and meaning must not change.
+    """
+    global _warned
+    from ._pydantic_version import MIRRORED_CORE_VERSION, find_pydantic
+
+    pydantic = find_pydantic()
+    if pydantic is None or pydantic.supported:
+        return _Loader(pydantic.core_version if pydantic else MIRRORED_CORE_VERSION).spec(_PACKAGE)
+    if not _warned:
+        import warnings
+
+        _warned = True
+        message = (
+            f'{pydantic.why_unsupported()}, so it runs on pydantic-core. `python -m tamis disable` ends this warning.'
+        )
+        warnings.warn(message, RuntimeWarning, stacklevel=1)
+    return None
+
+
+def name_extension_objects(module_name: str) -> None:
+    """Sets the module under which pickles record the extension's classes and functions.
+
+    That is pydantic-core's name once the engine is switched, so that either engine can load them, and ours until then.
+    """
+    for name in (*_SHARED_NAMES, 'list_all_errors'):
+        value = getattr(_core, name, None)
+        if callable(value):
+            value.__module__ = module_name
+
+
+class _Loader:
+    """Builds the three modules of `pydantic_core`. pydantic refuses any `__version__` but the one that it pins."""
+
+    def __init__(self, version: str) -> None:
+        self.version = version
+
+    def spec(self, name: str) -> 'ModuleSpec':
+        from importlib.machinery import ModuleSpec
+
+        is_package = name == _PACKAGE
+        origin = __file__ if is_package else _core.__file__
+        spec = ModuleSpec(name, self, origin=origin, is_package=is_package)  # type: ignore[arg-type]
+        spec.has_location = True
+        return spec
+
+    def new_module(self, name: str) -> 'ModuleType':
+        from importlib.util import module_from_spec
+
+        return module_from_spec(self.spec(name))
+
+    def create_module(self, spec: 'ModuleSpec') -> None:
+        """Asks the import system for an ordinary module."""
+
+    def exec_module(self, package: 'ModuleType') -> None:
+        from . import _details, core_schema
+        from ._sentinels import MISSING
+
+        extension = self.new_module(_EXTENSION)
+        vars(extension).update(
+            _take(_core, _SHARED_NAMES + _EXTENSION_NAMES),
+            __version__=self.version,
+            __all__=[*_SHARED_NAMES, *_EXTENSION_NAMES, '__version__'],
+        )
+        public = _take(_core, _SHARED_NAMES) | _take(core_schema, _SCHEMA_NAMES) | _take(_details, _DETAIL_NAMES)
+        vars(package).update(
+            public,
+            MISSING=MISSING,
+            core_schema=core_schema,
+            _pydantic_core=extension,
+            __version__=self.version,
+            __all__=[*public, '__version__'],
+            __engine__='tamis',
+        )
+
+        name_extension_objects(_EXTENSION)
+        for value in (MISSING, *_take(_details, _DETAIL_NAMES).values()):
+            value.__module__ = _PACKAGE
+        for value in _take(core_schema, tuple(core_schema.__all__)).values():
+            if getattr(value, '__module__', '').startswith(core_schema.__name__) and not hasattr(value, '__origin__'):
+                value.__module__ = _CORE_SCHEMA
+        sys.modules.update({_EXTENSION: extension, _CORE_SCHEMA: core_schema})
+
+
+def _take(module: 'ModuleType', names: tuple[str, ...]) -> dict[str, object]:
+    return {name: getattr(module, name) for name in names if hasattr(module, name)}

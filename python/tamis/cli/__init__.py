@@ -1,0 +1,19 @@
+"""The `tamis` command. Each module of this package registers its own subcommands."""
+
+import argparse
+from collections.abc import Sequence
+
+from .. import __version__
+from . import environment
+
+
+def main(arguments: Sequence[str] | None = None) -> int:
+    """Runs one subcommand and returns the exit status."""
+    parser = argparse.ArgumentParser(prog='tamis', description='A faster engine for pydantic.')
+    parser.add_argument('--version', action='version', version=f'tamis {__version__}')
+    # A subcommand sets the default `run`: a function from the parsed options to the exit status.
+    commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
+    environment.register(commands)
+    options = parser.parse_args(arguments)
+    status: int = options.run(options)
+    return status

@@ -1,0 +1,5 @@
+"""Switches the engine before any test imports pydantic."""
+
+import tamis
+
+tamis.install()
