@@ -1,7 +1,27 @@
-//! Exports.
+//! The value types that the engine defines.
+
+mod args_kwargs;
+mod some;
+mod tzinfo;
+mod undefined;
 
 use pyo3::prelude::*;
 
-pub fn export(_module: &Bound<'_, PyModule>) -> PyResult<()> {
-    Ok(())
+pub use args_kwargs::ArgsKwargs;
+pub use some::PySome;
+pub use tzinfo::TzInfo;
+pub use undefined::{PydanticUndefinedType, undefined};
+
+pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<ArgsKwargs>()?;
+    module.add_class::<PySome>()?;
+    module.add_class::<TzInfo>()?;
+    undefined::export(module)
+}
+
+/// Drops what one of our objects holds. CPython bounds the recursion of freeing only for its own containers, so a
+/// long chain of ours continues on a borrowed stack.
+pub fn drop_nested<T>(held: T) {
+    const RESERVE: usize = 48 << 10;
+    stacker::maybe_grow(RESERVE, 1 << 20, || drop(held));
 }

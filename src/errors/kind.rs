@@ -1,0 +1,180 @@
+//! What went wrong in one place: an error type and its context, worded only when somebody reads it.
+
+use std::borrow::Cow;
+
+use pyo3::exceptions::PyKeyError;
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::{PyDict, PyString, PyTuple};
+use pyo3::{BoundObject, PyTraverseError, PyVisit};
+
+use super::context::{self, substitute};
+use super::custom::PydanticCustomError;
+use super::exceptions::schema_error;
+use super::failure::InputType;
+use super::table::Code;
+
+pub struct ErrorKind(Content);
+
+enum Content {
+    /// The tuple has the values of the type's fields in table order. If a user gave the context, that dict follows.
+    Known(Code, Option<Py<PyTuple>>),
+    Custom(Py<PydanticCustomError>),
+}
+
+impl From<Code> for ErrorKind {
+    #[inline]
+    fn from(code: Code) -> Self {
+        debug_assert!(code.entry().fields.is_empty(), "{code:?} needs a context");
+        Self(Content::Known(code, None))
+    }
+}
+
+impl ErrorKind {
+    /// A built-in type with the values of its context fields, in the table's order.
+    #[cold]
+    pub fn new<'py>(py: Python<'py>, code: Code, values: impl IntoPyObject<'py, Target = PyTuple>) -> Self {
+        // Only a lack of memory fails the conversion, and then the error is still worth reporting without context.
+        let values = values.into_pyobject(py).ok().map(BoundObject::into_bound);
+        debug_assert_eq!(values.as_ref().map(|values| values.len()), Some(code.entry().fields.len()), "{code:?}");
+        Self(Content::Known(code, values.filter(|values| !values.is_empty()).map(Bound::unbind)))
+    }
+
+    pub fn custom(error: Py<PydanticCustomError>) -> Self {
+        Self(Content::Custom(error))
+    }
+
+    /// A built-in type as a user names it, with a context that is checked here.
+    pub fn known(name: &str, context: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {
+        let code = Code::from_name(name).ok_or_else(|| PyKeyError::new_err(format!("Invalid error type: '{name}'")))?;
+        Ok(Self(Content::Known(code, context::read(code, context)?.map(Bound::unbind))))
+    }
+
+    /// The error that a schema's `custom_error_type`, `custom_error_message` and `custom_error_context` describe.
+    pub fn from_type(
+        py: Python<'_>,
+        name: &str,
+        message: Option<&str>,
+        context: Option<&Bound<'_, PyDict>>,
+    ) -> PyResult<Self> {
+        match (Code::from_name(name), message) {
+            (Some(_), None) => Self::known(name, context),
+            (Some(_), Some(_)) => Err(schema_error(
+                "custom_error_message should not be provided if 'custom_error_type' matches a known error",
+            )),
+            (None, None) => Err(PyKeyError::new_err("custom_error_message")),
+            (None, Some(message)) => {
+                let error = PydanticCustomError::new(name.to_owned(), message.to_owned(), context.cloned());
+                Ok(Self::custom(Py::new(py, error)?))
+            }
+        }
+    }
+
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        Self(match &self.0 {
+            Content::Known(code, values) => Content::Known(*code, values.as_ref().map(|values| values.clone_ref(py))),
+            Content::Custom(error) => Content::Custom(error.clone_ref(py)),
+        })
+    }
+
+    /// `None` for a custom error.
+    #[inline]
+    pub fn code(&self) -> Option<Code> {
+        match self.0 {
+            Content::Known(code, _) => Some(code),
+            Content::Custom(_) => None,
+        }
+    }
+
+    pub fn as_custom(&self) -> Option<&PydanticCustomError> {
+        match &self.0 {
+            Content::Known(..) => None,
+            Content::Custom(error) => Some(error.get()),
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        match &self.0 {
+            Content::Known(_, values) => visit.call(values),
+            Content::Custom(error) => visit.call(error),
+        }
+    }
+
+    /// The `type` of the error, such as `int_parsing`.
+    pub fn name(&self) -> &str {
+        match &self.0 {
+            Content::Known(code, _) => code.name(),
+            Content::Custom(error) => &error.get().error_type,
+        }
+    }
+
+    pub fn template(&self, input_type: InputType) -> &str {
+        match &self.0 {
+            Content::Known(code, _) => match code.entry().json_message {
+                Some(message) if input_type != InputType::Python => message,
+                _ => code.entry().python_message,
+            },
+            Content::Custom(error) => &error.get().message_template,
+        }
+    }
+
+    pub fn message(&self, py: Python<'_>, input_type: InputType) -> PyResult<Cow<'_, str>> {
+        let mut message = Cow::Borrowed(self.template(input_type));
+        match &self.0 {
+            Content::Known(_, None) => {}
+            Content::Known(code, Some(values)) => {
+                let mut text = String::new();
+                for (field, value) in code.entry().fields.iter().zip(values.bind(py).iter_borrowed()) {
+                    text.clear();
+                    field.holds.write(&value, &mut text)?;
+                    message = substitute(&message, field.name, &text).into();
+                    if field.holds.is_count() {
+                        message = substitute(&message, "expected_plural", if text == "1" { "" } else { "s" }).into();
+                    }
+                }
+            }
+            Content::Custom(error) => message = error.get().message(py)?.into(),
+        }
+        Ok(message)
+    }
+
+    pub fn has_context(&self) -> bool {
+        match &self.0 {
+            Content::Known(_, values) => values.is_some(),
+            Content::Custom(error) => error.get().context.is_some(),
+        }
+    }
+
+    /// A fresh `ctx` dict, if the error has one.
+    pub fn context<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyDict>>> {
+        match &self.0 {
+            Content::Known(_, None) => Ok(None),
+            Content::Known(code, Some(values)) => {
+                let context = PyDict::new(py);
+                let mut values = values.bind(py).iter_borrowed();
+                for (name, value) in field_names(py, *code).iter().zip(&mut values) {
+                    context.set_item(name, value)?;
+                }
+                if let Some(given) = values.next() {
+                    context.update(given.cast::<PyDict>()?.as_mapping())?;
+                }
+                Ok(Some(context))
+            }
+            Content::Custom(error) => error.get().context.as_ref().map(|context| context.bind(py).copy()).transpose(),
+        }
+    }
+
+    /// What a validator function raised, for `value_error` and `assertion_error`.
+    pub fn raised<'py>(&self, py: Python<'py>) -> Option<Bound<'py, PyAny>> {
+        match &self.0 {
+            Content::Known(Code::ValueError | Code::AssertionError, Some(values)) => values.bind(py).get_item(0).ok(),
+            _ => None,
+        }
+    }
+}
+
+fn field_names(py: Python<'_>, code: Code) -> &'static [Py<PyString>] {
+    static NAMES: [PyOnceLock<Box<[Py<PyString>]>>; Code::ALL.len()] = [const { PyOnceLock::new() }; Code::ALL.len()];
+    NAMES[code as usize]
+        .get_or_init(py, || code.entry().fields.iter().map(|field| PyString::intern(py, field.name).unbind()).collect())
+}

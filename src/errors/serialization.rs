@@ -1,0 +1,106 @@
+//! The exceptions of serialization.
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+use pyo3::types::PyTuple;
+use pyo3::{PyTraverseError, PyVisit};
+
+use super::text::{truncated_repr, type_name};
+
+/// A value cannot be serialized.
+#[pyclass(extends = PyValueError, module = "pydantic_core._pydantic_core", frozen)]
+pub struct PydanticSerializationError {
+    pub message: String,
+}
+
+impl PydanticSerializationError {
+    #[cold]
+    pub fn new_err(message: String) -> PyErr {
+        PyErr::new::<Self, _>(message)
+    }
+}
+
+#[pymethods]
+impl PydanticSerializationError {
+    #[new]
+    #[pyo3(signature = (message, /))]
+    fn new(message: String) -> Self {
+        Self { message }
+    }
+
+    fn __str__(&self) -> &str {
+        &self.message
+    }
+
+    fn __repr__(&self) -> String {
+        format!("PydanticSerializationError({})", self.message)
+    }
+}
+
+/// A value is not what its serializer expects. A union then tries its next member; elsewhere it becomes a warning.
+#[pyclass(extends = PyValueError, module = "pydantic_core._pydantic_core", frozen)]
+pub struct PydanticSerializationUnexpectedValue {
+    pub message: Option<String>,
+    pub field_name: Option<String>,
+    pub field_type: Option<String>,
+    pub input_value: Option<Py<PyAny>>,
+}
+
+impl PydanticSerializationUnexpectedValue {
+    #[cold]
+    pub fn into_py_err(self) -> PyErr {
+        PyErr::new::<Self, _>((self.message, self.field_name, self.field_type, self.input_value))
+    }
+
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        let input_value = self.input_value.as_ref().map(|value| value.clone_ref(py));
+        Self::new(self.message.clone(), self.field_name.clone(), self.field_type.clone(), input_value)
+    }
+}
+
+#[pymethods]
+impl PydanticSerializationUnexpectedValue {
+    #[new]
+    #[pyo3(signature = (message = None, field_name = None, field_type = None, input_value = None, /))]
+    pub fn new(
+        message: Option<String>,
+        field_name: Option<String>,
+        field_type: Option<String>,
+        input_value: Option<Py<PyAny>>,
+    ) -> Self {
+        Self { message, field_name, field_type, input_value }
+    }
+
+    pub fn __str__(&self, py: Python<'_>) -> String {
+        let mut text = self.message.clone().unwrap_or_default();
+        if let Some(field_type) = &self.field_type {
+            let separator = if text.is_empty() { "" } else { ": " };
+            text.extend([separator, "Expected `", field_type, "`"]);
+            if self.input_value.is_some() {
+                text.push_str(" - serialized value may not be as expected");
+            }
+        }
+        if let Some(value) = &self.input_value {
+            let value = value.bind(py);
+            text.push_str(" [");
+            if let Some(field_name) = &self.field_name {
+                text.extend(["field_name='", field_name, "', "]);
+            }
+            text.extend(["input_value=", &truncated_repr(value), ", input_type=", &type_name(value), "]"]);
+        }
+        if text.is_empty() { "Unexpected Value".to_owned() } else { text }
+    }
+
+    pub fn __repr__(&self, py: Python<'_>) -> String {
+        format!("PydanticSerializationUnexpectedValue({})", self.__str__(py))
+    }
+
+    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
+        (py.get_type::<Self>(), (&self.message, &self.field_name, &self.field_type, &self.input_value))
+            .into_pyobject(py)
+    }
+
+    fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.input_value)
+    }
+}

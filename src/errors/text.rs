@@ -1,0 +1,84 @@
+//! Text for arbitrary Python objects, whatever their `__repr__` or `__str__` does.
+
+use pyo3::exceptions::{PyException, PyKeyboardInterrupt, PyMemoryError};
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+/// A longer `repr` loses its middle. All three count UTF-8 bytes, as the reference does.
+const MAX_REPR: usize = 50;
+const KEPT_HEAD: usize = 25;
+const KEPT_TAIL: usize = 24;
+
+/// Before 3.14, CPython bounds its recursion by a count that presumes a stack of several megabytes.
+const STACK_PRESUMED: usize = 4 << 20;
+
+/// Runs code in which CPython may recurse over a value, on a borrowed stack if the thread's own is too small.
+pub fn with_ample_stack<T>(work: impl FnOnce() -> T) -> T {
+    if cfg!(Py_3_14) { work() } else { stacker::maybe_grow(STACK_PRESUMED, 4 * STACK_PRESUMED, work) }
+}
+
+/// Turns a failure into `None`, unless it is one that must reach the caller, such as `KeyboardInterrupt`.
+pub fn ignore_ordinary<T>(py: Python<'_>, result: PyResult<T>) -> PyResult<Option<T>> {
+    match result {
+        Ok(value) => Ok(Some(value)),
+        Err(error) if error.is_instance_of::<PyException>(py) && !error.is_instance_of::<PyMemoryError>(py) => Ok(None),
+        Err(error) => Err(error),
+    }
+}
+
+pub fn type_qualname(value: &Bound<'_, PyAny>) -> String {
+    value.get_type().qualname().map_or_else(|_| "<unknown>".to_owned(), |name| name.to_string_lossy().into_owned())
+}
+
+pub fn type_name(value: &Bound<'_, PyAny>) -> String {
+    value.get_type().name().map_or_else(|_| "<unknown>".to_owned(), |name| name.to_string_lossy().into_owned())
+}
+
+fn unprintable(value: &Bound<'_, PyAny>) -> String {
+    format!("<unprintable {} object>", type_qualname(value))
+}
+
+fn printable<'py>(
+    value: &Bound<'py, PyAny>,
+    print: impl FnOnce(&Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>>,
+) -> PyResult<String> {
+    let text = ignore_ordinary(value.py(), with_ample_stack(|| print(value)))?;
+    Ok(text.map_or_else(|| unprintable(value), |text| text.to_string_lossy().into_owned()))
+}
+
+/// `repr(value)` or a placeholder. Only what [`ignore_ordinary`] lets through is an error.
+pub fn printable_repr(value: &Bound<'_, PyAny>) -> PyResult<String> {
+    printable(value, Bound::repr)
+}
+
+/// `str(value)` or a placeholder. Only what [`ignore_ordinary`] lets through is an error.
+pub fn printable_str(value: &Bound<'_, PyAny>) -> PyResult<String> {
+    printable(value, Bound::str)
+}
+
+/// [`printable_repr`] for callers that cannot fail. An interrupt is put back, to be raised at the next chance.
+pub fn safe_repr(value: &Bound<'_, PyAny>) -> String {
+    let py = value.py();
+    printable_repr(value).unwrap_or_else(|error| {
+        let requeued = error.is_instance_of::<PyKeyboardInterrupt>(py)
+            && py.import("_thread").and_then(|thread| thread.call_method0("interrupt_main")).is_ok();
+        if !requeued {
+            error.write_unraisable(py, None);
+        }
+        unprintable(value)
+    })
+}
+
+/// [`safe_repr`], cut down as an `input_value` is.
+pub fn truncated_repr(value: &Bound<'_, PyAny>) -> String {
+    truncate(safe_repr(value))
+}
+
+pub fn truncate(text: String) -> String {
+    if text.len() <= MAX_REPR {
+        return text;
+    }
+    let head = (0..=KEPT_HEAD).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
+    let tail = (text.len() - KEPT_TAIL..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
+    [&text[..head], "...", &text[tail..]].concat()
+}
