@@ -2,6 +2,7 @@
 
 mod cpython;
 mod errors;
+mod gather;
 mod lazy;
 mod values;
 
@@ -10,6 +11,7 @@ use pyo3::prelude::*;
 #[pymodule]
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::export(module)?;
+    gather::export(module)?;
     values::export(module)?;
     Ok(())
 }

@@ -4,9 +4,11 @@ mod args_kwargs;
 mod some;
 mod tzinfo;
 mod undefined;
+mod url;
 
 use pyo3::prelude::*;
 
+pub use self::url::{MultiHostUrl, Url, UrlInput, UrlRules};
 pub use args_kwargs::ArgsKwargs;
 pub use some::PySome;
 pub use tzinfo::TzInfo;
@@ -16,6 +18,8 @@ pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ArgsKwargs>()?;
     module.add_class::<PySome>()?;
     module.add_class::<TzInfo>()?;
+    module.add_class::<Url>()?;
+    module.add_class::<MultiHostUrl>()?;
     undefined::export(module)
 }
 

@@ -1,0 +1,200 @@
+//! What the `url` and `multi-host-url` schemas accept, and the defaults that they fill in.
+
+use std::borrow::Cow;
+
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyString};
+use url::ParseError;
+
+use super::address::{Address, Fault, Syntax};
+use super::{MultiHostUrl, Url};
+use crate::errors::{Code, ErrorKind, InputType, LineError, Report, ValError};
+use crate::lazy;
+
+#[derive(Clone, Default)]
+pub struct UrlRules {
+    pub multi_host: bool,
+    pub max_length: Option<usize>,
+    pub allowed_schemes: Option<Vec<String>>,
+    pub host_required: bool,
+    pub default_host: Option<String>,
+    pub default_port: Option<u16>,
+    pub default_path: Option<String>,
+    pub preserve_empty_path: bool,
+}
+
+#[derive(Clone, Copy)]
+pub enum UrlInput<'a, 'py> {
+    Text(&'a str),
+    Object(&'a Bound<'py, PyAny>),
+}
+
+enum Refusal {
+    Invalid(ErrorKind),
+    Unreadable(Fault),
+    Raised(PyErr),
+}
+
+impl From<PyErr> for Refusal {
+    fn from(error: PyErr) -> Self {
+        Self::Raised(error)
+    }
+}
+
+impl From<Fault> for Refusal {
+    fn from(fault: Fault) -> Self {
+        Self::Unreadable(fault)
+    }
+}
+
+impl From<ParseError> for Refusal {
+    fn from(error: ParseError) -> Self {
+        Self::Unreadable(error.into())
+    }
+}
+
+type Outcome<'py> = Result<Bound<'py, PyAny>, Refusal>;
+
+impl UrlRules {
+    /// A `Url` or `MultiHostUrl`, or what is wrong with the input.
+    pub fn validate<'py>(
+        &self,
+        py: Python<'py>,
+        input: UrlInput<'_, 'py>,
+        strict: bool,
+    ) -> PyResult<Result<Bound<'py, PyAny>, ErrorKind>> {
+        let outcome = match input {
+            UrlInput::Text(text) => self.read_text(py, text, strict),
+            UrlInput::Object(object) => self.read_object(object, strict),
+        };
+        let (code, reason) = match outcome {
+            Ok(url) => return Ok(Ok(url)),
+            Err(Refusal::Raised(error)) => return Err(error),
+            Err(Refusal::Invalid(kind)) => return Ok(Err(kind)),
+            Err(Refusal::Unreadable(Fault::Empty)) => (Code::UrlParsing, "input is empty".to_owned()),
+            Err(Refusal::Unreadable(Fault::Parsing(error))) => (Code::UrlParsing, error.to_string()),
+            Err(Refusal::Unreadable(Fault::Violation(violation))) => (Code::UrlSyntaxViolation, violation.to_string()),
+        };
+        Ok(Err(ErrorKind::new(py, code, (reason,))))
+    }
+
+    /// Validates the argument of a class's constructor, raising `ValidationError` as a validator would.
+    pub(super) fn construct<'py>(&self, input: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+        let py = input.py();
+        self.validate(py, UrlInput::Object(input), false)?.map_err(|kind| {
+            let title = PyString::new(py, if self.multi_host { "multi-host-url" } else { "url" }).unbind();
+            let report = Report { title, input_type: InputType::Python, hide_input: false, with_cause: false };
+            ValError::from(LineError::new(kind, input)).into_py_err(py, report)
+        })
+    }
+
+    fn read_text<'py>(&self, py: Python<'py>, text: &str, strict: bool) -> Outcome<'py> {
+        self.check_length(py, || text.len())?;
+        let syntax = Syntax { strict, preserve_empty_path: self.preserve_empty_path };
+        let MultiHostUrl { earlier, last } = if self.multi_host {
+            MultiHostUrl::parse(text, syntax)?
+        } else {
+            MultiHostUrl { earlier: Vec::new(), last: Address::parse(text, syntax)? }
+        };
+        let last = self.complete(py, Cow::Owned(last))?;
+        self.create(py, earlier, last.into_owned())
+    }
+
+    fn read_object<'py>(&self, object: &Bound<'py, PyAny>, strict: bool) -> Outcome<'py> {
+        let py = object.py();
+        if let Ok(text) = object.cast::<PyString>() {
+            let text = text.to_str().map_err(|_| Refusal::Invalid(Code::StringUnicode.into()))?;
+            return self.read_text(py, text, strict);
+        }
+        if let Ok(url) = object.cast::<Url>() {
+            self.check_length(py, || url.get().text().len())?;
+            return match self.complete(py, Cow::Borrowed(&url.get().0))? {
+                Cow::Borrowed(_) if !self.multi_host => Ok(object.clone()),
+                address => self.create(py, Vec::new(), address.into_owned()),
+            };
+        }
+        if let Ok(url) = object.cast::<MultiHostUrl>() {
+            let url = url.get();
+            if !self.multi_host {
+                return self.read_text(py, &url.text(), strict);
+            }
+            self.check_length(py, || url.text().len())?;
+            return match self.complete(py, Cow::Borrowed(&url.last))? {
+                Cow::Borrowed(_) => Ok(object.clone()),
+                Cow::Owned(last) => self.create(py, url.earlier.clone(), last),
+            };
+        }
+        match if strict { None } else { lax_text(object)? } {
+            Some(text) => self.read_text(py, &text, strict),
+            None => Err(Refusal::Invalid(Code::UrlType.into())),
+        }
+    }
+
+    fn create<'py>(&self, py: Python<'py>, earlier: Vec<Address>, last: Address) -> Outcome<'py> {
+        Ok(if self.multi_host {
+            Bound::new(py, MultiHostUrl { earlier, last })?.into_any()
+        } else {
+            Bound::new(py, Url(last))?.into_any()
+        })
+    }
+
+    /// As in the reference, the length is in UTF-8 bytes, and text is measured before it is normalized.
+    fn check_length(&self, py: Python<'_>, length: impl FnOnce() -> usize) -> Result<(), Refusal> {
+        match self.max_length {
+            Some(limit) if length() > limit => Err(Refusal::Invalid(ErrorKind::new(py, Code::UrlTooLong, (limit,)))),
+            _ => Ok(()),
+        }
+    }
+
+    /// Checks the scheme and host, and fills in the defaults. A borrowed address stays so if none applies.
+    fn complete<'a>(&self, py: Python<'_>, mut address: Cow<'a, Address>) -> Result<Cow<'a, Address>, Refusal> {
+        if let Some(allowed) = &self.allowed_schemes
+            && !allowed.iter().any(|scheme| scheme == address.url.scheme())
+        {
+            return Err(Refusal::Invalid(ErrorKind::new(py, Code::UrlScheme, (list_schemes(py, allowed)?,))));
+        }
+        if !address.url.has_host() {
+            if let Some(host) = &self.default_host {
+                address.to_mut().url.set_host(Some(host))?;
+            } else if self.host_required {
+                return Err(ParseError::EmptyHost.into());
+            }
+        }
+        if self.default_port.is_some() && address.url.port().is_none() {
+            address.to_mut().url.set_port(self.default_port).map_err(|()| ParseError::EmptyHost)?;
+        }
+        if let Some(path) = &self.default_path
+            && matches!(address.url.path(), "" | "/")
+        {
+            address.to_mut().url.set_path(path);
+        }
+        Ok(address)
+    }
+}
+
+/// The text of what lax mode takes for a string.
+fn lax_text(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
+    let py = object.py();
+    Ok(if let Ok(bytes) = object.cast::<PyBytes>() {
+        String::from_utf8(bytes.as_bytes().to_vec()).ok()
+    } else if let Ok(bytes) = object.cast::<PyByteArray>() {
+        String::from_utf8(bytes.to_vec()).ok()
+    } else if object.get_type().is_subclass(lazy::enum_base(py)?)? {
+        object.getattr(intern!(py, "value"))?.str()?.to_str().ok().map(str::to_owned)
+    } else {
+        None
+    })
+}
+
+/// `'a', 'b' or 'c'`
+fn list_schemes(py: Python<'_>, schemes: &[String]) -> PyResult<String> {
+    let mut text = String::new();
+    for (position, scheme) in schemes.iter().enumerate() {
+        if position > 0 {
+            text.push_str(if position + 1 == schemes.len() { " or " } else { ", " });
+        }
+        text.push_str(PyString::new(py, scheme).repr()?.to_str()?);
+    }
+    Ok(text)
+}
