@@ -3,3 +3,6 @@
 import tamis
 
 tamis.install()
+
+# These compare tamis with the real pydantic-core, so they run apart: see `make test-differential`.
+collect_ignore = ['differential']
