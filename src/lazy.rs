@@ -15,6 +15,7 @@ macro_rules! imports {
 }
 
 imports! {
+    frozendict: PyType = "builtins"."frozendict";
     counter: PyType = "collections"."Counter";
     deque: PyType = "collections"."deque";
     ordered_dict: PyType = "collections"."OrderedDict";

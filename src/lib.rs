@@ -4,6 +4,7 @@ mod cpython;
 mod errors;
 mod gather;
 mod lazy;
+mod schema;
 mod values;
 
 use pyo3::prelude::*;

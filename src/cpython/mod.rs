@@ -1,7 +1,15 @@
 //! Every `unsafe` block and every use of a private CPython layout, behind safe functions.
 #![allow(unsafe_code)]
 
+pub mod collector;
+pub mod containers;
+pub mod fields_set;
+mod gil_cell;
+pub mod instance;
+pub mod objects;
+pub mod shared_keys;
 pub mod stack;
+pub mod strings;
 
 use std::sync::LazyLock;
 

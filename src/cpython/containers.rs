@@ -1,0 +1,168 @@
+//! Walking and building the built-in containers. Python code may change a container between any two steps,
+//! so nothing here remembers a length or hands out a borrowed item.
+
+use pyo3::exceptions::PyRuntimeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyList, PyTuple};
+use pyo3::{PyTypeInfo, ffi};
+use smallvec::SmallVec;
+
+/// The items of a list or tuple that is being made.
+pub type Items<'py> = SmallVec<[Bound<'py, PyAny>; 8]>;
+
+/// `object` as a `T`, if that is exactly its type.
+#[inline(always)]
+pub fn exact<'a, 'py, T: PyTypeInfo>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, T>> {
+    // SAFETY: the cast follows the type test.
+    (object.get_type_ptr() == T::type_object_raw(object.py())).then(|| unsafe { object.cast_unchecked() })
+}
+
+/// `object` as a `T`, if it is one or of a subclass. Unlike `cast`, it builds no error.
+#[inline(always)]
+pub fn instance<'a, 'py, T: PyTypeInfo>(object: &'a Bound<'py, PyAny>) -> Option<&'a Bound<'py, T>> {
+    // SAFETY: the cast follows the type test.
+    T::is_type_of(object).then(|| unsafe { object.cast_unchecked() })
+}
+
+/// Whether `class` is exactly the type of `object`.
+#[inline(always)]
+pub fn has_type<T>(object: &Bound<'_, PyAny>, class: &Py<T>) -> bool {
+    object.get_type_ptr().cast() == class.as_ptr()
+}
+
+/// The item at `index`, if the list is that long now.
+#[inline(always)]
+pub fn list_item<'py>(list: &Bound<'py, PyList>, index: usize) -> Option<Bound<'py, PyAny>> {
+    #[cfg(Py_GIL_DISABLED)]
+    return list.get_item(index).ok();
+    // SAFETY: the index is checked against the present length, and the GIL is held until the item is owned.
+    #[cfg(not(Py_GIL_DISABLED))]
+    (index < list.len()).then(|| unsafe { list.get_item_unchecked(index) })
+}
+
+/// A dict's items. A change of size ends the walk with the `RuntimeError` that Python would raise.
+pub struct DictItems<'a, 'py> {
+    dict: &'a Bound<'py, PyDict>,
+    position: ffi::Py_ssize_t,
+    size: usize,
+    left: usize,
+}
+
+impl<'a, 'py> DictItems<'a, 'py> {
+    #[inline]
+    pub fn new(dict: &'a Bound<'py, PyDict>) -> Self {
+        let size = dict.len();
+        Self { dict, position: 0, size, left: size }
+    }
+
+    #[inline(always)]
+    fn step(&mut self) -> Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+        let (mut key, mut value) = (std::ptr::null_mut(), std::ptr::null_mut());
+        let py = self.dict.py();
+        // SAFETY: `PyDict_Next` checks the position against the dict as it is now; both borrowed pointers are
+        // owned before anything else can run.
+        unsafe {
+            (ffi::PyDict_Next(self.dict.as_ptr(), &raw mut self.position, &raw mut key, &raw mut value) != 0)
+                .then(|| (Bound::from_borrowed_ptr(py, key), Bound::from_borrowed_ptr(py, value)))
+        }
+    }
+
+    #[cold]
+    fn changed(&mut self, message: &'static str) -> PyErr {
+        (self.size, self.position) = (self.dict.len(), ffi::Py_ssize_t::MAX);
+        PyRuntimeError::new_err(message)
+    }
+}
+
+impl<'py> Iterator for DictItems<'_, 'py> {
+    type Item = PyResult<(Bound<'py, PyAny>, Bound<'py, PyAny>)>;
+
+    #[inline(always)]
+    fn next(&mut self) -> Option<Self::Item> {
+        if self.dict.len() != self.size {
+            return Some(Err(self.changed("dictionary changed size during iteration")));
+        }
+        let item = pyo3::sync::critical_section::with_critical_section(self.dict, || self.step())?;
+        if self.left == 0 {
+            return Some(Err(self.changed("dictionary keys changed during iteration")));
+        }
+        self.left -= 1;
+        Some(Ok(item))
+    }
+}
+
+/// Whether `object` is of a type that the collector looks at.
+#[inline(always)]
+pub(super) fn is_container(object: *mut ffi::PyObject) -> bool {
+    // SAFETY: callers pass a live object, whose type is live too.
+    unsafe { ffi::PyType_IS_GC(ffi::Py_TYPE(object)) != 0 }
+}
+
+/// A list of exactly the right size. `items` is left empty.
+#[inline]
+pub fn new_list<'py>(py: Python<'py>, items: &mut Items<'py>) -> PyResult<Bound<'py, PyAny>> {
+    // SAFETY: every slot of the new list is given an owned reference before anything else can see it; the
+    // length is zeroed so that those references are not released twice.
+    unsafe {
+        let list = Bound::from_owned_ptr_or_err(py, ffi::PyList_New(items.len() as ffi::Py_ssize_t))?;
+        for (index, item) in items.iter().enumerate() {
+            ffi::PyList_SET_ITEM(list.as_ptr(), index as ffi::Py_ssize_t, item.as_ptr());
+        }
+        items.set_len(0);
+        Ok(list)
+    }
+}
+
+/// A tuple, which is hidden from the collector at once if it holds no container, as the collector itself
+/// would do on its first visit. `items` is left empty.
+#[inline]
+pub fn new_tuple<'py>(py: Python<'py>, items: &mut Items<'py>) -> PyResult<Bound<'py, PyTuple>> {
+    // SAFETY: as in `new_list`. A tuple of non-containers can be in no cycle, and a new one that is not the
+    // empty singleton is tracked.
+    unsafe {
+        let tuple = Bound::from_owned_ptr_or_err(py, ffi::PyTuple_New(items.len() as ffi::Py_ssize_t))?;
+        let mut needs_tracking = items.is_empty();
+        for (index, item) in items.iter().enumerate() {
+            needs_tracking |= is_container(item.as_ptr());
+            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), index as ffi::Py_ssize_t, item.as_ptr());
+        }
+        items.set_len(0);
+        if !needs_tracking {
+            ffi::PyObject_GC_UnTrack(tuple.as_ptr().cast());
+        }
+        Ok(tuple.cast_into_unchecked())
+    }
+}
+
+/// An empty dict; unlike `PyDict::new`, it does not panic when memory runs out.
+#[inline]
+pub fn new_dict(py: Python<'_>) -> PyResult<Bound<'_, PyDict>> {
+    // SAFETY: `PyDict_New` returns a new dict, or null with an exception set.
+    unsafe { Ok(Bound::from_owned_ptr_or_err(py, ffi::PyDict_New())?.cast_into_unchecked()) }
+}
+
+/// An empty set or frozenset that is still being filled.
+pub struct SetBuilder<'py>(Bound<'py, PyAny>);
+
+impl<'py> SetBuilder<'py> {
+    pub fn new(py: Python<'py>, frozen: bool) -> PyResult<Self> {
+        let make = if frozen { ffi::PyFrozenSet_New } else { ffi::PySet_New };
+        // SAFETY: both functions take null for "empty" and return a new object, or null with an exception set.
+        unsafe { Bound::from_owned_ptr_or_err(py, make(std::ptr::null_mut())).map(Self) }
+    }
+
+    pub fn add(&self, item: &Bound<'py, PyAny>) -> PyResult<()> {
+        // SAFETY: both objects are live. `PySet_Add` accepts a frozenset that nobody else refers to.
+        let status = unsafe { ffi::PySet_Add(self.0.as_ptr(), item.as_ptr()) };
+        if status == 0 { Ok(()) } else { Err(PyErr::fetch(self.0.py())) }
+    }
+
+    pub fn size(&self) -> usize {
+        // SAFETY: the object is a set or a frozenset.
+        unsafe { ffi::PySet_Size(self.0.as_ptr()) as usize }
+    }
+
+    pub fn finish(self) -> Bound<'py, PyAny> {
+        self.0
+    }
+}

@@ -1,0 +1,78 @@
+//! Making and changing objects underneath their class's `__init__` and `__setattr__`, and small scalars.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::{PyInt, PyString, PyTuple, PyType};
+
+/// `class.__new__(class)`.
+#[inline]
+pub fn new_instance<'py>(class: &Bound<'py, PyType>) -> PyResult<Bound<'py, PyAny>> {
+    let py = class.py();
+    let no_arguments = PyTuple::empty(py);
+    // SAFETY: a type's own `tp_new` takes that type, a tuple and optional keywords, and returns a new object,
+    // or null with an exception set.
+    unsafe {
+        let Some(new) = (*class.as_type_ptr()).tp_new else {
+            return Err(PyTypeError::new_err("base type without tp_new"));
+        };
+        Bound::from_owned_ptr_or_err(py, new(class.as_type_ptr(), no_arguments.as_ptr(), std::ptr::null_mut()))
+    }
+}
+
+/// Whether making and dropping an instance runs none of the class's own code.
+pub fn has_plain_lifecycle(class: &Bound<'_, PyType>) -> bool {
+    // SAFETY: both are live type objects, and only their slots' addresses are read.
+    unsafe {
+        let (class, object) = (class.as_type_ptr(), &raw const ffi::PyBaseObject_Type);
+        (*class).tp_new.map(|new| new as usize) == (*object).tp_new.map(|new| new as usize) && !has_finalizer(class)
+    }
+}
+
+/// # Safety
+/// `class` must be a live type object.
+pub(super) unsafe fn has_finalizer(class: *mut ffi::PyTypeObject) -> bool {
+    // SAFETY: by the contract.
+    unsafe { (*class).tp_finalize.is_some() || (*class).tp_del.is_some() }
+}
+
+/// `object.__setattr__(target, name, value)`.
+#[inline]
+pub fn force_attribute(
+    target: &Bound<'_, PyAny>,
+    name: &Bound<'_, PyString>,
+    value: &Bound<'_, PyAny>,
+) -> PyResult<()> {
+    // SAFETY: all three objects are live.
+    let status = unsafe { ffi::PyObject_GenericSetAttr(target.as_ptr(), name.as_ptr(), value.as_ptr()) };
+    if status == 0 { Ok(()) } else { Err(PyErr::fetch(target.py())) }
+}
+
+/// Whether the object's class is written in Python, so that anything done with it may run user code.
+#[inline]
+pub fn is_user_defined(object: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: a live object's type is live.
+    unsafe { ffi::PyType_HasFeature(object.get_type_ptr(), ffi::Py_TPFLAGS_IMMUTABLETYPE) == 0 }
+}
+
+/// An int's value, if it fits. It runs no method of a subclass.
+#[inline]
+pub fn small_int(int: &Bound<'_, PyInt>) -> Option<i64> {
+    let mut overflow = 0;
+    // SAFETY: the object is an `int`, for which the call sets no exception.
+    let value = unsafe { ffi::PyLong_AsLongLongAndOverflow(int.as_ptr(), &raw mut overflow) };
+    (overflow == 0).then_some(value)
+}
+
+/// Unlike PyO3's constructors, this and [`new_float`] do not panic when memory runs out.
+#[inline(always)]
+pub fn new_int(py: Python<'_>, value: i64) -> PyResult<Bound<'_, PyAny>> {
+    // SAFETY: the call returns a new object, or null with an exception set.
+    unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromLongLong(value)) }
+}
+
+#[inline(always)]
+pub fn new_float(py: Python<'_>, value: f64) -> PyResult<Bound<'_, PyAny>> {
+    // SAFETY: the call returns a new object, or null with an exception set.
+    unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyFloat_FromDouble(value)) }
+}

@@ -1,0 +1,112 @@
+//! Reading and making `str` objects without a detour, and the cache of short ones.
+
+use pyo3::ffi;
+use pyo3::prelude::*;
+use pyo3::types::PyString;
+
+use super::gil_cell::GilCell;
+
+/// Longer strings rarely repeat. pydantic-core draws the line at the same length.
+const MAX_CACHED_LENGTH: usize = 64;
+const CACHE_SLOTS: usize = 1 << 14;
+
+/// The bytes of a string that is stored as ASCII.
+#[inline(always)]
+pub fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a str> {
+    #[cfg(not(any(Py_3_14, PyPy, GraalPy)))]
+    // SAFETY: these are the documented accessors; a compact ASCII string keeps `length` ASCII bytes, unchanged
+    // for its whole life, straight after its header.
+    unsafe {
+        let object = string.as_ptr();
+        if ffi::PyUnicode_IS_COMPACT_ASCII(object) != 0 {
+            let header = object.cast::<ffi::PyASCIIObject>();
+            let bytes = std::slice::from_raw_parts(header.add(1).cast::<u8>(), (*header).length as usize);
+            return Some(std::str::from_utf8_unchecked(bytes));
+        }
+    }
+    let _ = string;
+    None
+}
+
+/// A string's text. It fails for lone surrogates.
+#[inline(always)]
+pub fn text<'a>(string: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
+    ascii(string).map_or_else(|| string.to_str(), Ok)
+}
+
+#[inline]
+pub fn new_str<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyString>> {
+    let length = text.len() as ffi::Py_ssize_t;
+    // SAFETY: `PyUnicode_New` with a maximum of 127 gives room for `length` bytes, which are filled with ASCII
+    // before anything sees them. Either call returns a new `str`, or null with an exception set.
+    unsafe {
+        // The decoder shares the strings of under two characters.
+        if length < 2 || !text.is_ascii() {
+            let decoded = ffi::PyUnicode_FromStringAndSize(text.as_ptr().cast(), length);
+            return Ok(Bound::from_owned_ptr_or_err(py, decoded)?.cast_into_unchecked());
+        }
+        let string = Bound::from_owned_ptr_or_err(py, ffi::PyUnicode_New(length, 127))?;
+        std::ptr::copy_nonoverlapping(text.as_ptr(), ffi::PyUnicode_DATA(string.as_ptr()).cast::<u8>(), text.len());
+        Ok(string.cast_into_unchecked())
+    }
+}
+
+/// Direct-mapped: a collision costs one allocation, so hostile input cannot slow it down. The hashes stand
+/// apart so that a miss does not touch the old string.
+struct Cache {
+    hashes: [u16; CACHE_SLOTS],
+    strings: [Option<Py<PyString>>; CACHE_SLOTS],
+}
+
+static CACHE: GilCell<Cache> = GilCell::new(Cache { hashes: [0; CACHE_SLOTS], strings: [const { None }; CACHE_SLOTS] });
+
+#[inline(always)]
+fn hash(bytes: &[u8]) -> u64 {
+    let fold = |left: u64, right: u64| {
+        let product = u128::from(left ^ 0x243f_6a88_85a3_08d3) * u128::from(right ^ 0x1319_8a2e_0370_7344);
+        product as u64 ^ (product >> 64) as u64
+    };
+    let length = bytes.len() as u64;
+    if let (Some(first), Some(last)) = (bytes.first_chunk::<8>(), bytes.last_chunk::<8>()) {
+        let words = bytes.as_chunks::<8>().0[1..].iter();
+        let body = words.fold(u64::from_le_bytes(*first), |state, word| fold(state, u64::from_le_bytes(*word)));
+        fold(body.wrapping_add(length), u64::from_le_bytes(*last))
+    } else if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+        fold(u64::from(u32::from_le_bytes(*first)) << 8 | length, u64::from(u32::from_le_bytes(*last)))
+    } else {
+        fold(bytes.iter().fold(0, |state, &byte| state << 8 | u64::from(byte)), length)
+    }
+}
+
+/// Like [`new_str`], but a short string that was made recently is shared.
+#[inline]
+pub fn cached_str<'py>(py: Python<'py>, wanted: &str) -> PyResult<Bound<'py, PyString>> {
+    if !(2..=MAX_CACHED_LENGTH).contains(&wanted.len()) {
+        return new_str(py, wanted);
+    }
+    let hash = hash(wanted.as_bytes());
+    let (slot, check) = (hash as usize % CACHE_SLOTS, (hash >> 48) as u16);
+    // SAFETY: the closure only reads a string and counts a reference.
+    let candidate = unsafe {
+        CACHE.with(py, |cache| {
+            cache.strings[slot].as_ref().filter(|_| cache.hashes[slot] == check).map(|s| s.bind(py).clone())
+        })
+    };
+    if let Some(Some(string)) = candidate
+        && text(&string)? == wanted
+    {
+        return Ok(string);
+    }
+    let string = new_str(py, wanted)?;
+    // SAFETY: the closure only swaps two pointers; the old string is released after it.
+    let evicted = unsafe {
+        CACHE.with(py, |cache| {
+            cache.hashes[slot] = check;
+            cache.strings[slot].replace(string.clone().unbind())
+        })
+    };
+    if let Some(Some(old)) = evicted {
+        old.drop_ref(py);
+    }
+    Ok(string)
+}

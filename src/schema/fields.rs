@@ -1,0 +1,320 @@
+//! Schemas made of named fields: typed dicts, model fields, dataclass arguments, named tuples and parameters.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyType};
+
+use super::keys::{get, key, need};
+use super::reader::{Reader, Scope, items};
+use super::*;
+use crate::cpython::containers::DictItems;
+use crate::errors::schema_error;
+
+#[derive(Clone, Copy, PartialEq)]
+pub enum Extra {
+    Allow,
+    Forbid,
+    Ignore,
+}
+
+/// How an argument may be passed.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Passing {
+    PositionalOnly,
+    PositionalOrKeyword,
+    KeywordOnly,
+    VarArgs,
+    VarKwargsUniform,
+    VarKwargsUnpacked,
+}
+
+pub struct Field<'py> {
+    pub name: Name<'py>,
+    pub schema: Schema<'py>,
+    /// Empty without an alias.
+    pub validation_alias: Vec<Path<'py>>,
+    /// Typed dicts only: the field's `required`, or else the dict's `total`.
+    pub required: bool,
+    pub frozen: bool,
+    pub passing: Passing,
+    pub init: bool,
+    pub init_only: bool,
+    pub serialization_alias: Option<Name<'py>>,
+    pub serialization_exclude: bool,
+    pub serialization_exclude_if: Option<Object<'py>>,
+}
+
+/// Which of a field's names validation accepts, and which one errors show.
+#[derive(Clone, Copy)]
+pub struct Naming {
+    pub by_alias: Option<bool>,
+    pub by_name: Option<bool>,
+    pub loc_by_alias: bool,
+}
+
+pub struct Fields<'py> {
+    /// `cls_name`, `model_name` or `dataclass_name`.
+    pub name: Option<String>,
+    /// Typed dicts and named tuples only.
+    pub class: Option<Bound<'py, PyType>>,
+    pub fields: Vec<Field<'py>>,
+    pub computed_fields: Vec<ComputedField<'py>>,
+    /// As the schema, or else the config, sets it.
+    pub extra: Option<Extra>,
+    pub extras_schema: Option<Child<'py>>,
+    pub extras_keys_schema: Option<Child<'py>>,
+    pub strict: bool,
+    pub from_attributes: bool,
+    pub collect_init_only: bool,
+    pub naming: Naming,
+}
+
+pub struct Arguments<'py> {
+    pub parameters: Fields<'py>,
+    pub var_args: Option<Child<'py>>,
+    pub var_kwargs: Option<Child<'py>>,
+    pub unpack_kwargs: bool,
+}
+
+impl Extra {
+    pub fn parse(name: &str) -> Option<Self> {
+        match name {
+            "allow" => Some(Self::Allow),
+            "forbid" => Some(Self::Forbid),
+            "ignore" => Some(Self::Ignore),
+            _ => None,
+        }
+    }
+
+    pub(super) fn read<'py>(keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Option<Self>> {
+        let name: Option<Option<String>> = get!(keys, "extra_behavior", scope.config, "extra_fields_behavior");
+        let Some(name) = name.flatten() else { return Ok(None) };
+        Self::parse(&name).map(Some).ok_or_else(|| schema_error(format!("Invalid extra_behavior: `{name}`")))
+    }
+}
+
+impl<'py> Field<'py> {
+    fn with_default(&self) -> Option<&WithDefault<'py>> {
+        match &self.schema.node {
+            Node::Default(default) => Some(default),
+            _ => None,
+        }
+    }
+
+    pub fn has_default(&self) -> bool {
+        self.with_default().is_some_and(|default| !matches!(default.source, DefaultSource::None))
+    }
+
+    fn omits_on_error(&self) -> bool {
+        self.with_default().is_some_and(|default| default.on_error == OnError::Omit)
+    }
+}
+
+impl<'py> Reader<'py> {
+    /// What all field sets have in common, with no fields yet.
+    fn field_set(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Fields<'py>> {
+        let config = &scope.config;
+        let extra = Extra::read(keys, scope)?;
+        let mut extras = |reader: &mut Self, key: &Name<'py>| match keys.raw(key)? {
+            Some(_) if extra != Some(Extra::Allow) => {
+                Err(schema_error(format!("{key} can only be used if extra_behavior=allow")))
+            }
+            _ => reader.optional_child(keys, key, scope),
+        };
+        Ok(Fields {
+            name: None,
+            class: None,
+            fields: Vec::new(),
+            extra,
+            extras_schema: extras(self, key!(keys, "extras_schema"))?,
+            extras_keys_schema: if self.validating() { extras(self, key!(keys, "extras_keys_schema"))? } else { None },
+            computed_fields: if self.validating() { Vec::new() } else { self.computed_fields(keys, scope)? },
+            strict: self.strict(keys, scope)?,
+            from_attributes: get!(keys, "from_attributes", config, "from_attributes").unwrap_or(false),
+            collect_init_only: false,
+            naming: Naming {
+                by_alias: get!(keys, "validate_by_alias", config, "validate_by_alias"),
+                by_name: get!(keys, "validate_by_name", config, "validate_by_name"),
+                loc_by_alias: get!(config, "loc_by_alias").unwrap_or(true),
+            },
+        })
+    }
+
+    /// `noun` is what errors call the field, and `alias_key` where its validation alias stands.
+    fn field(
+        &mut self,
+        (noun, alias_key): (&str, &Name<'py>),
+        name: Name<'py>,
+        keys: &Keys<'py>,
+        scope: &Scope<'py>,
+    ) -> PyResult<Field<'py>> {
+        let schema: Object<'py> = need!(keys, "schema");
+        let schema = self.schema(&schema, scope).map_err(|error| field_error(self.purpose, noun, &name, error))?;
+        let mut field = Field {
+            name,
+            schema,
+            validation_alias: Vec::new(),
+            required: true,
+            frozen: false,
+            passing: Passing::KeywordOnly,
+            init: true,
+            init_only: false,
+            serialization_alias: None,
+            serialization_exclude: false,
+            serialization_exclude_if: None,
+        };
+        if self.validating() {
+            field.validation_alias = keys.raw(alias_key)?.as_ref().map(read_paths).transpose()?.unwrap_or_default();
+            field.frozen = get!(keys, "frozen").unwrap_or(false);
+        } else {
+            field.serialization_alias = get!(keys, "serialization_alias");
+            field.serialization_exclude = get!(keys, "serialization_exclude").unwrap_or(false);
+            field.serialization_exclude_if = get!(keys, "serialization_exclude_if");
+        }
+        Ok(field)
+    }
+
+    fn named_field(&mut self, name: Name<'py>, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Field<'py>> {
+        self.field(("Field", key!(keys, "validation_alias")), name, keys, scope)
+    }
+
+    pub(super) fn typed_dict(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let mut set = self.field_set(keys, scope)?;
+        set.name = get!(keys, "cls_name");
+        set.class = get!(keys, "cls");
+        let total = get!(keys, "total", scope.config, "typed_dict_total").unwrap_or(true);
+        let fields: Bound<'py, PyDict> = need!(keys, "fields");
+        for item in DictItems::new(&fields) {
+            let (name, field_keys) = item?;
+            let field_keys = Keys::of(&field_keys)?;
+            let mut field = self.named_field(name.cast_into()?, &field_keys, scope)?;
+            let required: Option<bool> = get!(field_keys, "required");
+            field.required = required.unwrap_or(total);
+            let name = &field.name;
+            if self.validating() && required == Some(true) && field.has_default() {
+                return Err(schema_error(format!("Field '{name}': a required field cannot have a default value")));
+            }
+            if self.validating() && field.required && field.omits_on_error() {
+                return Err(schema_error(format!(
+                    "Field '{name}': 'on_error = omit' cannot be set for required fields"
+                )));
+            }
+            set.fields.push(field);
+        }
+        Ok(Node::TypedDict(Box::new(set)))
+    }
+
+    pub(super) fn model_fields(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let mut set = self.field_set(keys, scope)?;
+        set.name = get!(keys, "model_name");
+        let fields: Bound<'py, PyDict> = need!(keys, "fields");
+        set.fields.reserve_exact(fields.len());
+        for item in DictItems::new(&fields) {
+            let (name, field_keys) = item?;
+            set.fields.push(self.named_field(name.cast_into()?, &Keys::of(&field_keys)?, scope)?);
+        }
+        Ok(Node::ModelFields(Box::new(set)))
+    }
+
+    pub(super) fn dataclass_args(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let mut set = self.field_set(keys, scope)?;
+        for field_keys in items(need!(keys, "fields")) {
+            let field_keys = Keys::of(&field_keys)?;
+            let mut field = self.named_field(need!(field_keys, "name"), &field_keys, scope)?;
+            if self.validating() && field.omits_on_error() {
+                let name = &field.name;
+                return Err(schema_error(format!("Field `{name}`: omit_on_error cannot be used with arguments")));
+            }
+            if !get!(field_keys, "kw_only").unwrap_or(true) {
+                field.passing = Passing::PositionalOrKeyword;
+            }
+            field.init = get!(field_keys, "init").unwrap_or(true);
+            field.init_only = get!(field_keys, "init_only").unwrap_or(false);
+            set.fields.push(field);
+        }
+        set.collect_init_only = get!(keys, "collect_init_only").unwrap_or(false);
+        set.name = if self.validating() { Some(need!(keys, "dataclass_name")) } else { get!(keys, "dataclass_name") };
+        Ok(Node::DataclassArgs(Box::new(set)))
+    }
+
+    pub(super) fn named_tuple(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let mut set = self.field_set(keys, scope)?;
+        set.class = Some(need!(keys, "cls"));
+        set.name = get!(keys, "cls_name");
+        for field_keys in items(need!(keys, "fields")) {
+            let field_keys = Keys::of(&field_keys)?;
+            let mut field = self.named_field(need!(field_keys, "name"), &field_keys, scope)?;
+            field.passing = Passing::PositionalOrKeyword;
+            set.fields.push(field);
+        }
+        Ok(Node::NamedTuple(Box::new(set)))
+    }
+
+    fn parameters(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Fields<'py>> {
+        let mut set = self.field_set(keys, scope)?;
+        if !self.validating() {
+            return Ok(set);
+        }
+        for field_keys in items(need!(keys, "arguments_schema")) {
+            let field_keys = Keys::of(&field_keys)?;
+            let name = need!(field_keys, "name");
+            let mode: Option<String> = get!(field_keys, "mode");
+            let mut field = self.field(("Parameter", key!(keys, "alias")), name, &field_keys, scope)?;
+            field.passing = match mode.as_deref() {
+                Some("positional_only") => Passing::PositionalOnly,
+                None | Some("positional_or_keyword") => Passing::PositionalOrKeyword,
+                Some("keyword_only") => Passing::KeywordOnly,
+                Some("var_args") => Passing::VarArgs,
+                Some("var_kwargs_uniform") => Passing::VarKwargsUniform,
+                Some("var_kwargs_unpacked_typed_dict") => Passing::VarKwargsUnpacked,
+                Some(other) => return Err(schema_error(format!("Invalid var_kwargs mode: `{other}`"))),
+            };
+            if field.omits_on_error() {
+                let name = &field.name;
+                return Err(schema_error(format!("Parameter '{name}': omit_on_error cannot be used with arguments")));
+            }
+            set.fields.push(field);
+        }
+        Ok(set)
+    }
+
+    pub(super) fn arguments_v3(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        Ok(Node::ArgumentsV3(Box::new(self.parameters(keys, scope)?)))
+    }
+
+    pub(super) fn arguments(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let parameters = self.parameters(keys, scope)?;
+        let mut arguments = Arguments { parameters, var_args: None, var_kwargs: None, unpack_kwargs: false };
+        if self.validating() {
+            let mode: Option<String> = get!(keys, "var_kwargs_mode");
+            arguments.unpack_kwargs = match mode.as_deref() {
+                None | Some("uniform") => false,
+                Some("unpacked-typed-dict") => true,
+                Some(other) => {
+                    return Err(schema_error(format!(
+                        "Invalid var_kwargs mode: `{other}`, expected `uniform` or `unpacked-typed-dict`"
+                    )));
+                }
+            };
+            arguments.var_kwargs = self.optional_child(keys, key!(keys, "var_kwargs_schema"), scope)?;
+            if arguments.unpack_kwargs && arguments.var_kwargs.is_none() {
+                return Err(schema_error(
+                    "`var_kwargs_schema` must be specified when `var_kwargs_mode` is `'unpacked-typed-dict'`",
+                ));
+            }
+            arguments.var_args = self.optional_child(keys, key!(keys, "var_args_schema"), scope)?;
+        }
+        Ok(Node::Arguments(Box::new(arguments)))
+    }
+}
+
+/// Wraps an error met while building a field, so that it names the field.
+pub fn field_error(purpose: Purpose, noun: &str, name: &Name<'_>, error: PyErr) -> PyErr {
+    if is_fatal(name.py(), &error) {
+        return error;
+    }
+    schema_error(match (purpose, noun) {
+        (Purpose::Serialize, _) => format!("{noun} `{name}`:\n  {error}"),
+        (Purpose::Validate, "Field") => format!("{noun} \"{name}\":\n  {error}"),
+        (Purpose::Validate, _) => format!("{noun} '{name}':\n  {error}"),
+    })
+}

@@ -1,0 +1,25 @@
+//! Turns CoreSchema dicts and their config into one typed tree. No other code reads schema dicts.
+
+mod classes;
+mod containers;
+mod fields;
+mod keys;
+mod node;
+mod paths;
+mod prebuilt;
+mod reader;
+mod scalars;
+mod serialization;
+mod wrappers;
+
+pub use classes::*;
+pub use containers::*;
+pub use fields::*;
+pub use keys::Keys;
+pub use node::*;
+pub use paths::*;
+pub use prebuilt::*;
+pub use reader::{Purpose, Tree, is_fatal, read, read_error};
+pub use scalars::*;
+pub use serialization::*;
+pub use wrappers::*;
