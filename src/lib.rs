@@ -5,6 +5,7 @@ mod errors;
 mod gather;
 mod lazy;
 mod schema;
+pub mod stream;
 mod values;
 
 use pyo3::prelude::*;
@@ -13,6 +14,7 @@ use pyo3::prelude::*;
 fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::export(module)?;
     gather::export(module)?;
+    stream::export(module)?;
     values::export(module)?;
     Ok(())
 }

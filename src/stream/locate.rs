@@ -1,0 +1,84 @@
+//! Turns the errors of a `validate_json` call into spans, lines and columns of its document.
+
+use std::borrow::Cow;
+use std::ops::Range;
+
+use pyo3::exceptions::PyValueError;
+use pyo3::prelude::*;
+
+use super::encoding::{Decoder, Encoding, count_characters, is_continuation};
+use super::outline::{Outline, PathItem};
+use super::syntax::Problem;
+use super::window::Position;
+use crate::errors::{Code, LineError, LocItem, ValidationError};
+
+/// An index into the document as it was given, a line and a column.
+type Point = (usize, u64, u64);
+
+/// The start and end of each error. Indexes count characters if `was_text`, and otherwise bytes of `document`.
+/// The first `outer_items` of each location name the document itself.
+#[pyfunction]
+pub fn locate_errors(
+    error: &Bound<'_, ValidationError>,
+    document: &[u8],
+    was_text: bool,
+    outer_items: usize,
+) -> PyResult<Vec<(Point, Point)>> {
+    // As in `validate_json`, only a byte-order mark makes a document anything but UTF-8.
+    let (encoding, mark) = Some(Encoding::of(document)).filter(|&(_, mark)| mark > 0).unwrap_or((Encoding::Utf8, 0));
+    let mut text = Cow::Borrowed(&document[mark..]);
+    if encoding != Encoding::Utf8 {
+        let mut decoded = Vec::new();
+        Decoder::from(encoding).decode(&text, true, &mut decoded);
+        text = Cow::Owned(decoded);
+    }
+    let mut outline = Outline::new(&text);
+    let spans = error.get().lines().iter().map(|line| span_of(error.py(), line, outer_items, &text, &mut outline));
+    let spans = spans.collect::<PyResult<Vec<_>>>()?;
+
+    // One sweep, so that many errors cost no more than one reading of the document.
+    let mut offsets: Vec<usize> = spans.iter().flat_map(|span| [span.start, span.end]).collect();
+    offsets.sort_unstable();
+    offsets.dedup();
+    let (mut swept, mut index, mut position) = (0, if was_text { mark.min(1) } else { mark }, Position::START);
+    let points: Vec<Point> = (offsets.iter())
+        .map(|&offset| {
+            let passed = &text[std::mem::replace(&mut swept, offset)..offset];
+            index += if was_text { count_characters(passed) } else { encoding.length_of(passed) };
+            position = position.after(passed);
+            (index, position.line, position.column)
+        })
+        .collect();
+    let point = |offset| points[offsets.partition_point(|&known| known < offset)];
+    Ok(spans.into_iter().map(|span| (point(span.start), point(span.end))).collect())
+}
+
+fn span_of(
+    py: Python<'_>,
+    line: &LineError,
+    outer_items: usize,
+    text: &[u8],
+    outline: &mut Outline<'_>,
+) -> PyResult<Range<usize>> {
+    let inner_items = line.location.len().saturating_sub(outer_items);
+    if inner_items == 0
+        && line.kind.code() == Some(Code::JsonInvalid)
+        && let Some(Problem { offset, .. }) = Problem::find(text)
+    {
+        let character = text[offset..].iter().enumerate().take_while(|&(at, &byte)| at == 0 || is_continuation(byte));
+        return Ok(offset..offset + character.count());
+    }
+    // An error that was pickled or made by hand has no origin, only its location.
+    let (offset, depth) =
+        if line.origin.is_none() { (0, inner_items) } else { (line.origin.offset, line.origin.depth as usize) };
+    if offset > text.len() {
+        return Err(PyValueError::new_err("the error does not come from this document"));
+    }
+    // A hook may have removed the field that is missing, so its name must not be looked for.
+    let lacking = usize::from(line.kind.code() == Some(Code::Missing));
+    let path = line.location.iter().take(depth).skip(lacking).rev().map(|item| match item {
+        LocItem::Key(key) => PathItem::Key(key.bind(py).to_string_lossy().into_owned()),
+        LocItem::Index(index) => PathItem::Index(*index),
+    });
+    Ok(outline.follow(offset, path))
+}

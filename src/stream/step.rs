@@ -1,0 +1,96 @@
+//! What the framer finds next, and the faults that every layout words alike.
+
+use std::ops::Range;
+
+use jiter::JsonErrorType;
+
+use super::syntax::{CUT_SHORT, Problem};
+use super::window::{Ending, Position, Window};
+
+/// How much is kept, to show, of a record that is too large.
+const SAMPLE_BYTES: usize = 1024;
+
+/// How much of a line is shown after an unexpected character.
+const CONTEXT_BYTES: usize = 60;
+
+pub enum Step {
+    /// A span of the window, good until the next chunk.
+    Record(Range<usize>),
+    Fault(Box<Fault>),
+    NeedInput,
+    End,
+}
+
+#[derive(Clone, Debug, PartialEq, Eq)]
+pub struct Fault {
+    pub problem: Problem,
+    /// The text that the problem's offset refers to, and where that starts.
+    pub text: Vec<u8>,
+    pub start: Position,
+    /// Whether it is no longer known where the next record starts.
+    pub fatal: bool,
+}
+
+/// Each of these describes the text at the start of the window.
+impl Step {
+    #[cold]
+    pub fn fatal(window: &mut Window, problem: Problem, length: usize) -> Self {
+        let span = window.consume(length);
+        Self::fatal_in(window, problem, span)
+    }
+
+    /// The same, for text that was just consumed.
+    pub fn fatal_in(window: &mut Window, problem: Problem, span: Range<usize>) -> Self {
+        let start = window.position(span.start);
+        Self::Fault(Box::new(Fault { problem, text: window.text(span).to_vec(), start, fatal: true }))
+    }
+
+    #[cold]
+    pub fn too_large(window: &mut Window, limit: usize) -> Self {
+        let problem =
+            Problem::new(format!("record larger than {limit} bytes"), Some("max_record_bytes= sets the limit"))
+                .coded("record_too_large");
+        let text = window.rest()[..limit.min(SAMPLE_BYTES)].to_vec();
+        Self::Fault(Box::new(Fault { problem, text, start: window.here(), fatal: false }))
+    }
+
+    /// Waits for the rest of the line first, so that the fault reads the same for any chunking.
+    #[cold]
+    pub fn stop_here(window: &mut Window, describe: impl FnOnce(&[u8]) -> Problem) -> Self {
+        let shown = &window.rest()[..window.rest().len().min(CONTEXT_BYTES)];
+        let length = match memchr::memchr2(b'\n', b'\r', shown) {
+            Some(length) => length,
+            None if shown.len() == CONTEXT_BYTES || window.ending.is_some() => shown.len(),
+            None => return Self::NeedInput,
+        };
+        let problem = describe(&shown[..length]);
+        Self::fatal(window, problem, length)
+    }
+
+    pub fn unexpected(window: &mut Window, kind: &JsonErrorType) -> Self {
+        Self::stop_here(window, |text| Problem::unexpected(kind, text))
+    }
+
+    /// The window is used up at a point where the text may end.
+    pub fn end(window: &mut Window) -> Self {
+        match window.ending {
+            Some(Ending::Complete) => Self::End,
+            _ => Self::missing(window, &JsonErrorType::EofWhileParsingValue),
+        }
+    }
+
+    /// The window is used up, or holds only an unfinished value, at a point where the text may not end.
+    pub fn missing(window: &mut Window, kind: &JsonErrorType) -> Self {
+        let length = window.rest().len();
+        let problem = match &window.ending {
+            None => return Self::NeedInput,
+            Some(Ending::Damaged(reason)) => {
+                Problem { offset: length, ..Problem::new(reason, None).coded("file_damaged") }
+            }
+            // A stray quote or bracket also runs into the end of the file, and is the better thing to report.
+            Some(Ending::Complete) => Problem::find_in_beginning(window.rest())
+                .unwrap_or_else(|| Problem { offset: length, ..Problem::new(kind, Some(CUT_SHORT)) }),
+        };
+        Self::fatal(window, problem, length)
+    }
+}

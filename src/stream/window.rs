@@ -1,0 +1,96 @@
+//! The part of a text that is still needed, and where it lies in the whole.
+
+use super::encoding::count_characters;
+use super::scan::is_space;
+
+/// A line and a column in characters, both from 1.
+#[derive(Clone, Copy, Debug, PartialEq, Eq)]
+pub struct Position {
+    pub line: u64,
+    pub column: u64,
+}
+
+impl Position {
+    pub const START: Self = Self { line: 1, column: 1 };
+
+    /// The position that follows `text`, which starts at this one.
+    pub fn after(self, text: &[u8]) -> Self {
+        match memchr::memrchr(b'\n', text) {
+            None => Self { line: self.line, column: self.column + count_characters(text) as u64 },
+            Some(last) => Self {
+                line: self.line + memchr::memchr_iter(b'\n', text).count() as u64,
+                column: 1 + count_characters(&text[last + 1..]) as u64,
+            },
+        }
+    }
+}
+
+/// Why no more text will come.
+pub enum Ending {
+    Complete,
+    /// The source broke off, so its last bytes may be half a record that looks whole.
+    Damaged(String),
+}
+
+pub struct Window {
+    bytes: Vec<u8>,
+    /// Where the bytes that are not consumed yet begin.
+    start: usize,
+    /// Lines are counted only as far as someone has asked: up to this offset, which has this position.
+    counted: (usize, Position),
+    pub ending: Option<Ending>,
+}
+
+impl Window {
+    pub fn new() -> Self {
+        Self { bytes: Vec::new(), start: 0, counted: (0, Position::START), ending: None }
+    }
+
+    /// Drops what was consumed, which voids earlier offsets, and returns the buffer to append to.
+    pub fn refill(&mut self) -> &mut Vec<u8> {
+        self.counted = (0, self.position(self.start));
+        self.bytes.drain(..self.start);
+        self.start = 0;
+        &mut self.bytes
+    }
+
+    #[inline]
+    pub fn rest(&self) -> &[u8] {
+        &self.bytes[self.start..]
+    }
+
+    /// Consumes `length` bytes. They stay readable until the next refill.
+    #[inline]
+    pub fn consume(&mut self, length: usize) -> std::ops::Range<usize> {
+        self.start += length;
+        self.start - length..self.start
+    }
+
+    #[inline]
+    pub fn text(&self, span: std::ops::Range<usize>) -> &[u8] {
+        &self.bytes[span]
+    }
+
+    /// Consumes white space, and shows the byte after it.
+    #[inline]
+    pub fn peek(&mut self) -> Option<u8> {
+        while is_space(*self.bytes.get(self.start)?) {
+            self.start += 1;
+        }
+        self.bytes.get(self.start).copied()
+    }
+
+    /// The position of an offset, which may not lie before one that was asked for earlier.
+    pub fn position(&mut self, offset: usize) -> Position {
+        let (from, position) = self.counted;
+        if offset > from {
+            self.counted = (offset, position.after(&self.bytes[from..offset]));
+        }
+        self.counted.1
+    }
+
+    /// The position of the first byte that is not consumed.
+    pub fn here(&mut self) -> Position {
+        self.position(self.start)
+    }
+}
