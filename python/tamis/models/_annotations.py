@@ -1,0 +1,132 @@
+"""Finding and replacing the models inside a type annotation."""
+
+from __future__ import annotations
+
+import collections.abc
+import typing
+from collections.abc import Callable, Iterable, Mapping
+from types import FrameType
+from typing import Annotated, Any, TypeGuard, TypeVar, Union, get_args, get_origin
+
+from pydantic import BaseModel, Discriminator
+from pydantic._internal._forward_ref import PydanticRecursiveRef
+from pydantic._internal._generics import _GENERIC_TYPES_CACHE, replace_types
+from pydantic._internal._type_refs import model_type_ref
+from pydantic.dataclasses import rebuild_dataclass
+from pydantic.fields import FieldInfo
+from typing_inspection import typing_objects
+from typing_inspection.introspection import is_union_origin
+
+#: Takes a model and the fields that tell it from the other members of its union; gives its replacement.
+Replace = Callable[[type[BaseModel], frozenset[str]], Any]
+
+_CONTAINER_MODULES = {'builtins', 'collections', 'collections.abc'}
+
+
+def is_model(annotation: Any) -> TypeGuard[type[BaseModel]]:
+    return get_origin(annotation) is None and isinstance(annotation, type) and issubclass(annotation, BaseModel)
+
+
+class Resolver:
+    """Resolves forward references by the caller's local names and the classes met so far."""
+
+    def __init__(self, caller: FrameType | None = None) -> None:
+        self._caller = caller
+        self._classes: dict[str, Any] = {}
+
+    @property
+    def namespace(self) -> dict[str, Any]:
+        # Only on demand, as reading a frame's locals keeps them alive until it ends.
+        return {**(self._caller.f_locals if self._caller else {}), **self._classes}
+
+    def fields(self, cls: Any) -> dict[str, FieldInfo]:
+        """The fields of a model or pydantic dataclass, or pydantic's error naming a reference that is not defined."""
+        self._classes.setdefault(cls.__name__, cls)
+        if not is_model(cls):
+            if not cls.__pydantic_complete__:
+                rebuild_dataclass(cls, _types_namespace=self.namespace)
+        elif not cls.__pydantic_fields_complete__:
+            cls.model_rebuild(_types_namespace=self.namespace)
+        return dict(cls.__pydantic_fields__)
+
+
+def tag_names(metadata: Iterable[Any]) -> frozenset[str]:
+    """The fields that this metadata names as a union's discriminator."""
+    names: set[str] = set()
+    for item in metadata:
+        if isinstance(item, FieldInfo):
+            names |= tag_names(item.metadata)
+            item = item.discriminator
+            if isinstance(item, str):
+                names.add(item)
+        if isinstance(item, Discriminator) and isinstance(item.discriminator, str):
+            names.add(item.discriminator)
+    return frozenset(names)
+
+
+def alias_value(annotation: Any) -> Any:
+    """What a `type X = ...` alias stands for, with its parameters filled in; None for any other annotation."""
+    alias = get_origin(annotation) or annotation
+    if not typing_objects.is_typealiastype(alias):
+        return None
+    parameters = typing.cast('tuple[TypeVar, ...]', alias.__type_params__)
+    return replace_types(alias.__value__, dict(zip(parameters, get_args(annotation), strict=False)))
+
+
+def replace_models(annotation: Any, replace: Replace, tags: frozenset[str], aliases: tuple[Any, ...] = ()) -> Any:
+    """The annotation with each model in it replaced; the same object if that changes nothing."""
+    if isinstance(annotation, PydanticRecursiveRef):
+        # What a generic model's own name stood for while it was being parametrized.
+        known = list(_GENERIC_TYPES_CACHE.values())
+        annotation = next((model for model in known if model_type_ref(model) == annotation.type_ref), annotation)
+    if is_model(annotation):
+        return replace(annotation, tags)
+
+    origin, args = get_origin(annotation), get_args(annotation)
+    if (value := alias_value(annotation)) is not None:
+        alias = origin or annotation
+        if alias in aliases or _has_forward_reference(value):
+            return annotation
+        replaced = replace_models(value, replace, tags, (*aliases, alias))
+        return annotation if replaced is value else replaced
+
+    if origin is Annotated:
+        new = (replace_models(args[0], replace, tags | tag_names(args[1:]), aliases), *args[1:])
+    elif is_union_origin(origin):
+        origin = Union
+        new = tuple(replace_models(arg, replace, tags, aliases) for arg in args)
+    elif _is_container(origin):
+        keys = 1 if issubclass(origin, Mapping) else 0
+        new = (*args[:keys], *(replace_models(arg, replace, frozenset(), aliases) for arg in args[keys:]))
+    else:
+        return annotation
+    return annotation if all(a is b for a, b in zip(new, args, strict=True)) else origin[new]
+
+
+def models_in(annotation: Any) -> list[type[BaseModel]]:
+    found: list[type[BaseModel]] = []
+
+    def note(model: type[BaseModel], _tags: frozenset[str]) -> type[BaseModel]:
+        found.append(model)
+        return model
+
+    replace_models(annotation, note, frozenset())
+    return found
+
+
+def _is_container(origin: Any) -> bool:
+    return (
+        isinstance(origin, type)
+        and origin.__module__ in _CONTAINER_MODULES
+        and issubclass(origin, collections.abc.Collection)
+    )
+
+
+def _has_forward_reference(annotation: Any) -> bool:
+    """Such a reference only means something in the module of the alias that holds it, so that alias is kept."""
+    if isinstance(annotation, (str, typing.ForwardRef)):
+        return True
+    origin, args = get_origin(annotation), get_args(annotation)
+    if typing_objects.is_literal(origin):
+        return False
+    return any(map(_has_forward_reference, args[:1] if origin is Annotated else args))
