@@ -101,7 +101,7 @@ fn remembered<'a, T>(py: Python<'_>, cell: &'a PyOnceLock<T>, make: impl FnOnce(
 pub fn url_prefix(py: Python<'_>) -> PyResult<&'static str> {
     static PREFIX: PyOnceLock<String> = PyOnceLock::new();
     let prefix = remembered(py, &PREFIX, || {
-        let version = ignore_ordinary(py, pydantic_version(py))?;
+        let version = ignore_ordinary(py, pydantic_version(py))?.filter(|version| version.contains('.'));
         let series = version.map(|version| version.split('.').take(2).collect::<Vec<_>>().join("."));
         Ok(format!("https://errors.pydantic.dev/{}/v/", series.as_deref().unwrap_or("latest")))
     })?;
@@ -113,7 +113,7 @@ fn pydantic_version(py: Python<'_>) -> PyResult<String> {
     let loaded = py.import("sys")?.getattr("modules")?.get_item("pydantic");
     match ignore_ordinary(py, loaded.and_then(|pydantic| pydantic.getattr("__version__")))? {
         Some(version) => version.extract(),
-        None => py.import("importlib.metadata")?.call_method1("version", ("pydantic",))?.extract(),
+        None => py.import("tamis._pydantic_version")?.call_method0("find_pydantic")?.getattr("version")?.extract(),
     }
 }
 

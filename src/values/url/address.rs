@@ -47,7 +47,7 @@ impl Address {
         Ok(Self { url, path_was_empty })
     }
 
-    fn hides_path(&self) -> bool {
+    pub fn hides_path(&self) -> bool {
         self.path_was_empty && self.url.path() == "/"
     }
 

@@ -27,8 +27,9 @@ impl<'py> FromPyObject<'_, 'py> for Authority {
 }
 
 impl Authority {
+    /// As in the reference, a username alone does not count.
     pub fn is_empty(&self) -> bool {
-        self.username.is_none() && self.password.is_none() && self.host.is_none() && self.port.is_none()
+        self.password.is_none() && self.host.is_none() && self.port.is_none()
     }
 
     fn text(&self) -> String {

@@ -32,26 +32,29 @@ impl MultiHostUrl {
         let (scheme, after_scheme) = split_scheme(text).ok_or(ParseError::RelativeUrlWithoutBase)?;
         let scheme = scheme.to_ascii_lowercase();
         let special = is_special(&scheme);
-        let mut rest = after_scheme.trim_start_matches(['/', '\\', '\t', '\n', '\r']);
-        let prefix = &text[..text.len() - rest.len()];
-        // The first host has the prefix checked. Repeating one of any length for each would take quadratic time.
-        let short_prefix = if special { format!("{scheme}://") } else { "x://".to_owned() };
-        let ends_host = |character| matches!(character, ',' | '/' | '?' | '#') || (special && character == '\\');
-
-        let mut earlier = Vec::new();
-        while let Some(comma) = rest.find(ends_host).filter(|&end| rest[end..].starts_with(',')) {
-            if comma == 0 {
-                return Err(ParseError::EmptyHost.into());
-            }
-            let prefix = if earlier.is_empty() { prefix } else { &short_prefix };
-            earlier.push(with_host(Address::parse(&[prefix, &rest[..comma]].concat(), syntax)?)?);
-            rest = &rest[comma + 1..];
-        }
-        let last = if earlier.is_empty() {
-            Address::parse(text, syntax)?
-        } else {
-            with_host(Address::parse(&[prefix, rest].concat(), syntax)?)?
+        let after_slashes = after_scheme.trim_start_matches(['/', '\\']);
+        let prefix = &text[..text.len() - after_slashes.len()];
+        let ends_hosts = |character| matches!(character, '/' | '?' | '#') || (special && character == '\\');
+        let hosts = after_slashes.split(ends_hosts).next().unwrap_or_default();
+        let Some((earlier_hosts, _)) = hosts.rsplit_once(',') else {
+            return Ok(Self { earlier: Vec::new(), last: Address::parse(text, syntax)? });
         };
+        if earlier_hosts.split(',').any(str::is_empty) {
+            return Err(ParseError::EmptyHost.into());
+        }
+
+        // The order decides which of several faults is reported, and is the reference's.
+        let last = Address::parse(&[prefix, &after_slashes[earlier_hosts.len() + 1..]].concat(), syntax)?;
+        if !last.url.has_host() {
+            return Err(ParseError::EmptyHost.into());
+        }
+        // The prefix has just been checked. Repeating one of any length for each host would take quadratic time.
+        let prefix = if special { format!("{scheme}://") } else { "x://".to_owned() };
+        let earlier = earlier_hosts.split(',').map(|host| Address::parse(&[&prefix, host].concat(), syntax));
+        let earlier = earlier.collect::<Result<Vec<_>, _>>()?;
+        if !earlier.iter().all(|address| address.url.has_host()) {
+            return Err(ParseError::EmptyHost.into());
+        }
         Ok(Self { earlier, last })
     }
 
@@ -80,10 +83,6 @@ fn split_scheme(text: &str) -> Option<(&str, &str)> {
     let (scheme, rest) = text.trim_start_matches(|character| character <= ' ').split_once(':')?;
     let is_valid = |byte: u8| byte.is_ascii_alphanumeric() || b"+-.".contains(&byte);
     (!scheme.is_empty() && scheme.bytes().all(is_valid)).then_some((scheme, rest))
-}
-
-fn with_host(address: Address) -> Result<Address, ParseError> {
-    if address.url.has_host() { Ok(address) } else { Err(ParseError::EmptyHost) }
 }
 
 #[pymethods]
@@ -116,7 +115,9 @@ impl MultiHostUrl {
     ) -> PyResult<Bound<'py, PyAny>> {
         let single = Authority { username, password, host, port };
         let hosts = match hosts {
-            Some(_) if !single.is_empty() => Err("expected one of `hosts` or singular values to be set."),
+            Some(_) if !single.is_empty() || single.username.is_some() => {
+                Err("expected one of `hosts` or singular values to be set.")
+            }
             Some(hosts) if hosts.iter().any(Authority::is_empty) => {
                 Err("expected one of 'host', 'username', 'password' or 'port' to be set")
             }

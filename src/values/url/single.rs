@@ -124,7 +124,7 @@ impl Url {
 
     fn __hash__(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        self.text().hash(&mut hasher);
+        (self.0.url.as_str(), self.0.hides_path()).hash(&mut hasher);
         hasher.finish()
     }
 
