@@ -7,6 +7,7 @@ pub mod fields_set;
 mod gil_cell;
 pub mod instance;
 pub mod objects;
+pub mod scan;
 pub mod shared_keys;
 pub mod stack;
 pub mod strings;
