@@ -71,6 +71,7 @@ def fetch_suites() -> None:
     if not missing:
         return
     print('Downloading the upstream tests', flush=True)
+    BUILD.mkdir(parents=True, exist_ok=True)
     with tempfile.TemporaryDirectory(dir=BUILD) as scratch:
         pip('download', '--no-deps', '--require-hashes', '--requirement', HERE / 'sources.txt', '--dest', scratch)
         for suite in missing:

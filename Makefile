@@ -1,0 +1,92 @@
+# Every target does its own set-up, given Rust and Python. `make help` lists them.
+
+PYTHON ?= python3
+VENV ?= .venv
+# The cargo profile that is tested: dev, quick or release.
+PROFILE ?= dev
+VERSIONS ?= 3.10 3.11 3.12 3.13
+CASES ?= 1000000
+SEED ?= 0
+
+python := $(abspath $(VENV))/bin/python
+ready := $(VENV)/prepared
+# The release wheel, unpacked, so that it is measured without replacing the development build.
+unpacked := $(VENV)/wheel
+sources := Cargo.toml Cargo.lock build.rs pyproject.toml $(shell find src python -type f ! -name '*.so' ! -name '*.pyc')
+cargo := PYO3_PYTHON=$(python) PYO3_BUILD_EXTENSION_MODULE=1 cargo
+data := $(if $(DATA),--data $(DATA))
+
+.DEFAULT_GOAL := help
+.NOTPARALLEL:
+.PHONY: help build demo test test-rust test-python test-differential conformance test-all differential-long lint \
+	format wheel bench clean
+
+help: ## List the targets
+	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-20s%s\n", $$1, $$2 }' $(MAKEFILE_LIST)
+
+$(ready): pyproject.toml
+	test -x $(python) || $(PYTHON) -m venv $(VENV)
+	$(python) -m pip install --quiet --disable-pip-version-check 'pip>=25.1'
+	$(python) -m pip install --quiet --disable-pip-version-check --group dev
+	echo '$(CURDIR)/python' > "$$($(python) -c 'import sysconfig; print(sysconfig.get_path("purelib"))')/tamis-dev.pth"
+	touch $@
+
+build: $(ready) ## Build the extension into python/tamis (PROFILE=dev, quick or release)
+	PYTHON=$(python) scripts/build-dev.sh $(PROFILE)
+
+demo: $(ready) ## Build a release, then show validation, errors and the speed-up (DATA=folder adds real documents)
+	PYTHON=$(python) scripts/build-dev.sh release
+	@$(python) examples/demo.py
+	@$(python) -m benches --sections throughput --engines pydantic-core tamis --only '/(records|citm_catalog|canada)/' $(data)
+
+test: test-rust test-python test-differential conformance ## Run the Rust tests, our pytest suites and conformance
+
+test-rust: $(ready) ## Run the Rust tests
+	PYTHON=$(python) scripts/test-rust.sh
+
+test-python: build ## Run our pytest suite (ARGS go to pytest)
+	$(python) -m pytest -q $(ARGS)
+
+test-differential: build ## Compare tamis with pydantic-core on generated schemas and inputs
+	$(python) -m pytest -q --confcutdir=tests/differential tests/differential
+
+conformance: build ## Run the suites of pydantic-core and pydantic on tamis (ARGS='core tests/test_json.py -x' for a part)
+	$(python) tests/conformance/run.py $(ARGS)
+
+test-all: test-rust ## Run the Python suites on each of VERSIONS, with and without TAMIS_PORTABLE=1
+	@set -e; unset TAMIS_PORTABLE; for version in $(VERSIONS); do \
+		interpreter=$$(scripts/find-python.sh $$version); \
+		for setting in '' TAMIS_PORTABLE=1; do \
+			echo "== CPython $$version $$setting"; \
+			env $$setting $(MAKE) --no-print-directory test-python test-differential conformance \
+				PYTHON="$$interpreter" VENV=.build/venv-$$version; \
+		done; \
+	done
+
+differential-long: build ## Compare tamis with pydantic-core on CASES generated cases, from SEED
+	PYTHONPATH=tests$${PYTHONPATH:+:$$PYTHONPATH} $(python) -m differential --cases $(CASES) --seed $(SEED)
+
+lint: build ## Check formatting, lints, types and the extension's stubs
+	cargo fmt --check
+	$(cargo) clippy --quiet --all-targets -- --deny warnings
+	$(python) -m ruff format --check
+	$(python) -m ruff check
+	$(python) -m mypy
+	$(python) -m mypy.stubtest --mypy-config-file pyproject.toml tamis._core
+
+format: $(ready) ## Format the Rust and the Python
+	cargo fmt
+	$(python) -m ruff check --fix-only
+	$(python) -m ruff format
+
+wheel: $(ready) ## Build one release wheel in dist/, with LTO and PGO
+	PYTHON=$(python) scripts/build-wheel.sh $(unpacked)
+
+$(unpacked): $(sources) | $(ready)
+	$(MAKE) --no-print-directory wheel
+
+bench: $(ready) $(unpacked) ## Measure the wheel beside pydantic-core and msgspec (DATA=folder; ARGS=--help for more)
+	@PYTHONPATH=$(abspath $(unpacked)) $(python) -m benches $(data) $(ARGS)
+
+clean: ## Remove everything that the other targets made
+	rm -rf .build .venv dist target python/tamis/*.so
