@@ -16,7 +16,7 @@ from . import worker
 from .harness import ENGINES, Bench, Repeater
 
 # Each is a module of this package with a function `report(bench)`.
-SECTIONS = ('throughput', 'everyday', 'unions', 'memory', 'scaling')
+SECTIONS = ('throughput', 'everyday', 'unions', 'memory', 'scaling', 'streaming')
 
 
 def parse_options() -> argparse.Namespace:
@@ -31,6 +31,7 @@ def parse_options() -> argparse.Namespace:
         metavar='REGEX',
         help="measure the jobs whose name matches, such as 'throughput/records/validate_json' or '/to_json'",
     )
+    parser.add_argument('--large-file', type=float, default=0, metavar='GB', help='also stream files of this size')
     parser.add_argument('--rounds', type=int, default=9, help='turns that each engine gets at each job (default: 9)')
     parser.add_argument(
         '--repeat',

@@ -23,6 +23,7 @@ class Bench:
     def __init__(self, options: argparse.Namespace) -> None:
         self.data = options.data
         self.rounds = options.rounds
+        self.large_file_bytes = int(options.large_file * 1e9)
         self.engines = [engine for engine in ENGINES if engine in options.engines]
         self.pydantic_engines = [engine for engine in self.engines if engine != 'msgspec']
         self.chosen: list[str] = []

@@ -40,6 +40,7 @@ if TYPE_CHECKING:
     from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
     from ._sentinels import MISSING
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
+    from .files import Location, RecordStream, Rejected, locate, stream, write_stream
 
 __all__ = [
     'MISSING',
@@ -51,6 +52,7 @@ __all__ = [
     'ErrorType',
     'ErrorTypeInfo',
     'InitErrorDetails',
+    'Location',
     'MultiHostHost',
     'MultiHostUrl',
     'PydanticCustomError',
@@ -61,6 +63,8 @@ __all__ = [
     'PydanticUndefined',
     'PydanticUndefinedType',
     'PydanticUseDefault',
+    'RecordStream',
+    'Rejected',
     'SchemaError',
     'SchemaSerializer',
     'SchemaValidator',
@@ -73,9 +77,12 @@ __all__ = [
     'from_json',
     'install',
     'list_all_errors',
+    'locate',
     'set_limits',
+    'stream',
     'to_json',
     'to_jsonable_python',
+    'write_stream',
 ]
 
 # Each export's module, which is imported on first use. An export that is not listed comes from the extension.
@@ -89,8 +96,9 @@ _HOMES = {
     'InitErrorDetails': '_details',
     'MISSING': '_sentinels',
     'MultiHostHost': '_details',
+    **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'locate', 'stream', 'write_stream'), 'files'),
 }
-_SUBMODULES = ('core_schema', 'dask', 'dates', 'messages', 'models', 'rules')
+_SUBMODULES = ('core_schema', 'dask', 'dates', 'files', 'messages', 'models', 'rules')
 
 if not TYPE_CHECKING:
 

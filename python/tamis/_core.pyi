@@ -1,14 +1,15 @@
 """Types of the extension module."""
 
 import datetime
-from collections.abc import Callable, Mapping, Sequence
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from types import ModuleType
 from typing import Any, Final, Generic, Literal, TypeAlias, TypeVar, final
 
-from typing_extensions import LiteralString, Self
+from typing_extensions import LiteralString, Self, disjoint_base
 
 from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
 from .core_schema import CoreConfig, CoreSchema, ErrorType, ExtraBehavior
+from .files._options import Framing, Validation
 
 __all__: list[str]
 
@@ -415,3 +416,43 @@ class PydanticUndefinedType:
     def new() -> PydanticUndefinedType: ...
 
 PydanticUndefined: Final[PydanticUndefinedType]
+
+# The rest serves `tamis.files`, and is not public.
+
+class DamagedSource(Exception): ...
+
+@disjoint_base
+class RecordReader:
+    def __new__(
+        cls,
+        validator: SchemaValidator,
+        chunks: Iterator[bytes],
+        framing: Framing,
+        validation: Validation,
+        refuse: Callable[..., None],
+    ) -> Self: ...
+    def __iter__(self) -> Self: ...
+    def __next__(self) -> Any: ...
+    def _stop(self) -> None: ...
+    @property
+    def count(self) -> int:
+        """How many records were met so far, valid or not."""
+    @property
+    def line(self) -> int:
+        """The line, from 1, on which the latest record ends."""
+    @property
+    def format(self) -> str | None:
+        """The format that was given or found, or None until enough was read."""
+
+@final
+class RecordBatches:
+    def __new__(cls, chunks: Iterator[bytes], framing: Framing) -> Self: ...
+    def detect(self) -> tuple[str, bool]: ...
+    def take(self) -> list[tuple[Any, ...]]: ...
+    def count(self) -> tuple[int, int]: ...
+
+def error_style(validator: SchemaValidator) -> tuple[str, bool]: ...
+def error_at_index(error: ValidationError, index: int, title: str) -> ValidationError: ...
+def locate_errors(
+    error: ValidationError, document: bytes, was_text: bool, outer_items: int
+) -> list[tuple[tuple[int, int, int], tuple[int, int, int]]]: ...

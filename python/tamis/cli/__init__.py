@@ -4,7 +4,7 @@ import argparse
 from collections.abc import Sequence
 
 from .. import __version__
-from . import environment
+from . import check, environment
 
 
 def main(arguments: Sequence[str] | None = None) -> int:
@@ -13,6 +13,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument('--version', action='version', version=f'tamis {__version__}')
     # A subcommand sets the default `run`: a function from the parsed options to the exit status.
     commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
+    check.register(commands)
     environment.register(commands)
     options = parser.parse_args(arguments)
     status: int = options.run(options)

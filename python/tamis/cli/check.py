@@ -1,0 +1,66 @@
+"""The arguments of `tamis check`. The work is in `checking`, which only this command loads."""
+
+from __future__ import annotations
+
+import argparse
+
+_DESCRIPTION = """\
+Validate the records of JSON or JSON Lines files against a pydantic model, and
+point at the line and column of each error. Files may be of any size, and gzipped.
+"""
+_EPILOG = """\
+examples:
+  tamis check shop.models:Order orders.jsonl more/*.json.gz
+  tamis check shop.models:Order reply.json --at data.items --rejects bad.jsonl
+
+exit status: 0 if every record is valid, 1 for invalid data, 2 for a wrong call
+or an unreadable file.
+"""
+
+
+def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
+    parser = commands.add_parser(
+        'check',
+        help='validate files against a model, and point at what is wrong',
+        usage='%(prog)s [options] MODULE:MODEL FILE...',
+        description=_DESCRIPTION,
+        epilog=_EPILOG,
+        formatter_class=argparse.RawDescriptionHelpFormatter,
+    )
+    parser.set_defaults(run=_run)
+    add = parser.add_argument
+    add('target', metavar='MODULE:MODEL', help='the type of one record, imported from the current folder')
+    add('files', metavar='FILE', nargs='+', help='a file to check; - is standard input')
+    add('-j', '--jobs', metavar='N', type=_positive, default=1, help='check in N processes; the report is the same')
+
+    add = parser.add_argument_group('report').add_argument
+    add('--format', choices=('text', 'json'), default='text', help='for people (the default) or for programs')
+    add('--max-errors', metavar='N', type=_positive, help='stop after N errors')
+    add('--rejects', metavar='FILE', help='write the bad records to FILE, one to a line')
+
+    add = parser.add_argument_group('input').add_argument
+    add('--at', metavar='PATH', help='where the array of records is in each document, such as data.items')
+    add(
+        '--input-format',
+        choices=('lines', 'array', 'document', 'documents'),
+        help='how the records are laid out (default: tell from the content)',
+    )
+    add('--encoding', metavar='NAME', help='for a file in a legacy code page, such as cp1252')
+    add('--max-record-bytes', metavar='N', type=_positive, help='refuse a longer record (default: 64 MiB)')
+
+    add = parser.add_argument_group('validation').add_argument
+    add('--strict', action='store_const', const=True, help='convert nothing, such as "1" to 1')
+    add('--extra', choices=('allow', 'ignore', 'forbid'), help='what to do with keys that the model lacks')
+    add('--by-name', action='store_const', const=True, help="accept a field's name as well as its alias")
+
+
+def _positive(text: str) -> int:
+    if not text.isdecimal() or int(text) < 1:
+        raise argparse.ArgumentTypeError(f'needs a whole number from 1, not {text!r}')
+    return int(text)
+
+
+def _run(options: argparse.Namespace) -> int:
+    from .checking import run
+
+    return run(options)

@@ -1,0 +1,207 @@
+"""Checks parts of files in several processes, and hands the results over in file order.
+
+Workers read plain JSON Lines from the disk themselves, a byte range each. Anything else has to be framed from its
+start, so this process does that and sends them runs of whole records.
+"""
+
+from __future__ import annotations
+
+import multiprocessing
+import os
+import signal
+import stat
+import sys
+import threading
+from collections import deque
+from collections.abc import Iterator
+from concurrent.futures import Future, ProcessPoolExecutor
+from concurrent.futures.process import BrokenProcessPool
+from contextlib import suppress
+from typing import IO, NamedTuple
+
+from ... import _core
+from ...files._options import Framing
+from ...files._ranges import ByteRange, is_splittable, split
+from ...files._refusal import Refusal
+from ...files._sources import read_file, unpack
+from .findings import BadRecord
+from .job import CannotCheck, Checker, Job
+from .serial import Unreadable, input_errors, open_input, read_input
+from .tally import EnoughErrors, Tally
+
+# A range is large enough to be worth a message, and small enough for its errors to fit in memory.
+_MIN_RANGE_BYTES = 64 * 1024
+_MAX_RANGE_BYTES = 4 * 1024 * 1024
+_PARTS_IN_FLIGHT_PER_JOB = 4
+_BATCH_BYTES = 512 * 1024
+
+
+class _Checked(NamedTuple):
+    """What a worker found, counted from the start of its part."""
+
+    records: int
+    lines: int
+    bad: list[BadRecord]
+
+
+class _Part(NamedTuple):
+    result: Future[_Checked]
+    origin: tuple[int, int] | None
+    """The line and column at which it starts, or None if that is where the previous part ended."""
+    size: int
+
+
+# In order: a file's name, then its parts, the faults between them, and perhaps the reason why it breaks off.
+_Event = str | _Part | BadRecord | Unreadable
+
+
+def check_in_parallel(checker: Checker, names: list[str], tally: Tally, jobs: int) -> None:
+    # A fork has the model already. Elsewhere forking is not safe, and each worker imports it again.
+    context = multiprocessing.get_context('fork' if sys.platform == 'linux' else 'spawn')
+    pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(checker.job,))
+    try:
+        events = (event for name in names for event in _Planner(checker, pool, jobs).plan(name))
+        _collect(_read_ahead(events, jobs * _PARTS_IN_FLIGHT_PER_JOB), tally)
+    except BrokenProcessPool:
+        raise CannotCheck('a worker process died; --jobs 1 may show why') from None
+    except KeyboardInterrupt:
+        for worker in multiprocessing.active_children():
+            worker.terminate()
+        raise
+    finally:
+        pool.shutdown(cancel_futures=True)
+
+
+def _read_ahead(events: Iterator[_Event], limit: int) -> Iterator[_Event]:
+    waiting: deque[_Event] = deque()
+    for event in events:
+        waiting.append(event)
+        while waiting and (len(waiting) > limit or not isinstance(waiting[0], _Part) or waiting[0].result.done()):
+            yield waiting.popleft()
+    yield from waiting
+
+
+def _collect(events: Iterator[_Event], tally: Tally) -> None:
+    records, line, readable = 0, 1, True
+    for event in events:
+        if isinstance(event, str):
+            records, line, readable = 0, 1, True
+            tally.start_file(event)
+        elif isinstance(event, BadRecord):
+            tally.add(event._replace(number=records))
+            records += not event.fatal
+        elif readable:
+            try:
+                if isinstance(event, Unreadable):
+                    raise event
+                checked = event.result.result()
+            except Unreadable as error:
+                readable = False
+                tally.unreadable(str(error))
+                continue
+            for bad in checked.bad:
+                tally.add(bad.moved(records, *(event.origin or (line, 1))))
+            records, line = records + checked.records, line + checked.lines
+            tally.reach(records)
+            tally.advance(event.size)
+
+
+class _Planner:
+    """Cuts one file into parts and submits them."""
+
+    def __init__(self, checker: Checker, pool: ProcessPoolExecutor, jobs: int) -> None:
+        self._checker, self._pool, self._jobs = checker, pool, jobs
+        self._framing = checker.job.framing
+        self._bytes_read = 0
+
+    def plan(self, name: str) -> Iterator[_Event]:
+        yield name
+        try:
+            with open_input(name) as file:
+                with input_errors():
+                    path, status = os.path.realpath(name), os.fstat(file.fileno())
+                    on_disk = name != '-' and stat.S_ISREG(status.st_mode) and status.st_size and os.path.isfile(path)
+                    by_range = on_disk and is_splittable(file, self._framing)
+                yield from self._ranges(path, status.st_size) if by_range else self._batches(file)
+        except Unreadable as error:
+            yield error
+
+    def _ranges(self, path: str, size: int) -> Iterator[_Event]:
+        share = size // (self._jobs * _PARTS_IN_FLIGHT_PER_JOB**2)
+        for each in split(size, min(max(share, _MIN_RANGE_BYTES), _MAX_RANGE_BYTES)):
+            yield _Part(self._pool.submit(_check_range, path, each), None, each.end - each.start)
+
+    def _batches(self, file: IO[bytes]) -> Iterator[_Event]:
+        chunks = unpack(read_input(read_file(file), self._count), self._framing.encoding)
+        batches = _core.RecordBatches(_gather(chunks), self._framing)
+        format, _ = batches.detect()
+        framing = Framing(format, (), self._framing.max_record_bytes, known_utf8=True)
+        opening, closing = (b'[', b']') if format == 'array' else (b'', b'\r\n')
+        while found := batches.take():
+            for item in found:
+                if len(item) == len(Refusal._fields):
+                    yield self._checker.describe(Refusal(*item))
+                    continue
+                line, column, text = item
+                result = self._pool.submit(_check_text, b''.join((opening, text, closing)), framing)
+                size, self._bytes_read = self._bytes_read, 0
+                yield _Part(result, (line, column - len(opening)), size)
+
+    def _count(self, size: int) -> None:
+        self._bytes_read += size
+
+
+def _gather(chunks: Iterator[bytes]) -> Iterator[bytes]:
+    """Joins chunks until they are worth a message to a worker."""
+    pending = bytearray()
+    try:
+        for chunk in chunks:
+            pending += chunk
+            if len(pending) >= _BATCH_BYTES:
+                yield bytes(pending)
+                pending.clear()
+    except (_core.DamagedSource, Unreadable):
+        yield bytes(pending)
+        raise
+    yield bytes(pending)
+
+
+_worker_checker: Checker
+
+
+def _start_worker(job: Job) -> None:
+    global _worker_checker
+    signal.signal(signal.SIGINT, signal.SIG_IGN)
+    sys.stdout = sys.stderr
+    threading.Thread(target=_end_with_parent, daemon=True).start()
+    _worker_checker = Checker(job)
+
+
+def _end_with_parent() -> None:
+    """A parent that is killed cannot shut its pool down."""
+    if parent := multiprocessing.parent_process():
+        parent.join()
+        os._exit(1)
+
+
+def _check_range(path: str, part: ByteRange) -> _Checked:
+    with open_input(path) as file, input_errors():
+        return _check(part.read(file), part.framing(_worker_checker.job.framing))
+
+
+def _check_text(text: bytes, framing: Framing) -> _Checked:
+    return _check(iter([text]), framing)
+
+
+def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:
+    found: list[BadRecord] = []
+
+    def keep(bad: BadRecord) -> None:
+        found.append(bad)
+        if bad.crash is not None or len(found) == _worker_checker.job.max_errors:
+            raise EnoughErrors
+
+    with suppress(EnoughErrors):
+        return _Checked(*_worker_checker.check(chunks, framing, keep), found)
+    # The report ends within this part, so nobody reads its counts.
+    return _Checked(0, 0, found)

@@ -1,0 +1,50 @@
+"""Checks files one after another in this process."""
+
+from __future__ import annotations
+
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager
+from typing import IO
+
+from ...files._sources import read_file, unpack
+from .job import Checker
+from .tally import Tally
+
+
+class Unreadable(Exception):
+    """An OSError of the input, as opposed to one of the report."""
+
+
+def check_serially(checker: Checker, names: list[str], tally: Tally) -> None:
+    framing = checker.job.framing
+    for name in names:
+        tally.start_file(name)
+        try:
+            with open_input(name) as file:
+                chunks = unpack(read_input(read_file(file), tally.advance), framing.encoding)
+                tally.reach(checker.check(chunks, framing, tally.add)[0])
+        except Unreadable as error:
+            tally.unreadable(str(error))
+
+
+@contextmanager
+def input_errors() -> Iterator[None]:
+    try:
+        yield
+    except OSError as error:
+        raise Unreadable(error.strerror or str(error)) from None
+
+
+def open_input(name: str) -> IO[bytes]:
+    with input_errors():
+        return open(0 if name == '-' else name, 'rb', buffering=0, closefd=name != '-')
+
+
+def read_input(chunks: Iterator[bytes], on_read: Callable[[int], None]) -> Iterator[bytes]:
+    while True:
+        with input_errors():
+            chunk = next(chunks, None)
+        if chunk is None:
+            return
+        yield chunk
+        on_read(len(chunk))

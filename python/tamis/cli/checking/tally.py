@@ -1,0 +1,97 @@
+"""Takes the results in file order, however they were computed, and passes them to the report and the rejects."""
+
+from __future__ import annotations
+
+import re
+from typing import BinaryIO
+
+from ...files._locating import shift
+from .findings import BadRecord
+from .progress import Progress
+from .reports import JsonReport, Summary, TextReport
+from .terminal import complain
+
+_WANTS_ARRAY = frozenset({'list_type', 'tuple_type', 'set_type', 'frozen_set_type'})
+
+
+class EnoughErrors(Exception):
+    """Stops the reading, but not the report."""
+
+
+class Tally:
+    def __init__(self, report: TextReport | JsonReport, progress: Progress, max_errors: int | None) -> None:
+        self.rejects: BinaryIO | None = None
+        self._report = report
+        self._progress = progress
+        self._max_errors = max_errors
+        self._summary = Summary()
+        self._file = ''
+        self._records_before_file = 0
+        self._notes: dict[str, None] = {}
+
+    @property
+    def status(self) -> int:
+        return 2 if self._summary.unchecked_files else 1 if self._summary.errors else 0
+
+    def start_file(self, name: str) -> None:
+        self._file = '<stdin>' if name == '-' else name
+        self._summary.files += 1
+        self._records_before_file = self._summary.records
+
+    def reach(self, records_in_file: int) -> None:
+        self._summary.records = self._records_before_file + records_in_file
+
+    def advance(self, size: int) -> None:
+        # Errors in a slow pipe should show while it is still open.
+        self._report.output.flush()
+        self._progress.advance(size)
+
+    def unreadable(self, reason: str) -> None:
+        self._give_up(f'cannot read {self._file}: {reason}')
+
+    def add(self, bad: BadRecord) -> None:
+        summary = self._summary
+        if bad.crash is not None:
+            self.reach(bad.number)
+            self._give_up(f'{self._file}:{bad.line}:{bad.column}: a validator function raised {bad.crash}')
+            raise EnoughErrors
+        self.reach(bad.number + (not bad.fatal))
+        if bad.fatal:
+            summary.broken_files.append(self._file)
+        else:
+            summary.invalid_records += 1
+            self._reject(bad.raw)
+        self._advise(bad)
+        self._progress.clear()
+        for finding in bad.findings:
+            summary.errors += 1
+            line, column = shift(finding.line, finding.column, bad.line, bad.column)
+            self._report.error(self._file, bad.number, line, column, finding)
+            if summary.errors == self._max_errors:
+                summary.stopped_at_max_errors = True
+                raise EnoughErrors
+
+    def finish(self) -> None:
+        self._report.finish(self._summary)
+        self._report.output.flush()
+        for note in self._notes:
+            complain(f'note: {note}')
+
+    def _reject(self, raw: bytes | None) -> None:
+        if self.rejects is None:
+            return
+        if raw is None:
+            self._notes['records over --max-record-bytes are not among the rejects'] = None
+        else:
+            self.rejects.write(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
+
+    def _advise(self, bad: BadRecord) -> None:
+        """Spots a model of the whole file, given where the model of one record was meant."""
+        if bad.number == 0 and any(not finding.loc and finding.type in _WANTS_ARRAY for finding in bad.findings):
+            self._notes["an array's items are the records; to check it as one, pass --input-format document"] = None
+
+    def _give_up(self, message: str) -> None:
+        self._summary.unchecked_files.append(self._file)
+        self._progress.clear()
+        self._report.output.flush()
+        complain(message)

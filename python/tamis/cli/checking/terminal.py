@@ -1,0 +1,49 @@
+"""Text that is safe to show, whatever the data holds."""
+
+from __future__ import annotations
+
+import os
+import re
+import sys
+import unicodedata
+from typing import TextIO
+
+_FLAGS = {
+    'at=': '--at',
+    'encoding=': '--encoding',
+    'format=': '--input-format',
+    'max_record_bytes=': '--max-record-bytes',
+}
+
+
+def escape(text: str) -> str:
+    """Spells out what could move the cursor, start a line, recolour or reorder the text."""
+    if text.isprintable():
+        return text
+    return ''.join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
+
+
+def width(text: str) -> int:
+    """How many cells of a terminal escaped text fills."""
+    if text.isascii():
+        return len(text)
+    spacing = (character for character in text if unicodedata.category(character) not in ('Mn', 'Me'))
+    return sum(2 if unicodedata.east_asian_width(character) in 'WF' else 1 for character in spacing)
+
+
+def is_terminal(output: TextIO | None) -> bool:
+    return output is not None and output.isatty() and os.environ.get('TERM') != 'dumb'
+
+
+def wants_colour(output: TextIO) -> bool:
+    return not os.environ.get('NO_COLOR') and (is_terminal(output) or bool(os.environ.get('FORCE_COLOR')))
+
+
+def as_flags(advice: str) -> str:
+    """Rewords advice about the arguments of `stream` for the command line."""
+    pattern = rf"\b({'|'.join(_FLAGS)})(?:'([\w-]+)')?"
+    return re.sub(pattern, lambda match: f'{_FLAGS[match[1]]} {match[2] or ""}'.rstrip(), advice)
+
+
+def complain(message: str) -> None:
+    print(f'tamis check: {escape(message)}', file=sys.stderr)

@@ -1,0 +1,226 @@
+"""Validates files on a Dask cluster. Needs the extra `tamis[dask]`."""
+
+from __future__ import annotations
+
+import os
+import pickle
+from collections.abc import Callable, Iterator, Sequence
+from dataclasses import dataclass
+from functools import lru_cache
+from typing import IO, Any, NamedTuple
+from uuid import uuid4
+
+try:
+    import cloudpickle  # type: ignore[import-untyped]
+    import dask.bag
+    import fsspec  # type: ignore[import-untyped]
+    from dask.utils import parse_bytes
+except ImportError as error:
+    raise ImportError(f"tamis.dask needs {error.name}: run `pip install 'tamis[dask]'`") from error
+
+from . import _core
+from ._switch import install, is_active
+from .files._options import MAX_RECORD_BYTES, Extra, Format, Framing, Validation, read_framing
+from .files._ranges import ByteRange, is_splittable, split
+from .files._refusal import Refusal, Rejected
+from .files._sources import read_file, unpack
+from .files._targets import validator_of
+
+__all__ = ['Bags', 'read', 'read_with_rejected']
+
+_Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+
+
+class Bags(NamedTuple):
+    """Two views of one reading. Compute them in one call, and each block is read and validated once."""
+
+    records: dask.bag.Bag
+    rejected: dask.bag.Bag
+
+
+def read(target: Any, paths: _Paths, **options: Any) -> dask.bag.Bag:
+    """A bag of the validated records of some files, in order. Computing it raises `ValidationError` at a bad one.
+
+    Takes the arguments of `read_with_rejected`.
+    """
+    return _bags(_plan(target, paths, **options), skip_bad=False).records
+
+
+def read_with_rejected(target: Any, paths: _Paths, **options: Any) -> Bags:
+    """A bag of the valid records of some files, and a bag with a `Rejected` for each of the others.
+
+    Args:
+        target: The type of one record, as for `tamis.stream`.
+        paths: A path, glob or fsspec URL, or a list of them.
+        blocksize: How much of a JSON Lines file goes into one partition: bytes, or text such as `'64MiB'`. None gives
+            each file one partition, as arrays and compressed files always get.
+        storage_options: For fsspec.
+        options: `format`, `at`, `encoding`, `max_record_bytes`, `strict`, `extra`, `context`, `by_alias` and
+            `by_name`, as for `tamis.stream`.
+    """
+    return _bags(_plan(target, paths, **options), skip_bad=True)
+
+
+@dataclass(frozen=True)
+class _Block:
+    """The work of one partition."""
+
+    job: bytes
+    """The target and the validation options, pickled apart: loading them imports pydantic, which has to wait."""
+    file: Any
+    framing: Framing
+    range: ByteRange | None
+
+    def reader(self, file: IO[bytes], refuse: Callable[..., None]) -> _core.RecordReader:
+        validator, validation = _load(self.job)
+        chunks: Iterator[bytes]
+        if self.range is None:
+            chunks, framing = unpack(read_file(file), self.framing.encoding), self.framing
+        else:
+            chunks, framing = self.range.read(file), self.range.framing(self.framing)
+        return _core.RecordReader(validator, chunks, framing, validation, refuse)
+
+    def open(self) -> IO[bytes]:
+        file: IO[bytes] = self.file.fs.open(self.file.path, 'rb')
+        return file
+
+
+class _Extent(NamedTuple):
+    records: int
+    lines: int
+
+
+class _Reading(NamedTuple):
+    records: list[Any]
+    refusals: list[Refusal]
+    extent: _Extent
+
+
+def _plan(
+    target: Any,
+    paths: _Paths,
+    *,
+    blocksize: int | str | None = '32MiB',
+    storage_options: dict[str, Any] | None = None,
+    format: Format | None = None,
+    at: str | Sequence[str | int] | None = None,
+    encoding: str | None = None,
+    max_record_bytes: int | None = MAX_RECORD_BYTES,
+    strict: bool | None = None,
+    extra: Extra | None = None,
+    context: Any = None,
+    by_alias: bool | None = None,
+    by_name: bool | None = None,
+) -> list[_Block]:
+    framing = read_framing(format, at, encoding, max_record_bytes)
+    block_bytes = None if blocksize is None else parse_bytes(blocksize)
+    if block_bytes is not None and block_bytes < 1:
+        raise ValueError(f'blocksize must be at least one byte, not {blocksize!r}')
+    validator_of(target)
+    job = cloudpickle.dumps((is_active(), cloudpickle.dumps((target, strict, extra, context, by_alias, by_name))))
+    blocks: list[_Block] = []
+    for pattern in [paths] if isinstance(paths, (str, os.PathLike)) else paths:
+        files = fsspec.open_files(os.fspath(pattern), 'rb', **(storage_options or {}))
+        if not files:
+            raise FileNotFoundError(f'no file matches {os.fspath(pattern)!r}')
+        for file in files:
+            size = file.fs.size(file.path)
+            ranges: Sequence[ByteRange | None] = [None]
+            if block_bytes is not None and size is not None and size > block_bytes:
+                with file as opened:
+                    if is_splittable(opened, framing):
+                        ranges = split(size, block_bytes)
+            blocks += [_Block(job, file, framing, each) for each in ranges]
+    if not blocks:
+        raise ValueError('paths is empty')
+    if is_active():
+        _switch_cluster()
+    return blocks
+
+
+def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
+    token = uuid4().hex
+    reading, records, refusals, extent, before, rejected = (
+        f'tamis-{step}-{token}' for step in ('read', 'records', 'refusals', 'extent', 'before', 'rejected')
+    )
+    graph: dict[Any, Any] = {}
+    for number, block in enumerate(blocks):
+        graph[reading, number] = (_read_block, block, skip_bad)
+        graph[records, number] = (getattr, (reading, number), 'records')
+    records_bag = dask.bag.Bag(dict(graph), records, len(blocks))
+    # A block learns its first index and line from the counts of those before it. Only rejected records wait for that.
+    for number, block in enumerate(blocks):
+        graph[refusals, number] = (getattr, (reading, number), 'refusals')
+        graph[extent, number] = (getattr, (reading, number), 'extent')
+        follows = block.range is not None and block.range.start > 0
+        graph[before, number] = (_add, (before, number - 1), (extent, number - 1)) if follows else (_add,)
+        graph[rejected, number] = (_place, block, (refusals, number), (before, number))
+    return Bags(records_bag, dask.bag.Bag(graph, rejected, len(blocks)))
+
+
+def _switch_cluster() -> None:
+    """Switches the current client's workers, and any that join later, before a task of the user's imports pydantic."""
+    try:
+        from distributed import WorkerPlugin, default_client
+
+        client = default_client()  # type: ignore[no-untyped-call]
+    except (ImportError, ValueError):
+        return
+
+    class SwitchEngine(WorkerPlugin):
+        name = 'tamis-engine'
+        idempotent = True
+
+        def setup(self, worker: object) -> None:
+            install()
+
+    client.register_plugin(SwitchEngine())
+
+
+@lru_cache(maxsize=8)
+def _load(job: bytes) -> tuple[_core.SchemaValidator, Validation]:
+    switched, pickled = pickle.loads(job)
+    if switched:
+        install()
+    target, *options = pickle.loads(pickled)
+    return validator_of(target), Validation(*options)
+
+
+def _read_block(block: _Block, skip_bad: bool) -> _Reading:
+    refusals = []
+
+    def refuse(*fields: Any) -> None:
+        refusal = Refusal(*fields)
+        if isinstance(refusal.reason, Exception) and not isinstance(refusal.reason, _core.ValidationError):
+            raise refusal.reason
+        if refusal.fatal or not skip_bad:
+            raise _error(block, refusal)
+        refusals.append(refusal)
+
+    with block.open() as file:
+        reader = block.reader(file, refuse)
+        return _Reading(list(reader), refusals, _Extent(reader.count, reader.line - 1))
+
+
+def _error(block: _Block, refusal: Refusal) -> _core.ValidationError:
+    """Counts what precedes the block only now, so that a run without errors never pays for it."""
+    before = _Extent(0, 0)
+    if block.range is not None and block.range.start > 0:
+        earlier = ByteRange(0, block.range.start)
+        with block.open() as file:
+            counter = _core.RecordBatches(earlier.read(file), earlier.framing(block.framing))
+            before = _Extent(*counter.count())
+    refusal = refusal.moved(before.records, before.lines + 1)
+    title, hide_input = _core.error_style(_load(block.job)[0])
+    # The title is what survives the journey to the client.
+    return refusal.rejected(f'{title} at {block.file.path}:{refusal.line}', hide_input, block.file.path).error
+
+
+def _add(*extents: _Extent) -> _Extent:
+    return _Extent(sum(extent.records for extent in extents), sum(extent.lines for extent in extents))
+
+
+def _place(block: _Block, refusals: list[Refusal], before: _Extent) -> list[Rejected]:
+    title, hide_input = _core.error_style(_load(block.job)[0])
+    moved = (refusal.moved(before.records, before.lines + 1) for refusal in refusals)
+    return [refusal.rejected(title, hide_input, block.file.path) for refusal in moved]

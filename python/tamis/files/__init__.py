@@ -1,0 +1,8 @@
+"""Files of any size: `stream` reads records, `write_stream` writes them and `locate` points at an error's line."""
+
+from ._locating import Location, locate
+from ._reading import RecordStream, stream
+from ._refusal import Rejected
+from ._writing import write_stream
+
+__all__ = ['Location', 'RecordStream', 'Rejected', 'locate', 'stream', 'write_stream']

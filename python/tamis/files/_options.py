@@ -1,0 +1,67 @@
+"""The options of a stream, checked once and in the shape that the extension reads."""
+
+from __future__ import annotations
+
+import codecs
+import operator
+import sys
+from collections.abc import Sequence
+from typing import Any, Literal, NamedTuple, get_args
+
+Format = Literal['lines', 'array', 'document', 'documents']
+Extra = Literal['allow', 'ignore', 'forbid']
+
+FORMATS: tuple[Format, ...] = get_args(Format)
+MAX_RECORD_BYTES = 64 * 1024 * 1024
+
+
+class Framing(NamedTuple):
+    """How to cut a source into records."""
+
+    format: str | None
+    path: tuple[str, ...]
+    max_record_bytes: int
+    encoding: str | None = None
+    known_utf8: bool = False
+
+
+class Validation(NamedTuple):
+    """The arguments that every record's `validate_json` gets."""
+
+    strict: bool | None = None
+    extra: Extra | None = None
+    context: Any = None
+    by_alias: bool | None = None
+    by_name: bool | None = None
+
+
+def read_framing(
+    format: str | None, at: str | Sequence[str | int] | None, encoding: str | None, max_record_bytes: int | None
+) -> Framing:
+    if format is not None and format not in FORMATS:
+        raise ValueError(f'format must be one of {", ".join(map(repr, FORMATS))} or None, not {format!r}')
+    if at is not None and format not in (None, 'array'):
+        raise ValueError(f'at= names an array, so it cannot go with format={format!r}')
+    limit = sys.maxsize if max_record_bytes is None else min(operator.index(max_record_bytes), sys.maxsize)
+    if limit < 1:
+        raise ValueError(f'max_record_bytes must be at least 1, or None for no limit, not {max_record_bytes}')
+    return Framing(format if at is None else 'array', _read_path(at), limit, _read_encoding(encoding))
+
+
+def _read_path(at: str | Sequence[str | int] | None) -> tuple[str, ...]:
+    if isinstance(at, str):
+        return tuple(at.split('.')) if at else ()
+    if isinstance(at, (list, tuple)) and all(isinstance(item, (str, int)) for item in at):
+        return tuple(map(str, at))
+    if at is not None:
+        raise TypeError(f"at must be a path such as 'data.items', or a list of keys and indexes, not {at!r}")
+    return ()
+
+
+def _read_encoding(encoding: str | None) -> str | None:
+    """The codec's own name, or None where the extension needs no help."""
+    if encoding is None:
+        return None
+    ''.encode(encoding)  # A LookupError for an unknown codec, and for one such as base64 that is not for text.
+    name = codecs.lookup(encoding).name
+    return None if name in ('utf-8', 'utf-8-sig', 'utf-16', 'utf-32') else name

@@ -1,0 +1,50 @@
+"""Splits JSON Lines by byte range, so that several processes can each read their own part of one file."""
+
+from __future__ import annotations
+
+from collections.abc import Iterator
+from typing import IO, NamedTuple
+
+from .. import _core
+from ._options import Framing
+from ._sources import CHUNK_BYTES, is_compressed, read_file
+
+
+class ByteRange(NamedTuple):
+    """Stands for the lines whose first byte lies in it."""
+
+    start: int
+    end: int
+
+    def framing(self, of_file: Framing) -> Framing:
+        return of_file._replace(format='lines', known_utf8=self.start > 0)
+
+    def read(self, file: IO[bytes]) -> Iterator[bytes]:
+        # The byte before the range tells whether a line starts with it.
+        offset = max(self.start - 1, 0)
+        file.seek(offset)
+        started = self.start == 0
+        while chunk := file.read(CHUNK_BYTES):
+            first = 0 if started else chunk.find(b'\n') + 1
+            last = chunk.find(b'\n', max(self.end - 1 - offset, 0)) + 1
+            started = started or first > 0
+            if started:
+                yield chunk[first : last or None]
+            offset += len(chunk)
+            if last or (not started and offset >= self.end):
+                return
+
+
+def is_splittable(file: IO[bytes], framing: Framing) -> bool:
+    """Whether a seekable file is JSON Lines in plain UTF-8, where every line feed ends a record. Rewinds it."""
+    try:
+        if framing.encoding is not None or is_compressed(file.read(CHUNK_BYTES)):
+            return False
+        file.seek(0)
+        return _core.RecordBatches(read_file(file), framing).detect() == ('lines', True)
+    finally:
+        file.seek(0)
+
+
+def split(size: int, block_bytes: int) -> list[ByteRange]:
+    return [ByteRange(start, min(start + block_bytes, size)) for start in range(0, size, block_bytes)]

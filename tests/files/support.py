@@ -1,0 +1,66 @@
+import json
+import os
+
+import tamis
+
+tamis.install()  # Dask's workers import this module for its models.
+
+from pydantic import BaseModel, ConfigDict, field_validator  # noqa: E402
+
+
+class Row(BaseModel):
+    id: int
+    name: str
+
+
+class Secret(Row):
+    model_config = ConfigDict(hide_input_in_errors=True)
+
+
+class Holder(BaseModel):
+    count: int
+    secret: Secret
+
+
+class Fragile(Row):
+    @field_validator('name')
+    @classmethod
+    def fail_on_cue(cls, name):
+        if name == 'exit':
+            os._exit(3)
+        if name == 'bug':
+            raise KeyError(name)
+        return name
+
+
+DATA = [{'id': 1, 'name': 'Zoë'}, {'id': 2, 'name': 'a "b" \\ ]},\n'}, {'id': 3, 'name': '日本 😀\u2028'}]
+ROWS = [Row(**item) for item in DATA]
+
+
+def dumps(value, **options):
+    return json.dumps(value, ensure_ascii=False, **options)
+
+
+def as_lines(values):
+    return ''.join(f'{dumps(value)}\n' for value in values)
+
+
+def in_chunks(data, size):
+    return [data[start : start + size] for start in range(0, len(data), size)]
+
+
+def sift(target, source, **options):
+    """The records of a stream, and what it rejected."""
+    rejected = []
+    return list(tamis.stream(target, source, on_error=rejected.append, **options)), rejected
+
+
+def until_error(target, source, **options):
+    """The records that precede an error which even `on_error` does not catch, and that error's details."""
+    records = []
+    try:
+        records.extend(tamis.stream(target, source, on_error=lambda rejected: None, **options))
+    except tamis.ValidationError as error:
+        (details,) = error.errors()
+        return records, details
+    raise AssertionError(f'the stream ended quietly after {records}')

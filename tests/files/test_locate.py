@@ -1,0 +1,147 @@
+"""`tamis.locate`."""
+
+import json
+import pickle
+from typing import Annotated, Literal
+
+import pytest
+from pydantic import (
+    AfterValidator,
+    AliasChoices,
+    AliasPath,
+    BaseModel,
+    BeforeValidator,
+    Field,
+    Json,
+    TypeAdapter,
+    ValidationError,
+    WrapValidator,
+)
+
+import tamis
+
+from .support import Row, sift
+
+
+class Cat(BaseModel):
+    kind: Literal['cat']
+    lives: int
+
+
+class Dog(BaseModel):
+    kind: Literal['dog']
+    tricks: list[str]
+
+
+class Aliased(BaseModel):
+    first: int = Field(0, alias='First')
+    second: int = Field(0, validation_alias=AliasPath('deep', -1, 'x'))
+    third: int = Field(0, validation_alias=AliasChoices('a', 'b'))
+
+
+class ByName(Aliased, loc_by_alias=False):
+    pass
+
+
+class Closed(Row, extra='forbid'):
+    pass
+
+
+def refuse(value):
+    raise ValueError('no')
+
+
+def error_of(target, document):
+    with pytest.raises(ValidationError) as caught:
+        TypeAdapter(target).validate_json(document)
+    return caught.value
+
+
+def marked(error, document):
+    return [document[slice(*place.span)] for place in tamis.locate(error, document)]
+
+
+ALIASED = '{"first": "no", "b": "r", "deep": [{"x": 1}, {"x": "q"}], "First": "p"}'
+PETS = '[{"kind": "cat", "lives": "x"}]'
+CASES = {
+    'root': (int, ' "x" ', ['"x"']),
+    'items': (list[int], '[1, "x", 2.5, [3, {}]]', ['"x"', '2.5', '[3, {}]']),
+    'missing field': (list[Row], '[{"id": 1, "name": ""}, {"id": 2}]', ['{"id": 2}']),
+    'repeated key': (Row, '{"id": "a", "name": "", "id": "b"}', ['"b"']),
+    'escaped key': (Row, r'{"\u0069d": "a", "name": ""}', ['"a"']),
+    'extra key': (Closed, '{"id": 1, "name": "", "x": [1]}', ['[1]']),
+    'dict key': (dict[int, int], '{"1": "a", "b": 2}', ['"a"', '"b"']),
+    'aliases': (Aliased, ALIASED, ['"p"', '"q"', '"r"']),
+    'union': (list[Cat | Dog], PETS, ['"x"', '"cat"', PETS[1:-1]]),
+    'tagged union': (list[Annotated[Cat | Dog, Field(discriminator='kind')]], PETS, ['"x"']),
+    'after hook': (list[Annotated[int, AfterValidator(refuse)]], '[ 12 ]', ['12']),
+    'JSON in a string': (list[Json[list[int]]], '["[]", "[null]", "["]', ['"[null]"', '"["']),
+}
+HOOKS = {
+    'no hook': lambda target: target,
+    'before hook': lambda target: Annotated[target, BeforeValidator(lambda value: value)],
+    'wrap hook': lambda target: Annotated[target, WrapValidator(lambda value, handler: handler(value))],
+}
+
+
+@pytest.mark.parametrize('hook', HOOKS)
+@pytest.mark.parametrize('case', CASES)
+def test_each_error_is_at_its_value(case, hook):
+    target, document, values = CASES[case]
+    error = error_of(HOOKS[hook](target), document)
+    assert marked(error, document) == values
+    assert marked(pickle.loads(pickle.dumps(error)), document) == values
+
+
+def test_locations_that_do_not_name_the_alias():
+    assert marked(error_of(ByName, ALIASED), ALIASED) == ['"p"', '"q"', '"r"']
+
+
+def test_a_value_that_a_hook_made_up_is_at_what_the_hook_got():
+    target = list[Annotated[Row, BeforeValidator(lambda text: {'id': text, 'name': ''})]]
+    assert marked(error_of(target, '["1", "x"]'), '["1", "x"]') == ['"x"']
+
+
+@pytest.mark.parametrize('encoding', [None, 'utf-8', 'utf-8-sig', 'utf-16'])
+def test_columns_count_characters_and_spans_index_the_document(encoding):
+    text = '{"name": "😀",\r\n "é😀": 0, "id": [\n"日本"]}'
+    document = text if encoding is None else text.encode(encoding)
+    error = error_of(Row, document)
+    (place,) = tamis.locate(error, document)
+    assert (place.line, place.column, place.end_line, place.end_column) == (2, 17, 3, 6)
+    assert (place.loc, place.error) == (('id',), error.errors()[0])
+    value = document[slice(*place.span)]
+    assert (value if encoding is None else value.decode(encoding)) == '[\n"日本"]'
+
+
+@pytest.mark.parametrize(('document', 'place'), [('{"é": 1,\n "é" 2}', (2, 6)), ('[1, ', (1, 5)), ('', (1, 1))])
+def test_malformed_json(document, place):
+    assert [(found.line, found.column) for found in tamis.locate(error_of(Row, document), document)] == [place]
+
+
+def test_many_errors_below_a_hook():
+    document = json.dumps(['x'] * 20_000, indent=0)
+    places = tamis.locate(error_of(HOOKS['before hook'](list[int]), document), document)
+    assert [place.line for place in places] == list(range(2, 20_002))
+
+
+def test_a_rejected_record_is_located_in_its_file():
+    data = '[{"id": 1, "name": "é"}, {"id": "x",\n "name": 5}]'.encode()
+    (rejected,) = sift(Row, data)[1]
+    assert [(place.line, place.column, place.loc) for place in rejected.locate()] == [
+        (1, 33, (1, 'id')),
+        (2, 10, (1, 'name')),
+    ]
+    assert marked(rejected.error, rejected.raw) == [b'"x"', b'5']
+    with pytest.raises(ValueError, match='one record of a stream'):
+        tamis.locate(rejected.error, data)
+
+
+def test_wrong_arguments():
+    error = error_of(list[int], '[1, 2, "x"]')
+    with pytest.raises(ValueError, match='does not come from this document'):
+        tamis.locate(error, '[]')
+    with pytest.raises(TypeError, match='document must be'):
+        tamis.locate(error, [1, 2, 'x'])
+    with pytest.raises(TypeError, match='ValidationError'):
+        tamis.locate(ValueError(), '[]')

@@ -1,0 +1,101 @@
+"""`tamis.write_stream`."""
+
+import gzip
+import io
+import json
+import os
+import stat
+
+import pytest
+from pydantic import BaseModel, Field
+
+import tamis
+
+from .support import DATA, ROWS, Row
+
+
+@pytest.mark.parametrize('name', ['rows.json', 'rows.gz'])
+@pytest.mark.parametrize('count', [0, 1, 3])
+@pytest.mark.parametrize('format', ['lines', 'array'])
+def test_what_is_written_reads_back(tmp_path, format, count, name):
+    path = tmp_path / name
+    assert tamis.write_stream(Row, iter(ROWS[:count]), path, format=format) == count
+    data = gzip.decompress(path.read_bytes()) if name.endswith('.gz') else path.read_bytes()
+    assert (json.loads(data) if format == 'array' else [json.loads(line) for line in data.splitlines()]) == DATA[:count]
+    assert list(tamis.stream(Row, path)) == ROWS[:count]
+    assert list(tmp_path.iterdir()) == [path]
+
+
+def test_file_objects_get_every_byte_and_stay_open():
+    class Trickle(io.RawIOBase):
+        taken = b''
+
+        def write(self, chunk):
+            self.taken += chunk[:2]
+            return len(chunk[:2])
+
+    binary, text, raw = io.BytesIO(), io.StringIO(), Trickle()
+    for file in (binary, text, raw):
+        tamis.write_stream(str, ['é', 'b'], file)
+    assert binary.getvalue().decode() == text.getvalue() == raw.taken.decode() == '"é"\n"b"\n'
+
+
+def test_dump_options_pass_through():
+    class Model(BaseModel):
+        value: int = Field(serialization_alias='v')
+        note: str | None = None
+
+    file = io.BytesIO()
+    tamis.write_stream(Model, [Model(value=1)], file, by_alias=True, exclude_none=True)
+    assert file.getvalue() == b'{"v":1}\n'
+    with pytest.raises(ValueError, match='indent'):
+        tamis.write_stream(Model, [], file, indent=2)
+
+
+def test_records_are_written_as_they_come():
+    file = io.BytesIO()
+
+    def records():
+        for written in range(0, 2_000_000, 1000):
+            assert written - file.tell() < 300_000
+            yield 'x' * 997
+
+    assert tamis.write_stream(str, records(), file) == 2000
+
+
+@pytest.mark.parametrize('existing', [{}, {'rows': b'old'}])
+@pytest.mark.parametrize('failure', [KeyboardInterrupt, tamis.PydanticSerializationError])
+def test_a_failure_leaves_the_path_as_it_was(tmp_path, existing, failure):
+    def records():
+        yield from ['x' * 1000] * 500
+        if failure is KeyboardInterrupt:
+            raise failure
+        yield object()
+
+    for name, content in existing.items():
+        (tmp_path / name).write_bytes(content)
+    with pytest.raises(failure):
+        tamis.write_stream(str, records(), tmp_path / 'rows', warnings='error')
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == existing
+
+
+def test_a_file_can_be_rewritten_from_itself_through_a_link(tmp_path):
+    path, link = tmp_path / 'rows', tmp_path / 'link'
+    path.write_bytes(b'1\n2\n3\n')
+    path.chmod(0o660)
+    link.symlink_to(path)
+    tamis.write_stream(int, (number for number in tamis.stream(int, link) if number != 2), link)
+    assert (path.read_bytes(), stat.S_IMODE(path.stat().st_mode), link.is_symlink()) == (b'1\n3\n', 0o660, True)
+
+
+def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
+    os.mkfifo(tmp_path / 'pipe')
+    with open(os.open(tmp_path / 'pipe', os.O_RDONLY | os.O_NONBLOCK), 'rb') as pipe:
+        tamis.write_stream(int, [1], tmp_path / 'pipe')
+        assert pipe.read() == b'1\n'
+
+
+def test_a_missing_folder_is_reported_by_the_name_given(tmp_path):
+    with pytest.raises(FileNotFoundError) as caught:
+        tamis.write_stream(int, [1], tmp_path / 'no' / 'rows')
+    assert caught.value.filename == str(tmp_path / 'no' / 'rows')
