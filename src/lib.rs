@@ -11,7 +11,7 @@ mod values;
 use pyo3::prelude::*;
 
 #[pymodule]
-fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     errors::export(module)?;
     gather::export(module)?;
     stream::export(module)?;
