@@ -7,6 +7,7 @@ PROFILE ?= dev
 VERSIONS ?= 3.10 3.11 3.12 3.13
 CASES ?= 1000000
 SEED ?= 0
+FUZZ_SECONDS ?= 600
 
 python := $(abspath $(VENV))/bin/python
 ready := $(VENV)/prepared
@@ -19,7 +20,7 @@ data := $(if $(DATA),--data $(DATA))
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 .PHONY: help build demo test test-rust test-python test-differential conformance test-all differential-long lint \
-	format wheel bench clean
+	format fuzz wheel bench clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-20s%s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -66,8 +67,12 @@ test-all: test-rust ## Run the Python suites on each of VERSIONS, with and witho
 differential-long: build ## Compare tamis with pydantic-core on CASES generated cases, from SEED
 	PYTHONPATH=tests$${PYTHONPATH:+:$$PYTHONPATH} $(python) -m differential --cases $(CASES) --seed $(SEED)
 
+fuzz: $(ready) ## Run each fuzz target under AddressSanitizer for FUZZ_SECONDS (ARGS names some of them)
+	PYTHON=$(python) fuzz/run.sh $(FUZZ_SECONDS) $(ARGS)
+
 lint: build ## Check formatting, lints, types and the extension's stubs
 	cargo fmt --check
+	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(cargo) clippy --quiet --all-targets -- --deny warnings
 	$(python) -m ruff format --check
 	$(python) -m ruff check
