@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 from .._core import PydanticUndefined
 from ._options import without_none
-from ._types import (
+from ._types import CoreSchema
+from ._types.common import SerSchema
+from ._types.wrappers import (
     ChainSchema,
-    CoreSchema,
     CustomErrorSchema,
     DefinitionReferenceSchema,
     DefinitionsSchema,
@@ -17,7 +18,6 @@ from ._types import (
     JsonSchema,
     LaxOrStrictSchema,
     NullableSchema,
-    SerSchema,
     TaggedUnionSchema,
     UnionSchema,
     WithDefaultSchema,

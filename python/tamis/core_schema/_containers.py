@@ -5,8 +5,9 @@ from __future__ import annotations
 from typing import Any
 
 from ._options import without_none
-from ._types import (
-    CoreSchema,
+from ._types import CoreSchema
+from ._types.common import SerSchema
+from ._types.containers import (
     CounterSchema,
     DequeSchema,
     DictSchema,
@@ -16,7 +17,6 @@ from ._types import (
     IncExSeqOrElseSerSchema,
     ListSchema,
     OrderedDictSchema,
-    SerSchema,
     SetSchema,
     TupleSchema,
 )

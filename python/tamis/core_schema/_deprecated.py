@@ -17,10 +17,10 @@ from ._hooks import (
     WithInfoValidatorFunction,
     WithInfoWrapValidatorFunction,
 )
-from ._types import (
+from ._types import CoreSchema
+from ._types.wrappers import (
     AfterValidatorFunctionSchema,
     BeforeValidatorFunctionSchema,
-    CoreSchema,
     PlainValidatorFunctionSchema,
     WrapValidatorFunctionSchema,
 )

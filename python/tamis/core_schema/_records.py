@@ -7,9 +7,10 @@ from typing import Any, Literal
 
 from ._config import CoreConfig, ExtraBehavior
 from ._options import without_none
-from ._types import (
+from ._types import CoreSchema
+from ._types.common import SerSchema
+from ._types.records import (
     ComputedField,
-    CoreSchema,
     DataclassArgsSchema,
     DataclassField,
     DataclassSchema,
@@ -18,7 +19,6 @@ from ._types import (
     ModelSchema,
     NamedTupleField,
     NamedTupleSchema,
-    SerSchema,
     TypedDictField,
     TypedDictSchema,
 )

@@ -10,13 +10,14 @@ from re import Pattern
 from typing import Any, Literal
 
 from ._options import without_none
-from ._types import (
+from ._types import CoreSchema
+from ._types.common import SerSchema
+from ._types.scalars import (
     AnySchema,
     BoolSchema,
     BytesSchema,
     CallableSchema,
     ComplexSchema,
-    CoreSchema,
     DecimalSchema,
     EllipsisSchema,
     EnumSchema,
@@ -29,7 +30,6 @@ from ._types import (
     MissingSentinelSchema,
     MultiHostUrlSchema,
     NoneSchema,
-    SerSchema,
     StringSchema,
     UrlSchema,
     UuidSchema,

@@ -1,0 +1,83 @@
+"""The keys that most schemas share, and those of the schemas for `serialization`."""
+
+from __future__ import annotations
+
+from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+
+from typing_extensions import Required, TypedDict
+
+from .._hooks import (
+    SerializerFunction,
+    WrapSerializerFunction,
+)
+from .._names import (
+    ExpectedSerializationTypes,
+    WhenUsed,
+)
+
+if TYPE_CHECKING:
+    from . import CoreSchema
+
+SerSchema: TypeAlias = (
+    'SimpleSerSchema | PlainSerializerFunctionSerSchema | WrapSerializerFunctionSerSchema | FormatSerSchema '
+    '| ToStringSerSchema | ModelSerSchema | CoreSchema'
+)
+IncExDict: TypeAlias = set[int | str]
+
+
+class _Schema(TypedDict, total=False):
+    ref: str
+    metadata: dict[str, Any]
+    serialization: SerSchema
+
+
+class SimpleSerSchema(TypedDict, total=False):
+    """Made by `simple_ser_schema`."""
+
+    type: Required[ExpectedSerializationTypes]
+
+
+class PlainSerializerFunctionSerSchema(TypedDict, total=False):
+    """Made by `plain_serializer_function_ser_schema`."""
+
+    type: Required[Literal['function-plain']]
+    function: Required[SerializerFunction]
+    is_field_serializer: bool
+    info_arg: bool
+    return_schema: CoreSchema
+    when_used: WhenUsed
+
+
+class WrapSerializerFunctionSerSchema(TypedDict, total=False):
+    """Made by `wrap_serializer_function_ser_schema`."""
+
+    type: Required[Literal['function-wrap']]
+    function: Required[WrapSerializerFunction]
+    is_field_serializer: bool
+    info_arg: bool
+    schema: CoreSchema
+    return_schema: CoreSchema
+    when_used: WhenUsed
+
+
+class FormatSerSchema(TypedDict, total=False):
+    """Made by `format_ser_schema`."""
+
+    type: Required[Literal['format']]
+    formatting_string: Required[str]
+    when_used: WhenUsed
+
+
+class ToStringSerSchema(TypedDict, total=False):
+    """Made by `to_string_ser_schema`."""
+
+    type: Required[Literal['to-string']]
+    when_used: WhenUsed
+
+
+class ModelSerSchema(TypedDict, total=False):
+    """Made by `model_ser_schema`."""
+
+    type: Required[Literal['model']]
+    cls: Required[type[Any]]
+    schema: Required[CoreSchema]

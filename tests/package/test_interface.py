@@ -1,0 +1,62 @@
+"""The names, signatures and schema keys that tamis offers as `pydantic_core` are those of pydantic-core."""
+
+import json
+
+import pytest
+from engines import run_on
+
+DESCRIBE = """
+import inspect, json, typing, warnings
+import pydantic_core, typing_extensions
+from pydantic_core import _pydantic_core, core_schema
+
+def parameters(function):
+    return [(p.name, p.kind.name, repr(p.default)) for p in inspect.signature(function).parameters.values()]
+
+def built(builder):
+    "What a builder makes of a marker for each argument, and of the required arguments alone."
+    every = inspect.signature(builder).parameters.values()
+    calls = every, [p for p in every if p.default is p.empty]
+    return [repr(builder(**{p.name: [p.name] for p in chosen})) for chosen in calls]
+
+def methods(cls):
+    return {name: parameters(value) if callable(value) else None for name in vars(cls)
+            if not name.startswith('_') and (value := getattr(cls, name))}
+
+warnings.simplefilter('ignore')
+schema_items = {
+    name: value for name, value in vars(core_schema).items()
+    if not name.startswith('_') and getattr(value, '__module__', '') == 'pydantic_core.core_schema'
+}
+builders = {name: value for name, value in schema_items.items() if inspect.isfunction(value)}
+exports = {name: getattr(pydantic_core, name) for name in pydantic_core.__all__}
+native = {name: value for name, value in exports.items() if getattr(_pydantic_core, name, None) is value}
+print(json.dumps({
+    'exports': dict.fromkeys(exports),
+    'functions': {name: parameters(value) for name, value in native.items() if inspect.isbuiltin(value)},
+    'methods': {name: methods(value) for name, value in native.items() if isinstance(value, type)},
+    'builders': {name: parameters(builder) for name, builder in builders.items()},
+    'schemas': {name: built(builder) for name, builder in builders.items()},
+    'keys': {
+        name: {key: typing.get_origin(hint) is typing_extensions.Required or value.__total__
+               for key, hint in typing_extensions.get_type_hints(value, include_extras=True).items()}
+        for name, value in schema_items.items() if typing_extensions.is_typeddict(value)
+    },
+    'literals': {
+        name: typing.get_args(value) for name, value in vars(core_schema).items()
+        if typing.get_origin(value) is typing.Literal
+    },
+}))
+"""
+
+
+@pytest.fixture(scope='module')
+def interfaces():
+    return [json.loads(run_on(engine, DESCRIBE)) for engine in ('tamis', 'pydantic-core')]
+
+
+@pytest.mark.parametrize('part', ['exports', 'functions', 'methods', 'builders', 'schemas', 'keys', 'literals'])
+def test_nothing_is_lacking_or_different(interfaces, part):
+    ours, theirs = (interface[part] for interface in interfaces)
+    assert theirs
+    assert {name: ours.get(name, 'lacking') for name in theirs} == theirs
