@@ -1,9 +1,17 @@
-"""A pytest plugin for the upstream suites: listed tests must fail, and every other test must pass."""
+"""A pytest plugin for the upstream suites: listed tests must fail, and every other test must pass.
 
+A listed test is excused for its debug text alone: it runs again without the statements that read it, and must pass.
+"""
+
+import ast
+import inspect
+import textwrap
 from importlib import metadata
 from pathlib import Path
 
 import pytest
+
+LISTED = pytest.StashKey[bool]()
 
 
 def pytest_addoption(parser):
@@ -28,6 +36,42 @@ def pytest_collection_modifyitems(config, items):
     for item in items:
         if entries := listed & {item.nodeid, item.nodeid.partition('[')[0]}:
             found |= entries
-            item.add_marker(pytest.mark.xfail(reason='on the list of expected failures', strict=True), append=False)
+            item.stash[LISTED] = True
     if config.getoption('whole_suite') and listed != found:
         raise pytest.UsageError('listed as expected failures, but not collected:\n' + '\n'.join(sorted(listed - found)))
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_pyfunc_call(pyfuncitem):
+    if LISTED not in pyfuncitem.stash:
+        return (yield)
+    try:
+        yield
+    except Exception:
+        pass
+    else:
+        pytest.fail('passes, so take it off the list of expected failures')
+    rest = without_debug_text(pyfuncitem.function)
+    rest(**{name: pyfuncitem.funcargs[name] for name in inspect.signature(rest).parameters})
+    pytest.xfail('asserts on debug text; its other checks pass')
+
+
+def without_debug_text(test):
+    """The test, less each statement that calls a `repr` or uses a name that such a statement bound."""
+    original = inspect.unwrap(test.hypothesis.inner_test if hasattr(test, 'hypothesis') else test)
+    lines, first_line = inspect.getsourcelines(original)
+    module = ast.increment_lineno(ast.parse(textwrap.dedent(''.join(lines))), first_line - 1)
+    (function,) = module.body
+    tainted, kept = {'repr', 'plain_repr'}, []
+    for statement in function.body:
+        names = [node for node in ast.walk(statement) if isinstance(node, ast.Name)]
+        bound = {name.id for name in names if isinstance(name.ctx, ast.Store)} | {getattr(statement, 'name', '')}
+        if any(name.id in tainted for name in names if isinstance(name.ctx, ast.Load)):
+            tainted |= bound
+        else:
+            tainted -= bound
+            kept.append(statement)
+    function.body = kept or [ast.copy_location(ast.Pass(), function)]
+    namespace = {}
+    exec(compile(module, original.__code__.co_filename, 'exec'), original.__globals__, namespace)
+    return namespace[function.name]

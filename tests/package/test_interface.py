@@ -15,7 +15,9 @@ def parameters(function):
 
 def built(builder):
     "What a builder makes of a marker for each argument, and of the required arguments alone."
-    every = inspect.signature(builder).parameters.values()
+    every = [p for p in inspect.signature(builder).parameters.values() if p.kind is not p.VAR_KEYWORD]
+    if any(p.kind is p.VAR_POSITIONAL for p in every):
+        return None
     calls = every, [p for p in every if p.default is p.empty]
     return [repr(builder(**{p.name: [p.name] for p in chosen})) for chosen in calls]
 

@@ -15,7 +15,7 @@ use super::build::{Authority, assemble};
 use super::rules::UrlRules;
 
 /// A URL that may name several hosts, separated by commas, as database addresses do.
-#[pyclass(module = "pydantic_core._pydantic_core", subclass, frozen, skip_from_py_object)]
+#[pyclass(module = "pydantic_core._pydantic_core", subclass, frozen)]
 #[derive(Clone)]
 pub struct MultiHostUrl {
     /// Every host but the last, each as a URL of its own. Only their authorities count.

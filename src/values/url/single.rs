@@ -12,7 +12,7 @@ use super::build::{Authority, assemble};
 use super::rules::UrlRules;
 
 /// A URL, parsed and normalized by the WHATWG rules.
-#[pyclass(module = "pydantic_core._pydantic_core", subclass, frozen, skip_from_py_object)]
+#[pyclass(module = "pydantic_core._pydantic_core", subclass, frozen)]
 #[derive(Clone)]
 pub struct Url(pub(super) Address);
 
