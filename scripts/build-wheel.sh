@@ -27,6 +27,8 @@ build() {
 unpack() {
     rm -rf "$2"
     "$python" -m zipfile --extract "$1"/tamis-*.whl "$2"
+    # As pip does, so that the import is timed as users meet it.
+    "$python" -m compileall -q "$2"
 }
 
 rm -rf "$work"

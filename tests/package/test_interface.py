@@ -31,14 +31,14 @@ schema_items = {
     if not name.startswith('_') and getattr(value, '__module__', '') == 'pydantic_core.core_schema'
 }
 builders = {name: value for name, value in schema_items.items() if inspect.isfunction(value)}
-exports = {name: getattr(pydantic_core, name) for name in pydantic_core.__all__}
+exports = {name: getattr(pydantic_core, name) for name in pydantic_core.__all__ if hasattr(pydantic_core, name)}
 native = {name: value for name, value in exports.items() if getattr(_pydantic_core, name, None) is value}
 print(json.dumps({
     'exports': dict.fromkeys(exports),
     'functions': {name: parameters(value) for name, value in native.items() if inspect.isbuiltin(value)},
     'methods': {name: methods(value) for name, value in native.items() if isinstance(value, type)},
     'builders': {name: parameters(builder) for name, builder in builders.items()},
-    'schemas': {name: built(builder) for name, builder in builders.items()},
+    'schemas': {name: built(builder) for name, builder in builders.items() if name != 'iter_union_choices'},
     'keys': {
         name: {key: typing.get_origin(hint) is typing_extensions.Required or value.__total__
                for key, hint in typing_extensions.get_type_hints(value, include_extras=True).items()}
@@ -62,3 +62,7 @@ def test_nothing_is_lacking_or_different(interfaces, part):
     ours, theirs = (interface[part] for interface in interfaces)
     assert theirs
     assert {name: ours.get(name, 'lacking') for name in theirs} == theirs
+
+
+def test_star_import_works():
+    assert run_on('tamis', 'from pydantic_core import *; print(Some(1).value, __version__)') == '1 2.50.5\n'

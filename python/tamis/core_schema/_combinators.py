@@ -38,7 +38,7 @@ def with_default_schema(
     serialization: SerSchema | None = None,
 ) -> WithDefaultSchema:
     """Give `schema` a value for when its field is absent, or, by `on_error`, when the input is bad."""
-    result = without_none(
+    result: WithDefaultSchema = without_none(
         type='default',
         schema=schema,
         default_factory=default_factory,

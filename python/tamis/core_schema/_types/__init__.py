@@ -1,4 +1,7 @@
-"""The keys of every kind of schema, and `CoreSchema`, their union."""
+"""The keys of every kind of schema, and `CoreSchema`, their union.
+
+These modules do not postpone annotations: a TypedDict compiles each one that is a string, which slows the import.
+"""
 
 from collections.abc import Mapping
 from typing import Any, TypeAlias

@@ -1,7 +1,5 @@
 """The keys that most schemas share, and those of the schemas for `serialization`."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias
 
 from typing_extensions import Required, TypedDict
@@ -44,7 +42,7 @@ class PlainSerializerFunctionSerSchema(TypedDict, total=False):
     function: Required[SerializerFunction]
     is_field_serializer: bool
     info_arg: bool
-    return_schema: CoreSchema
+    return_schema: 'CoreSchema'
     when_used: WhenUsed
 
 
@@ -55,8 +53,8 @@ class WrapSerializerFunctionSerSchema(TypedDict, total=False):
     function: Required[WrapSerializerFunction]
     is_field_serializer: bool
     info_arg: bool
-    schema: CoreSchema
-    return_schema: CoreSchema
+    schema: 'CoreSchema'
+    return_schema: 'CoreSchema'
     when_used: WhenUsed
 
 
@@ -80,4 +78,4 @@ class ModelSerSchema(TypedDict, total=False):
 
     type: Required[Literal['model']]
     cls: Required[type[Any]]
-    schema: Required[CoreSchema]
+    schema: Required['CoreSchema']

@@ -1,7 +1,5 @@
 """The keys of the schemas for sequences, sets and mappings."""
 
-from __future__ import annotations
-
 from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Union
 
 from typing_extensions import Required, TypedDict
@@ -20,11 +18,14 @@ class IncExSeqSerSchema(TypedDict, total=False):
     exclude: set[int]
 
 
+IncExSeqOrElseSerSchema: TypeAlias = Union[IncExSeqSerSchema, SerSchema]  # noqa: UP007 (one side is a string)
+
+
 class ListSchema(TypedDict, total=False):
     """Made by `list_schema`."""
 
     type: Required[Literal['list']]
-    items_schema: CoreSchema
+    items_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -38,7 +39,7 @@ class DequeSchema(TypedDict, total=False):
     """Made by `deque_schema`."""
 
     type: Required[Literal['deque']]
-    items_schema: CoreSchema
+    items_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -52,7 +53,7 @@ class TupleSchema(TypedDict, total=False):
     """Made by `tuple_schema`."""
 
     type: Required[Literal['tuple']]
-    items_schema: Required[list[CoreSchema]]
+    items_schema: Required[list['CoreSchema']]
     variadic_item_index: int
     min_length: int
     max_length: int
@@ -67,7 +68,7 @@ class SetSchema(_Schema, total=False):
     """Made by `set_schema`."""
 
     type: Required[Literal['set']]
-    items_schema: CoreSchema
+    items_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -78,7 +79,7 @@ class FrozenSetSchema(_Schema, total=False):
     """Made by `frozenset_schema`."""
 
     type: Required[Literal['frozenset']]
-    items_schema: CoreSchema
+    items_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -89,7 +90,7 @@ class GeneratorSchema(TypedDict, total=False):
     """Made by `generator_schema`."""
 
     type: Required[Literal['generator']]
-    items_schema: CoreSchema
+    items_schema: 'CoreSchema'
     min_length: int
     max_length: int
     ref: str
@@ -105,12 +106,15 @@ class IncExDictSerSchema(TypedDict, total=False):
     exclude: IncExDict
 
 
+IncExDictOrElseSerSchema: TypeAlias = Union[IncExDictSerSchema, SerSchema]  # noqa: UP007
+
+
 class DictSchema(TypedDict, total=False):
     """Made by `dict_schema`."""
 
     type: Required[Literal['dict']]
-    keys_schema: CoreSchema
-    values_schema: CoreSchema
+    keys_schema: 'CoreSchema'
+    values_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -124,8 +128,8 @@ class FrozenDictSchema(TypedDict, total=False):
     """Made by `frozendict_schema`."""
 
     type: Required[Literal['frozendict']]
-    keys_schema: CoreSchema
-    values_schema: CoreSchema
+    keys_schema: 'CoreSchema'
+    values_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -139,8 +143,8 @@ class OrderedDictSchema(TypedDict, total=False):
     """Made by `ordered_dict_schema`."""
 
     type: Required[Literal['ordered-dict']]
-    keys_schema: CoreSchema
-    values_schema: CoreSchema
+    keys_schema: 'CoreSchema'
+    values_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -154,8 +158,8 @@ class CounterSchema(TypedDict, total=False):
     """Made by `counter_schema`."""
 
     type: Required[Literal['counter']]
-    keys_schema: CoreSchema
-    values_schema: CoreSchema
+    keys_schema: 'CoreSchema'
+    values_schema: 'CoreSchema'
     min_length: int
     max_length: int
     fail_fast: bool
@@ -163,7 +167,3 @@ class CounterSchema(TypedDict, total=False):
     ref: str
     metadata: dict[str, Any]
     serialization: IncExDictOrElseSerSchema
-
-
-IncExSeqOrElseSerSchema: TypeAlias = Union[IncExSeqSerSchema, SerSchema]  # noqa: UP007 (one side is a string)
-IncExDictOrElseSerSchema: TypeAlias = Union[IncExDictSerSchema, SerSchema]  # noqa: UP007

@@ -1,7 +1,5 @@
 """The keys of the schemas for single values."""
 
-from __future__ import annotations
-
 from collections.abc import Callable
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -202,7 +200,7 @@ class MissingSentinelSchema(TypedDict, total=False):
     """Made by `missing_sentinel_schema`."""
 
     type: Required[Literal['missing-sentinel']]
-    schema: CoreSchema
+    schema: 'CoreSchema'
     metadata: dict[str, Any]
     serialization: SerSchema
 
