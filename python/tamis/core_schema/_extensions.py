@@ -77,7 +77,9 @@ def with_timezone(
 ) -> SchemaT:
     """A copy of a `datetime` schema whose values have a time zone. See `tamis.dates.Timezone` for the options."""
     _expect(schema, 'with_timezone', 'datetime')
-    given: dict[str, Any] = without_none(convert_to=convert_to, assume=assume, name=name, min_offset=min_offset, max_offset=max_offset)
+    given: dict[str, Any] = without_none(
+        convert_to=convert_to, assume=assume, name=name, min_offset=min_offset, max_offset=max_offset
+    )
     return cast(SchemaT, {**schema, 'timezone': {**schema.get('timezone', {}), **given}})
 
 
