@@ -12,6 +12,9 @@ use pyo3::prelude::*;
 
 #[pymodule]
 pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add("__version__", env!("CARGO_PKG_VERSION"))?;
+    module.add("build_info", env!("BUILD_INFO"))?;
+    module.add("build_profile", env!("BUILD_PROFILE"))?;
     errors::export(module)?;
     gather::export(module)?;
     stream::export(module)?;
