@@ -22,6 +22,15 @@ imports! {
     deepcopy: PyAny = "copy"."deepcopy";
     decimal: PyType = "decimal"."Decimal";
     enum_base: PyType = "enum"."Enum";
+    enum_meta: PyType = "enum"."EnumMeta";
+    dataclass_field_marker: PyAny = "dataclasses"."_FIELD";
+    ipv4_address: PyType = "ipaddress"."IPv4Address";
+    ipv4_network: PyType = "ipaddress"."IPv4Network";
+    ipv6_address: PyType = "ipaddress"."IPv6Address";
+    ipv6_network: PyType = "ipaddress"."IPv6Network";
+    index: PyAny = "operator"."index";
+    path: PyType = "pathlib"."Path";
+    pattern: PyType = "re"."Pattern";
     fraction: PyType = "fractions"."Fraction";
     uuid: PyType = "uuid"."UUID";
     missing: PyAny = "tamis._sentinels"."MISSING";

@@ -5,6 +5,7 @@ mod errors;
 mod gather;
 mod lazy;
 mod schema;
+mod serialize;
 pub mod stream;
 mod values;
 
@@ -17,6 +18,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("build_profile", env!("BUILD_PROFILE"))?;
     errors::export(module)?;
     gather::export(module)?;
+    serialize::export(module)?;
     stream::export(module)?;
     values::export(module)?;
     Ok(())

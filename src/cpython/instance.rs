@@ -21,6 +21,12 @@ fn lookup<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Optio
     unsafe { Bound::from_borrowed_ptr_or_opt(class.py(), _PyType_Lookup(class.as_type_ptr(), name.as_ptr())) }
 }
 
+/// A class's own or inherited attribute, without running descriptors. `None` also means: ask in the ordinary way.
+#[inline]
+pub fn class_attribute<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Option<Bound<'py, PyAny>> {
+    if super::portable() { None } else { lookup(class, name) }
+}
+
 /// The offset of the slot that `name` stands for on `class`, as `recognize` reads it from the descriptor.
 fn slot_offset<'py>(
     class: &Bound<'py, PyType>,

@@ -1,6 +1,7 @@
 //! Every `unsafe` block and every use of a private CPython layout, behind safe functions.
 #![allow(unsafe_code)]
 
+pub mod buffer;
 pub mod collector;
 pub mod containers;
 pub mod fields_set;

@@ -55,6 +55,13 @@ pub fn is_user_defined(object: &Bound<'_, PyAny>) -> bool {
     unsafe { ffi::PyType_HasFeature(object.get_type_ptr(), ffi::Py_TPFLAGS_IMMUTABLETYPE) == 0 }
 }
 
+/// Whether `next` can be called on the object.
+#[inline]
+pub fn is_iterator(object: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: the call only looks at a live object's type.
+    unsafe { ffi::PyIter_Check(object.as_ptr()) != 0 }
+}
+
 /// An int's value, if it fits. It runs no method of a subclass.
 #[inline]
 pub fn small_int(int: &Bound<'_, PyInt>) -> Option<i64> {

@@ -10,7 +10,7 @@ pub fn render<'py>(
     py: Python<'py>,
     error: &ValidationError,
     parts: Parts,
-    _indent: Option<usize>,
+    indent: Option<usize>,
 ) -> PyResult<Bound<'py, PyString>> {
-    Ok(py.import("json")?.call_method1("dumps", (details::list(py, error, parts)?,))?.cast_into()?)
+    crate::serialize::error_details_json(&details::list(py, error, parts)?, indent)
 }

@@ -78,7 +78,7 @@ pub struct ComputedField<'py> {
     pub exclude_if: Option<Object<'py>>,
 }
 
-fn choose<T: Copy>(kind: &str, name: Option<String>, choices: &[(&str, T)]) -> PyResult<Option<T>> {
+fn choose<T: Copy>(kind: &str, name: Option<&str>, choices: &[(&str, T)]) -> PyResult<Option<T>> {
     let Some(name) = name else { return Ok(None) };
     match choices.iter().find(|(choice, _)| *choice == name) {
         Some((_, value)) => Ok(Some(*value)),
@@ -90,18 +90,32 @@ fn choose<T: Copy>(kind: &str, name: Option<String>, choices: &[(&str, T)]) -> P
 }
 
 impl SerConfig {
-    pub(super) fn read(config: &Keys<'_>) -> PyResult<Self> {
+    pub fn read(config: &Keys<'_>) -> PyResult<Self> {
+        let names: [Option<String>; 4] = [
+            get!(config, "ser_json_temporal"),
+            get!(config, "ser_json_timedelta"),
+            get!(config, "ser_json_bytes"),
+            get!(config, "ser_json_inf_nan"),
+        ];
+        Ok(Self {
+            by_alias: get!(config, "serialize_by_alias"),
+            ..Self::named(names.each_ref().map(Option::as_deref))?
+        })
+    }
+
+    /// From the names of the modes for temporal values, timedeltas, bytes and infinities.
+    pub fn named(names: [Option<&str>; 4]) -> PyResult<Self> {
         use {InfNanFormat::*, TemporalFormat::*, TextBytes::*};
         let temporal = [("iso8601", Iso8601), ("seconds", Seconds), ("milliseconds", Milliseconds)];
         let timedelta = [("iso8601", false), ("float", true)];
         let bytes = [("utf8", Utf8), ("base64", Base64), ("hex", Hex)];
         let inf_nan = [("null", Null), ("constants", Constants), ("strings", Strings)];
         Ok(Self {
-            temporal: choose("TemporalMode", get!(config, "ser_json_temporal"), &temporal)?,
-            timedelta_as_float: choose("TimedeltaMode", get!(config, "ser_json_timedelta"), &timedelta)? == Some(true),
-            bytes: choose("BytesMode", get!(config, "ser_json_bytes"), &bytes)?.unwrap_or_default(),
-            inf_nan: choose("InfNanMode", get!(config, "ser_json_inf_nan"), &inf_nan)?.unwrap_or_default(),
-            by_alias: get!(config, "serialize_by_alias"),
+            temporal: choose("TemporalMode", names[0], &temporal)?,
+            timedelta_as_float: choose("TimedeltaMode", names[1], &timedelta)? == Some(true),
+            bytes: choose("BytesMode", names[2], &bytes)?.unwrap_or_default(),
+            inf_nan: choose("InfNanMode", names[3], &inf_nan)?.unwrap_or_default(),
+            by_alias: None,
         })
     }
 }

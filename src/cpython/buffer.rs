@@ -1,0 +1,176 @@
+//! A growing run of output bytes that reports a lack of memory instead of aborting, and copies short pieces
+//! without a call.
+
+use pyo3::prelude::*;
+use pyo3::{Python, ffi};
+
+use super::gil_cell::GilCell;
+
+/// The largest allocation that is kept for the next call. Fresh pages cost more than writing JSON into them.
+const MAX_SPARE: usize = 4 << 20;
+
+static SPARE: GilCell<Vec<u8>> = GilCell::new(Vec::new());
+
+pub struct OutOfMemory;
+
+pub type Written = Result<(), OutOfMemory>;
+
+#[derive(Default)]
+pub struct Buffer(Vec<u8>);
+
+impl Buffer {
+    /// An empty buffer, with the allocation of the last one that was recycled.
+    #[inline]
+    pub fn reused(py: Python<'_>) -> Self {
+        // SAFETY: the closure only moves a vector.
+        Self(unsafe { SPARE.with(py, std::mem::take) }.unwrap_or_default())
+    }
+
+    #[inline]
+    pub fn recycle(mut self, py: Python<'_>) {
+        if self.0.capacity() <= MAX_SPARE {
+            self.0.clear();
+            // SAFETY: the closure only swaps two vectors.
+            unsafe { SPARE.with(py, |spare| std::mem::swap(spare, &mut self.0)) };
+        }
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &[u8] {
+        &self.0
+    }
+
+    #[inline(always)]
+    pub fn truncate(&mut self, length: usize) {
+        self.0.truncate(length);
+    }
+
+    /// Makes room for `more` bytes, and gives the address of the first.
+    #[inline(always)]
+    fn room(&mut self, more: usize) -> Result<*mut u8, OutOfMemory> {
+        if self.0.capacity() - self.0.len() < more {
+            self.grow(more)?;
+        }
+        Ok(self.0.spare_capacity_mut().as_mut_ptr().cast())
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn grow(&mut self, more: usize) -> Written {
+        self.0.try_reserve(more.max(256)).map_err(|_| OutOfMemory)
+    }
+
+    #[inline(always)]
+    pub fn push(&mut self, byte: u8) -> Written {
+        self.push_start(&[byte], 1)
+    }
+
+    /// Appends the first `length` bytes of `block`, by a copy of fixed size.
+    #[inline(always)]
+    pub fn push_start<const SIZE: usize>(&mut self, block: &[u8; SIZE], length: usize) -> Written {
+        let (old, end) = (self.0.len(), self.room(SIZE)?);
+        // SAFETY: there is room for the whole block, and no more than that is counted.
+        unsafe {
+            end.cast::<[u8; SIZE]>().write(*block);
+            self.0.set_len(old + length.min(SIZE));
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    pub fn extend(&mut self, bytes: &[u8]) -> Written {
+        let (old, end) = (self.0.len(), self.room(bytes.len())?);
+        // SAFETY: there is room for the bytes, and they are counted once written.
+        unsafe {
+            copy(bytes, end);
+            self.0.set_len(old + bytes.len());
+        }
+        Ok(())
+    }
+
+    /// Appends `bytes` between two quotes.
+    #[inline(always)]
+    pub fn extend_quoted(&mut self, bytes: &[u8]) -> Written {
+        let (old, end) = (self.0.len(), self.room(bytes.len() + 2)?);
+        // SAFETY: there is room for the bytes and both quotes, and they are counted once written.
+        unsafe {
+            end.write(b'"');
+            copy(bytes, end.add(1));
+            end.add(1 + bytes.len()).write(b'"');
+            self.0.set_len(old + bytes.len() + 2);
+        }
+        Ok(())
+    }
+
+    pub fn repeat(&mut self, byte: u8, count: usize) -> Written {
+        self.room(count)?;
+        self.0.resize(self.0.len() + count, byte);
+        Ok(())
+    }
+
+    /// Appends `byte`, in the place of a final comma if there is one.
+    #[inline(always)]
+    pub fn close(&mut self, byte: u8) -> Written {
+        match self.0.last_mut() {
+            Some(last @ b',') => {
+                *last = byte;
+                Ok(())
+            }
+            _ => self.push(byte),
+        }
+    }
+
+    /// Unlike `PyBytes::new`, it does not panic when memory runs out.
+    #[inline]
+    pub fn to_object<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        // SAFETY: the call copies the slice and returns a new object, or null with an exception set.
+        unsafe {
+            let bytes = ffi::PyBytes_FromStringAndSize(self.0.as_ptr().cast(), self.0.len() as ffi::Py_ssize_t);
+            Bound::from_owned_ptr_or_err(py, bytes)
+        }
+    }
+}
+
+/// # Safety
+/// `target` must have room for `bytes`, and not overlap them.
+#[inline(always)]
+unsafe fn copy(bytes: &[u8], target: *mut u8) {
+    /// Copies the first and the last `SIZE` bytes, which cover up to twice that many.
+    #[inline(always)]
+    unsafe fn ends<const SIZE: usize>(bytes: &[u8], target: *mut u8) {
+        // SAFETY: callers pass at least `SIZE` bytes, and `target` has room for them all.
+        unsafe {
+            let last = bytes.len() - SIZE;
+            std::ptr::copy_nonoverlapping(bytes.as_ptr(), target, SIZE);
+            std::ptr::copy_nonoverlapping(bytes.as_ptr().add(last), target.add(last), SIZE);
+        }
+    }
+    // SAFETY: by the contract; each arm's range is from `SIZE` to twice that.
+    unsafe {
+        match bytes.len() {
+            8..=16 => ends::<8>(bytes, target),
+            4..8 => ends::<4>(bytes, target),
+            17..=32 => ends::<16>(bytes, target),
+            2..4 => ends::<2>(bytes, target),
+            1 => target.write(bytes[0]),
+            length => std::ptr::copy_nonoverlapping(bytes.as_ptr(), target, length),
+        }
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Buffer;
+
+    #[test]
+    fn pieces_of_every_length_are_copied_whole() {
+        let source: Vec<u8> = (0..100).collect();
+        let (mut buffer, mut expected) = (Buffer::default(), Vec::new());
+        for length in 0..source.len() {
+            assert!(buffer.extend(&source[..length]).is_ok() && buffer.extend_quoted(&source[..length]).is_ok());
+            expected.extend([&source[..length], b"\"", &source[..length], b"\""].concat());
+        }
+        assert_eq!(buffer.bytes(), expected);
+        assert!(buffer.repeat(b' ', usize::MAX).is_err());
+    }
+}

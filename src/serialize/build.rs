@@ -1,0 +1,308 @@
+//! Compiles the typed schema tree into nodes.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyType};
+
+use super::collection::Collection;
+use super::filter::Filter;
+use super::function::{Function, Inner};
+use super::literal::{Enum, Literal};
+use super::mapping::Mapping;
+use super::model::{Class, Polymorphic, Prebuilt};
+use super::names::class_name;
+use super::node::Node;
+use super::scalars::Scalar;
+use super::serializer::SchemaSerializer;
+use super::state::keep;
+use super::tuple::Tuple;
+use super::union::{Discriminator, Member, Tags, Union};
+use super::wrappers::{DefaultValue, Format, Sentinel, WithDefault};
+use crate::cpython::stack::StackLimit;
+use crate::errors::schema_error;
+use crate::schema::{
+    self, Child, CollectionKind, DefaultSource, EnumValues, Node as Kind, Purpose, Schema, SerFunction, SerSchema,
+    Step, Tree, WhenUsed, read_error,
+};
+
+pub struct Builder<'a, 'py> {
+    pub py: Python<'py>,
+    definitions: &'a [(String, Schema<'py>)],
+    /// The definitions, then the nodes that handlers and lazy iterators refer to.
+    table: Vec<Node>,
+    stack: StackLimit,
+}
+
+/// The root, and the table that references point into.
+pub fn build<'py>(py: Python<'py>, tree: &Tree<'py>) -> PyResult<(Node, Box<[Node]>)> {
+    let table = tree.definitions.iter().map(|_| Node::Any).collect();
+    let mut builder = Builder { py, definitions: &tree.definitions, table, stack: StackLimit::current() };
+    for (index, (_, definition)) in tree.definitions.iter().enumerate() {
+        let located = |error| read_error(py, Purpose::Serialize, "definitions", error);
+        builder.table[index] = builder.node(definition).map_err(located)?;
+    }
+    Ok((builder.node(&tree.root)?, builder.table.into()))
+}
+
+pub fn class(class: &Bound<'_, PyType>, polymorphic: bool) -> Class {
+    Class { class: class.clone().unbind(), polymorphic }
+}
+
+impl<'py> Builder<'_, 'py> {
+    pub fn node(&mut self, schema: &Schema<'py>) -> PyResult<Node> {
+        if self.stack.is_reached() {
+            return Err(schema_error("The schema is nested too deeply"));
+        }
+        let format = |specification: Option<&schema::Name<'py>>, when_used: &WhenUsed| {
+            Node::Format(Box::new(Format { specification: keep(specification), when_used: *when_used }))
+        };
+        let inner = match schema.serialization.as_deref() {
+            None | Some(SerSchema::Filter { .. }) => return self.own_node(schema),
+            Some(SerSchema::Schema(other)) => self.node(other)?,
+            Some(SerSchema::Function(function)) => self.function(function, schema).map_err(|error| {
+                let kind = if function.wrap { "function-wrap" } else { "function-plain" };
+                read_error(self.py, Purpose::Serialize, kind, error)
+            })?,
+            Some(SerSchema::Format { formatting_string, when_used }) => {
+                format(formatting_string.is_truthy()?.then_some(formatting_string), when_used)
+            }
+            Some(SerSchema::ToString { when_used }) => format(None, when_used),
+        };
+        let class = match &schema.node {
+            Kind::Model(model) => class(&model.common.class, model.common.polymorphic),
+            Kind::Dataclass(dataclass) => class(&dataclass.common.class, dataclass.common.polymorphic),
+            Kind::Prebuilt(prebuilt) => class(&prebuilt.class, prebuilt.polymorphic),
+            _ => return Ok(inner),
+        };
+        Ok(Node::Polymorphic(Box::new(Polymorphic { class, inner })))
+    }
+
+    pub fn optional(&mut self, schema: &Option<Child<'py>>) -> PyResult<Node> {
+        schema.as_ref().map_or(Ok(Node::Any), |schema| self.node(schema))
+    }
+
+    fn nodes<'s>(&mut self, schemas: impl Iterator<Item = &'s Schema<'py>>) -> PyResult<Box<[Node]>>
+    where
+        'py: 's,
+    {
+        schemas.map(|schema| self.node(schema)).collect()
+    }
+
+    fn share(&mut self, node: Node) -> usize {
+        self.table.push(node);
+        self.table.len() - 1
+    }
+
+    /// The node for a schema without its `serialization`, unless that is a filter.
+    fn own_node(&mut self, schema: &Schema<'py>) -> PyResult<Node> {
+        if matches!(schema.node, Kind::Invalid | Kind::ArgumentsV3(_)) {
+            return Err(schema_error(format!("Unknown serialization schema type: `{}`", schema.type_name)));
+        }
+        self.by_kind(schema).map_err(|error| read_error(self.py, Purpose::Serialize, schema.type_name, error))
+    }
+
+    fn by_kind(&mut self, schema: &Schema<'py>) -> PyResult<Node> {
+        let scalar = |scalar| Node::Scalar(scalar, schema.ser_config.into());
+        let filter = |of_indexes| match schema.serialization.as_deref() {
+            Some(SerSchema::Filter { include, exclude }) => {
+                Filter::new(include.as_ref(), exclude.as_ref(), of_indexes).map(Some)
+            }
+            _ => Ok(None),
+        };
+        Ok(match &schema.node {
+            Kind::Any | Kind::IsInstance { .. } | Kind::IsSubclass { .. } | Kind::Callable => Node::Any,
+            Kind::None => scalar(Scalar::None),
+            Kind::Bool { .. } => scalar(Scalar::Bool),
+            Kind::Int(_) => scalar(Scalar::Int),
+            Kind::Float(_) => scalar(Scalar::Float),
+            Kind::Decimal(_) => scalar(Scalar::Decimal),
+            Kind::Fraction(_) => scalar(Scalar::Fraction),
+            Kind::Complex { .. } => scalar(Scalar::Complex),
+            Kind::Str(_) => scalar(Scalar::Str),
+            Kind::Bytes(_) => scalar(Scalar::Bytes),
+            Kind::Date(_) => scalar(Scalar::Date),
+            Kind::Time(_) => scalar(Scalar::Time),
+            Kind::Datetime(_) => scalar(Scalar::Datetime),
+            Kind::Timedelta(_) => scalar(Scalar::Timedelta),
+            Kind::Uuid { .. } => scalar(Scalar::Uuid),
+            Kind::Url(url) => scalar(if url.multi_host { Scalar::MultiHostUrl } else { Scalar::Url }),
+            Kind::Literal(expected) if expected.is_empty() => {
+                return Err(schema_error("`expected` should have length > 0"));
+            }
+            Kind::Literal(expected) => Node::Literal(Box::new(Literal {
+                expected: expected.iter().map(|value| value.clone().unbind()).collect(),
+            })),
+            Kind::Enum(enumeration) => Node::Enum(Box::new(Enum {
+                class: enumeration.class.clone().unbind(),
+                values: match enumeration.values {
+                    EnumValues::Any => Node::Any,
+                    EnumValues::Int => scalar(Scalar::Int),
+                    EnumValues::Str => scalar(Scalar::Str),
+                    EnumValues::Float => scalar(Scalar::Float),
+                },
+            })),
+            Kind::MissingSentinel(inner) => {
+                let inner = inner.as_ref().map(|inner| self.node(inner)).transpose()?;
+                Node::Sentinel(Box::new(Sentinel { is_ellipsis: false, inner }))
+            }
+            Kind::Ellipsis => Node::Sentinel(Box::new(Sentinel { is_ellipsis: true, inner: None })),
+            Kind::Collection(collection) => {
+                let kind = collection.kind;
+                let is_set = matches!(kind, CollectionKind::Set | CollectionKind::FrozenSet);
+                self.collection(collection, if is_set { None } else { filter(true)? })?
+            }
+            Kind::Tuple(tuple) => Node::Tuple(Box::new(Tuple {
+                items: self.nodes(tuple.items.iter())?,
+                variadic: tuple.variadic_index,
+                class: None,
+                filter: filter(true)?,
+            })),
+            Kind::NamedTuple(fields) => Node::Tuple(Box::new(Tuple {
+                items: self.nodes(fields.fields.iter().map(|field| &field.schema))?,
+                variadic: None,
+                class: fields.class.as_ref().map(|class| {
+                    (class.clone().unbind(), fields.name.clone().unwrap_or_else(|| class_name(class)).into())
+                }),
+                filter: filter(true)?,
+            })),
+            Kind::Mapping(mapping) => Node::Mapping(Box::new(Mapping {
+                kind: mapping.kind,
+                keys: self.optional(&mapping.keys)?,
+                values: self.optional(&mapping.values)?,
+                filter: filter(false)?,
+            })),
+            Kind::Function(function) => self.optional(&function.inner)?,
+            Kind::Default(default) => Node::Default(Box::new(WithDefault {
+                value: match &default.source {
+                    DefaultSource::Value(value) => DefaultValue::Fixed(value.clone().unbind()),
+                    DefaultSource::Factory { factory, takes_data: false } => {
+                        DefaultValue::Factory(factory.clone().unbind())
+                    }
+                    _ => DefaultValue::Unknown,
+                },
+                inner: self.node(&default.inner)?,
+            })),
+            Kind::Nullable(inner) => Node::Nullable(Box::new(self.node(inner)?)),
+            Kind::Union(union) => {
+                let schemas: Vec<_> = union.choices.iter().map(|(choice, _)| choice).collect();
+                self.union(&schemas, 0..schemas.len(), None)?
+            }
+            Kind::TaggedUnion(union) => self.tagged_union(union)?,
+            Kind::Chain(steps) => self.node(
+                steps.last().ok_or_else(|| schema_error("One or more steps are required for a chain validator"))?,
+            )?,
+            Kind::LaxOrStrict { strict_schema: inner, .. }
+            | Kind::CustomError { inner, .. }
+            | Kind::Definitions(inner) => self.node(inner)?,
+            Kind::JsonOrPython { json, python } => Node::JsonOrPython(Box::new((self.node(json)?, self.node(python)?))),
+            Kind::Json(inner) => Node::Json(Box::new(self.optional(inner)?)),
+            Kind::TypedDict(fields) | Kind::ModelFields(fields) | Kind::DataclassArgs(fields) => {
+                self.fields(fields, schema)?
+            }
+            Kind::Model(model) => self.model(model)?,
+            Kind::Dataclass(dataclass) => self.dataclass(dataclass)?,
+            Kind::Invalid | Kind::Arguments(_) | Kind::ArgumentsV3(_) => {
+                return Err(schema_error("`arguments` validators require a custom serializer"));
+            }
+            Kind::Call(call) => self.optional(&call.returns)?,
+            Kind::Ref(index) => Node::Ref(*index),
+            Kind::Prebuilt(prebuilt) => Node::Prebuilt(Box::new(Prebuilt {
+                class: class(&prebuilt.class, prebuilt.polymorphic),
+                serializer: prebuilt.object.cast::<SchemaSerializer>()?.clone().unbind(),
+            })),
+        })
+    }
+
+    fn collection(&mut self, collection: &schema::Collection<'py>, filter: Option<Filter>) -> PyResult<Node> {
+        let (mut items, mut lazy_items) = (self.optional(&collection.items)?, None);
+        if collection.kind == CollectionKind::Generator {
+            lazy_items = Some(self.share(std::mem::replace(&mut items, Node::Any)));
+        }
+        Ok(Node::Collection(Box::new(Collection { kind: collection.kind, items, lazy_items, filter })))
+    }
+
+    fn function(&mut self, function: &SerFunction<'py>, schema: &Schema<'py>) -> PyResult<Node> {
+        let inner = match &function.schema {
+            _ if !function.wrap && function.when_used == WhenUsed::Always => Inner::None,
+            _ if !function.wrap => Inner::Fallback(self.own_node(schema)?),
+            given => {
+                let node = given.as_ref().map_or_else(|| None, |given| Some(self.node(given)));
+                let node = node.unwrap_or_else(|| self.own_node(schema))?;
+                Inner::Handler(self.share(node))
+            }
+        };
+        Ok(Node::Function(Box::new(Function {
+            function: function.function.clone().unbind(),
+            inner,
+            returns: self.optional(&function.return_schema)?,
+            when_used: function.when_used,
+            is_field_serializer: function.is_field_serializer,
+            takes_info: function.info_arg,
+        })))
+    }
+
+    /// `order` gives the index of each member's schema. A union of one member is that member.
+    fn union(
+        &mut self,
+        schemas: &[&Schema<'py>],
+        order: impl Iterator<Item = usize>,
+        tags: Option<Tags>,
+    ) -> PyResult<Node> {
+        let members: Box<[_]> = order.map(|node| Member { node, only_type: self.only_type(schemas[node]) }).collect();
+        match &*members {
+            [] => Err(schema_error("One or more union choices required")),
+            [only] => self.node(schemas[only.node]),
+            _ => Ok(Node::Union(Box::new(Union { nodes: self.nodes(schemas.iter().copied())?, members, tags }))),
+        }
+    }
+
+    fn tagged_union(&mut self, union: &schema::TaggedUnion<'py>) -> PyResult<Node> {
+        let py = self.py;
+        let step = |step: &Step<'py>| match step {
+            Step::Key(key) => key.clone().into_any().unbind(),
+            Step::Index(index) => PyInt::new(py, *index).into_any().unbind(),
+        };
+        let path = |path: &schema::Path<'py>| {
+            std::iter::once(path.first.clone().into_any().unbind()).chain(path.rest.iter().map(step)).collect()
+        };
+        let discriminator = match &union.discriminator {
+            schema::Discriminator::Function(function) => Discriminator::Function(function.clone().unbind()),
+            schema::Discriminator::Paths(paths) => Discriminator::Paths(paths.iter().map(path).collect()),
+        };
+        let table = PyDict::new(py);
+        union.tags.iter().try_for_each(|(tag, index)| table.set_item(tag, index))?;
+        let tags = Tags { discriminator, table: table.unbind() };
+        self.union(&union.schemas.iter().collect::<Vec<_>>(), union.tags.iter().map(|(_, index)| *index), Some(tags))
+    }
+
+    /// See [`Member::only_type`].
+    fn only_type<'s>(&'s self, mut schema: &'s Schema<'py>) -> Option<usize> {
+        // Real chains of wrappers are short, and a cyclic one has no answer.
+        for _ in 0..8 {
+            if schema.serialization.is_some() {
+                return None;
+            }
+            let class = match &schema.node {
+                Kind::Int(_) => self.py.get_type::<PyInt>().as_ptr(),
+                Kind::Float(_) => self.py.get_type::<PyFloat>().as_ptr(),
+                Kind::Bool { .. } => self.py.get_type::<PyBool>().as_ptr(),
+                Kind::Model(model) => model.common.class.as_ptr(),
+                Kind::Dataclass(dataclass) => dataclass.common.class.as_ptr(),
+                Kind::Prebuilt(prebuilt) => match prebuilt.object.cast::<SchemaSerializer>().ok()?.get().target() {
+                    Node::Model(model) => model.class.class.as_ptr(),
+                    _ => return None,
+                },
+                Kind::Ref(index) => {
+                    schema = &self.definitions[*index].1;
+                    continue;
+                }
+                Kind::Function(function) => {
+                    schema = function.inner.as_ref()?;
+                    continue;
+                }
+                _ => return None,
+            };
+            return Some(class.addr());
+        }
+        None
+    }
+}

@@ -1,0 +1,169 @@
+//! Lists, deques, sets and generators.
+
+use pyo3::PyVisit;
+use pyo3::prelude::*;
+use pyo3::types::{PyFrozenSet, PyList, PySet};
+
+use super::fault::Outcome;
+use super::filter::{self, Filter, Next};
+use super::iterator;
+use super::node::{Node, Visited, mismatch};
+use super::output::{Output, Shape};
+use super::scalars::is_a;
+use super::state::{Scope, State};
+use crate::cpython::containers::{instance, list_item};
+use crate::cpython::objects::{is_iterator, new_int};
+use crate::lazy;
+use crate::schema::{CollectionKind, Object};
+
+pub struct Collection {
+    pub kind: CollectionKind,
+    pub items: Node,
+    /// A generator's items are in the owner's table instead, where its lazy iterators can find them.
+    pub lazy_items: Option<usize>,
+    pub filter: Option<Filter>,
+}
+
+#[inline]
+pub fn accepts(kind: CollectionKind, value: &Object<'_>) -> PyResult<bool> {
+    Ok(match kind {
+        CollectionKind::List => value.is_instance_of::<PyList>(),
+        CollectionKind::Set => value.is_instance_of::<PySet>(),
+        CollectionKind::FrozenSet => value.is_instance_of::<PyFrozenSet>(),
+        CollectionKind::Deque => is_a(value, lazy::deque(value.py())?)?,
+        CollectionKind::Generator => is_iterator(value),
+    })
+}
+
+impl Collection {
+    pub fn items<'a>(&'a self, scope: &Scope<'a, '_>) -> &'a Node {
+        self.lazy_items.map_or(&self.items, |index| scope.node(index))
+    }
+
+    pub fn is_ordered(&self) -> bool {
+        matches!(self.kind, CollectionKind::List | CollectionKind::Deque)
+    }
+
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if !accepts(self.kind, value)? {
+            return mismatch::<O>(self, value, scope, state);
+        }
+        if self.kind == CollectionKind::Generator && !state.is_json::<O>() {
+            return O::adopt(iterator::new(value, self.lazy_items, self.filter.as_ref(), scope, state)?, state);
+        }
+        Walk { items: self.items(scope), filter: self.filter.as_ref() }.dump::<O>(self.kind, value, scope, state)
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.filter.iter().try_for_each(|filter| filter.traverse(visit))?;
+        self.items.traverse(visit)
+    }
+}
+
+/// How to go through a collection whose type is known to be right.
+#[derive(Clone, Copy)]
+pub struct Walk<'a> {
+    pub items: &'a Node,
+    pub filter: Option<&'a Filter>,
+}
+
+impl Walk<'_> {
+    #[inline(always)]
+    pub fn dump<'py, O: Output>(
+        self,
+        kind: CollectionKind,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let is_plain = kind == CollectionKind::List && self.filter.is_none() && !scope.is_filtered();
+        let Some(list) = instance::<PyList>(value).filter(|_| is_plain) else {
+            return self.dump_rarer::<O>(kind, value, scope, state);
+        };
+        // Like pydantic-core, this ignores what a hook appends meanwhile.
+        let length = list.len();
+        let mut array = O::open_array(length, state)?;
+        for index in 0..length {
+            let Some(item) = list_item(list, index) else { break };
+            let item = self.items.dump::<O>(&item, scope, state)?;
+            O::push(&mut array, item, state)?;
+        }
+        O::close_array(&mut array, Shape::List, state)
+    }
+
+    #[inline(never)]
+    fn dump_rarer<'py, O: Output>(
+        self,
+        kind: CollectionKind,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let (shape, length) = match kind {
+            CollectionKind::List => {
+                let list = value.cast::<PyList>()?;
+                let items =
+                    (0..list.len()).map_while(|index| list_item(list, index)).map(|item| Ok((item, self.items)));
+                return dump_items::<O>(items, Some(list.len()), self.filter, Shape::List, scope, state);
+            }
+            CollectionKind::Deque => (Shape::Deque(value), Some(value.len()?)),
+            CollectionKind::Generator => (Shape::List, None),
+            CollectionKind::Set | CollectionKind::FrozenSet => return self.dump_set::<O>(kind, value, scope, state),
+        };
+        let iterator =
+            if length.is_some() { value.try_iter()? } else { value.cast::<pyo3::types::PyIterator>()?.clone() };
+        dump_items::<O>(iterator.map(|item| Ok((item?, self.items))), length, self.filter, shape, scope, state)
+    }
+
+    /// A set has no indexes, so `include` and `exclude` go on to its items.
+    fn dump_set<'py, O: Output>(
+        self,
+        kind: CollectionKind,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let mut array = O::open_array(0, state)?;
+        for item in value.try_iter()? {
+            let item = self.items.dump::<O>(&item?, scope, state)?;
+            O::push(&mut array, item, state)?;
+        }
+        O::close_array(&mut array, if kind == CollectionKind::Set { Shape::Set } else { Shape::FrozenSet }, state)
+    }
+}
+
+/// Dumps the items of a sequence, each by the node that comes with it, and filters them by index.
+pub fn dump_items<'a, 'py, O: Output>(
+    items: impl Iterator<Item = PyResult<(Object<'py>, &'a Node)>>,
+    length: Option<usize>,
+    own: Option<&Filter>,
+    shape: Shape<'_, 'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    let is_filtered = own.is_some() || scope.is_filtered();
+    let mut array = O::open_array(0, state)?;
+    let mut by_index = None;
+    for (index, item) in items.enumerate() {
+        let (item, node) = item?;
+        let item = if is_filtered {
+            let by_index = match &mut by_index {
+                Some(known) => known,
+                unknown => unknown.insert(Next::for_indexes(scope, length)?),
+            };
+            let index = new_int(state.py, index as i64)?;
+            let Some(next) = filter::by_key(own, &index, &by_index.scope(scope))? else { continue };
+            node.dump_other::<O>(&item, &next.scope(scope), state)?
+        } else {
+            node.dump::<O>(&item, scope, state)?
+        };
+        O::push(&mut array, item, state)?;
+    }
+    O::close_array(&mut array, shape, state)
+}

@@ -1,0 +1,158 @@
+//! Why a value could not be dumped, and the exception or warning that this becomes.
+
+use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::prelude::*;
+
+use crate::cpython::buffer::OutOfMemory;
+use crate::errors::PydanticSerializationError;
+pub use crate::errors::PydanticSerializationUnexpectedValue as Unexpected;
+use crate::schema::is_fatal;
+
+pub type Outcome<T> = Result<T, Fault>;
+
+/// One pointer wide, so that an outcome travels in registers.
+pub struct Fault(Box<Details>);
+
+struct Details {
+    cause: Cause,
+    /// Whether a union must give up instead of trying its next member.
+    is_final: bool,
+}
+
+enum Cause {
+    /// An exception, which `to_json` quotes in one of its own.
+    Raised(PyErr),
+    /// An exception that `to_json` lets through as it is.
+    Bare(PyErr),
+    /// A complaint of the JSON writer.
+    Writing(String),
+    Unexpected(Unexpected),
+    /// Every member of a nested union failed. The text is put together only if somebody reads it.
+    Several(Vec<Fault>),
+}
+
+impl Unexpected {
+    pub(super) fn saying(message: impl Into<String>) -> Self {
+        Self::new(Some(message.into()), None, None, None)
+    }
+}
+
+impl Fault {
+    #[cold]
+    fn new(cause: Cause) -> Self {
+        Self(Box::new(Details { cause, is_final: false }))
+    }
+
+    pub fn bare(error: PyErr) -> Self {
+        Self::new(Cause::Bare(error))
+    }
+
+    pub fn writing(message: impl Into<String>) -> Self {
+        Self::new(Cause::Writing(message.into()))
+    }
+
+    pub fn several(faults: Vec<Fault>) -> Self {
+        Self::new(Cause::Several(faults))
+    }
+
+    pub fn too_deep() -> Self {
+        PyValueError::new_err("Maximum serialization depth exceeded").into()
+    }
+
+    pub fn circular() -> Self {
+        PyValueError::new_err("Circular reference detected (id repeated)").into()
+    }
+
+    pub fn finally(mut self) -> Self {
+        self.0.is_final = true;
+        self
+    }
+
+    /// Whether this is an interrupt or a lack of memory, which nothing may swallow or reword.
+    pub fn is_fatal(&self, py: Python<'_>) -> bool {
+        matches!(&self.0.cause, Cause::Raised(error) | Cause::Bare(error) if is_fatal(py, error))
+    }
+
+    pub fn is_final(&self, py: Python<'_>) -> bool {
+        self.0.is_final || self.is_fatal(py)
+    }
+
+    /// The exception that `to_python` raises.
+    #[cold]
+    pub fn into_error(self, py: Python<'_>) -> PyErr {
+        match self.0.cause {
+            Cause::Raised(error) | Cause::Bare(error) => error,
+            Cause::Writing(message) => PydanticSerializationError::new_err(message),
+            Cause::Unexpected(_) | Cause::Several(_) => self.into_warning(py).into_py_err(),
+        }
+    }
+
+    /// The exception that `to_json` raises.
+    #[cold]
+    pub fn into_json_error(self, py: Python<'_>) -> PyErr {
+        if self.is_fatal(py) || matches!(self.0.cause, Cause::Bare(_)) {
+            return self.into_error(py);
+        }
+        let text = match self.0.cause {
+            Cause::Writing(message) => message,
+            _ => self.into_error(py).to_string(),
+        };
+        PydanticSerializationError::new_err(format!("Error serializing to JSON: {text}"))
+    }
+
+    /// What a union reports about a member that failed in this way.
+    pub fn into_warning(self, py: Python<'_>) -> Unexpected {
+        match self.0.cause {
+            Cause::Unexpected(unexpected) => unexpected,
+            Cause::Several(faults) => {
+                let describe = || faults.into_iter().map(|fault| fault.into_error(py).to_string()).collect::<Vec<_>>();
+                Unexpected::saying(crate::errors::with_ample_stack(describe).join("\n"))
+            }
+            _ => {
+                let error = self.into_error(py);
+                unexpected_in(py, &error).unwrap_or_else(|| Unexpected::saying(error.to_string()))
+            }
+        }
+    }
+}
+
+/// The content of `error`, if it is a `PydanticSerializationUnexpectedValue`.
+pub fn unexpected_in(py: Python<'_>, error: &PyErr) -> Option<Unexpected> {
+    error.value(py).cast::<Unexpected>().ok().map(|unexpected| unexpected.get().clone_ref(py))
+}
+
+impl From<PyErr> for Fault {
+    #[cold]
+    fn from(error: PyErr) -> Self {
+        Self::new(Cause::Raised(error))
+    }
+}
+
+impl From<Unexpected> for Fault {
+    #[cold]
+    fn from(unexpected: Unexpected) -> Self {
+        Self::new(Cause::Unexpected(unexpected))
+    }
+}
+
+impl From<OutOfMemory> for Fault {
+    #[cold]
+    #[inline(never)]
+    fn from(_: OutOfMemory) -> Self {
+        PyMemoryError::new_err(()).into()
+    }
+}
+
+impl From<pyo3::CastError<'_, '_>> for Fault {
+    #[cold]
+    fn from(error: pyo3::CastError<'_, '_>) -> Self {
+        PyErr::from(error).into()
+    }
+}
+
+impl From<pyo3::CastIntoError<'_>> for Fault {
+    #[cold]
+    fn from(error: pyo3::CastIntoError<'_>) -> Self {
+        PyErr::from(error).into()
+    }
+}

@@ -1,0 +1,195 @@
+//! `include` and `exclude`: which items are kept, and what is passed down to each.
+
+use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyDict, PyEllipsis, PySet, PyString};
+use pyo3::{PyVisit, intern};
+
+use super::node::Visited;
+use super::state::Scope;
+use crate::cpython::containers::{DictItems, instance};
+use crate::errors::{ignore_ordinary, with_ample_stack};
+use crate::schema::Object;
+
+const NESTED_TYPE: &str =
+    "`include` and `exclude` must be of type `dict[str | int, <recursive> | ...] | set[str | int | ...]`";
+
+/// A schema's own `include` and `exclude`.
+pub struct Filter {
+    include: Option<Py<PySet>>,
+    exclude: Option<Py<PySet>>,
+}
+
+impl Filter {
+    pub fn new(include: Option<&Object<'_>>, exclude: Option<&Object<'_>>, of_indexes: bool) -> PyResult<Self> {
+        let copy = |given: Option<&Object<'_>>| -> PyResult<_> {
+            let Some(given) = given.filter(|given| !given.is_none()) else { return Ok(None) };
+            let copy = PySet::empty(given.py())?;
+            for key in given.cast::<PySet>()?.try_iter()? {
+                if of_indexes { copy.add(key?.extract::<usize>()?) } else { copy.add(key?) }?;
+            }
+            Ok(Some(copy.unbind()))
+        };
+        Ok(Self { include: copy(include)?, exclude: copy(exclude)? })
+    }
+
+    pub fn clone_ref(&self, py: Python<'_>) -> Self {
+        let clone = |set: &Option<Py<PySet>>| set.as_ref().map(|set| set.clone_ref(py));
+        Self { include: clone(&self.include), exclude: clone(&self.exclude) }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.include)?;
+        visit.call(&self.exclude)
+    }
+}
+
+fn holds(set: Option<&Py<PySet>>, key: &Object<'_>) -> PyResult<Option<bool>> {
+    set.map(|set| set.bind(key.py()).contains(key)).transpose()
+}
+
+/// The `include` and `exclude` for the inside of an item.
+#[derive(Default)]
+pub struct Next<'py> {
+    include: Option<Object<'py>>,
+    exclude: Option<Object<'py>>,
+}
+
+impl<'py> Next<'py> {
+    #[inline(always)]
+    pub fn scope<'a>(&'a self, outer: &Scope<'a, 'py>) -> Scope<'a, 'py> {
+        Scope { include: self.include.as_ref(), exclude: self.exclude.as_ref(), ..*outer }
+    }
+
+    /// The scope's own, with indexes counted from the start of a sequence of this length.
+    pub fn for_indexes(scope: &Scope<'_, 'py>, length: Option<usize>) -> PyResult<Self> {
+        let wrap = |given: Option<&Object<'py>>| given.map(|given| wrap_indexes(given, length)).transpose();
+        Ok(Self { include: wrap(scope.include)?, exclude: wrap(scope.exclude)? })
+    }
+}
+
+fn wrap_indexes<'py>(given: &Object<'py>, length: Option<usize>) -> PyResult<Object<'py>> {
+    let py = given.py();
+    let wrap = |key: Object<'py>| match length {
+        _ if key.is_instance_of::<PyString>() => Ok(key),
+        Some(length) => Ok(ignore_ordinary(py, key.rem(length))?.unwrap_or(key)),
+        None if ignore_ordinary(py, key.lt(0))? == Some(true) => {
+            Err(PyValueError::new_err("Negative indices cannot be used to exclude items on unsized iterables"))
+        }
+        None => Ok(key),
+    };
+    if let Some(dict) = instance::<PyDict>(given) {
+        let wrapped = PyDict::new(py);
+        for entry in DictItems::new(dict) {
+            let (key, value) = entry?;
+            wrapped.set_item(wrap(key)?, value)?;
+        }
+        Ok(wrapped.into_any())
+    } else if given.is_instance_of::<PySet>() {
+        let wrapped = PySet::empty(py)?;
+        given.try_iter()?.try_for_each(|key| wrapped.add(wrap(key?)?))?;
+        Ok(wrapped.into_any())
+    } else {
+        Ok(given.clone())
+    }
+}
+
+/// What one of `include` and `exclude` says about a key.
+enum Mention<'py> {
+    Absent,
+    Whole,
+    Part(Object<'py>),
+}
+
+/// `None` if the item is left out.
+#[inline(always)]
+pub fn by_key<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
+    if own.is_none() && !scope.is_filtered() { Ok(Some(Next::default())) } else { decide(own, key, scope) }
+}
+
+#[inline(never)]
+fn decide<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
+    let mut next = Next::default();
+    match scope.exclude.filter(|given| !given.is_none()).map(|given| mention(given, key, "exclude")).transpose()? {
+        Some(Mention::Whole) => return Ok(None),
+        Some(Mention::Part(part)) => next.exclude = Some(part),
+        _ => {}
+    }
+    let included = || holds(own.and_then(|own| own.include.as_ref()), key);
+    match scope.include.filter(|given| !given.is_none()).map(|given| mention(given, key, "include")).transpose()? {
+        Some(Mention::Whole) => return Ok(Some(next)),
+        Some(Mention::Part(part)) => return Ok(Some(Next { include: Some(part), ..next })),
+        Some(Mention::Absent) if included()? != Some(true) => return Ok(None),
+        _ => {}
+    }
+    let is_kept = next.exclude.is_some()
+        || included()? != Some(false) && holds(own.and_then(|own| own.exclude.as_ref()), key)? != Some(true);
+    Ok(is_kept.then_some(next))
+}
+
+fn mention<'py>(given: &Object<'py>, key: &Object<'py>, argument: &str) -> PyResult<Mention<'py>> {
+    let py = given.py();
+    let all = intern!(py, "__all__");
+    let is_named = if let Some(set) = instance::<PySet>(given) {
+        set.contains(key)? || set.contains(all)?
+    } else if let Some(dict) = instance::<PyDict>(given) {
+        let part = match (dict.get_item(key)?, dict.get_item(all)?) {
+            (Some(own), Some(common)) if !is_whole(&own) && !is_whole(&common) => {
+                Some(merge(as_dict(&own)?, &common, 0)?.into_any())
+            }
+            (own, common) => own.or(common),
+        };
+        return Ok(
+            part.map_or(Mention::Absent, |part| if is_whole(&part) { Mention::Whole } else { Mention::Part(part) })
+        );
+    } else {
+        let contains = |key: &Object<'py>| given.call_method1(intern!(py, "__contains__"), (key,));
+        let Some(answer) = ignore_ordinary(py, contains(key))? else {
+            return Err(PyTypeError::new_err(format!("`{argument}` argument must be a set or dict.")));
+        };
+        answer.is_truthy()? || contains(all)?.is_truthy()?
+    };
+    Ok(if is_named { Mention::Whole } else { Mention::Absent })
+}
+
+fn is_whole(part: &Object<'_>) -> bool {
+    part.is_instance_of::<PyEllipsis>() || instance::<PyBool>(part).is_some_and(|flag| flag.is_true())
+}
+
+/// A new dict that means the same as `part`.
+fn as_dict<'py>(part: &Object<'py>) -> PyResult<Bound<'py, PyDict>> {
+    if let Some(dict) = instance::<PyDict>(part) {
+        return dict.copy();
+    }
+    if !part.is_instance_of::<PySet>() {
+        return Err(PyTypeError::new_err(NESTED_TYPE));
+    }
+    let dict = PyDict::new(part.py());
+    part.try_iter()?.try_for_each(|key| dict.set_item(key?, part.py().Ellipsis()))?;
+    Ok(dict)
+}
+
+/// Adds what `__all__` says to what an item's own entry says.
+fn merge<'py>(own: Bound<'py, PyDict>, common: &Object<'py>, depth: usize) -> PyResult<Bound<'py, PyDict>> {
+    if depth > super::state::MAX_DEPTH {
+        return Err(PyValueError::new_err("`include` or `exclude` is nested too deeply"));
+    }
+    if !common.is_instance_of::<PyDict>() && !common.is_instance_of::<PySet>() {
+        return Err(PyTypeError::new_err(format!("'__all__' key of {NESTED_TYPE}")));
+    }
+    let is_set = common.is_instance_of::<PySet>();
+    for entry in DictItems::new(&as_dict(common)?) {
+        let (key, part) = entry?;
+        match own.get_item(&key)? {
+            None => own.set_item(key, part)?,
+            Some(known) if is_set || is_whole(&known) => {}
+            Some(known) => {
+                let known = as_dict(&known)?;
+                if !is_whole(&part) {
+                    own.set_item(key, with_ample_stack(|| merge(known, &part, depth + 1))?)?;
+                }
+            }
+        }
+    }
+    Ok(own)
+}

@@ -1,0 +1,180 @@
+//! The keys of JSON objects, which must be strings whatever their type.
+
+use pyo3::exceptions::PyTypeError;
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyString, PyTuple};
+
+use super::fault::{Fault, Outcome};
+use super::infer::{self, describe, unknown_type};
+use super::kind::Kind;
+use super::literal::enum_value;
+use super::names::Named;
+use super::node::{Node, report_mismatch};
+use super::options::Formats;
+use super::output::Objects;
+use super::scalars::{self, Scalar};
+use super::state::{MAX_DEPTH, Scope, State};
+use super::tuple::Tuple;
+use super::{temporal, wrappers};
+use crate::cpython::strings::{new_str, text};
+use crate::schema::{CollectionKind, MappingKind, Name, Object};
+
+pub fn dump<'py>(node: &Node, key: &Object<'py>, scope: &Scope<'_, 'py>, state: &mut State<'py>) -> Outcome<Name<'py>> {
+    dump_typed(if state.options.serialize_as_any { &Node::Any } else { node }, key, scope, state)
+}
+
+fn dump_typed<'py>(
+    node: &Node,
+    key: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<Name<'py>> {
+    state.check_stack()?;
+    let py = state.py;
+    match node {
+        Node::Any => return inferred(key, state),
+        Node::Scalar(scalar, formats) if scalar.accepts(key)? => return scalar_key(*scalar, *formats, key, state),
+        Node::Literal(literal) => match literal.accept(key, state)? {
+            Some(Node::Scalar(scalar, formats)) => {
+                let plain = scalars::convert::<Objects>(scalar, formats, key, state)?;
+                return scalar_key(scalar, formats, &plain, state);
+            }
+            Some(_) => return inferred(key, state),
+            None => {}
+        },
+        Node::Enum(enumeration) if enumeration.accepts(key) => {
+            return dump(&enumeration.values, &enum_value(key)?, scope, state);
+        }
+        Node::Sentinel(sentinel) if sentinel.is(key)? => return inferred(key, state),
+        Node::Sentinel(sentinel) => {
+            if let Some(inner) = &sentinel.inner {
+                return dump(inner, key, scope, state);
+            }
+        }
+        Node::Tuple(tuple) => {
+            if let Some(items) = tuple.accept(key, state)? {
+                return tuple_key(tuple, items, scope, state);
+            }
+        }
+        Node::Nullable(_) if key.is_none() => return inferred(key, state),
+        Node::Nullable(inner) => return dump(inner, key, scope, state),
+        Node::Default(default) => return dump(&default.inner, key, scope, state),
+        Node::Union(union) => {
+            let chosen = union.choose(key, scope, state, |member, state| dump(member, key, scope, state))?;
+            return chosen.map_or_else(|| inferred(key, state), Ok);
+        }
+        Node::Json(inner) if state.options.round_trip => return wrappers::embedded_json(inner, key, scope, state),
+        Node::Json(_) => return inferred(key, state),
+        Node::JsonOrPython(pair) => return dump(&pair.0, key, scope, state),
+        Node::Model(model) if model.accepts(key, state)? => return Ok(key.str()?),
+        Node::Polymorphic(polymorphic) => return dump_typed(&polymorphic.inner, key, scope, state),
+        Node::Prebuilt(prebuilt) => {
+            let (root, scope) = prebuilt.root(py, scope);
+            return dump_typed(root, key, &scope, state);
+        }
+        Node::Function(function) => {
+            let (node, key) = function.apply(key, scope, state)?;
+            return dump(node, &key, &scope.unfiltered(), state);
+        }
+        Node::Format(format) if format.is_used(key, true) => return Ok(format.apply(key)?),
+        Node::Format(_) => return inferred(key, state),
+        Node::Ref(index) => {
+            let target = scope.node(*index);
+            state.enter(key, std::ptr::from_ref(target).addr())?;
+            let outcome = dump_typed(target, key, scope, state);
+            state.leave();
+            return outcome;
+        }
+        Node::Scalar(..)
+        | Node::Enum(_)
+        | Node::Collection(_)
+        | Node::Mapping(_)
+        | Node::Fields(_)
+        | Node::Model(_) => {}
+    }
+    report_mismatch(|| node.name(py, scope), key, scope, state)?;
+    inferred(key, state)
+}
+
+fn scalar_key<'py>(scalar: Scalar, formats: Formats, key: &Object<'py>, state: &mut State<'py>) -> Outcome<Name<'py>> {
+    let py = state.py;
+    if matches!(scalar, Scalar::Date | Scalar::Time | Scalar::Datetime | Scalar::Timedelta)
+        && let Some(number) = temporal::as_number(scalar, formats, key)?
+    {
+        return Ok(new_str(py, &number.to_string())?);
+    }
+    Ok(match scalar {
+        Scalar::Bool => new_str(py, if key.is_truthy()? { "true" } else { "false" })?,
+        Scalar::None | Scalar::Int | Scalar::Float => key.str()?,
+        Scalar::Str => new_str(py, &key.cast::<PyString>()?.to_string_lossy())?,
+        _ => scalars::convert::<Objects>(scalar, formats, key, state)?.cast_into()?,
+    })
+}
+
+fn tuple_key<'py>(
+    tuple: &Tuple,
+    items: &[Object<'py>],
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<Name<'py>> {
+    tuple.check_length(items.len(), state)?;
+    let pairs = items.iter().enumerate().map_while(|(index, item)| Some((item, tuple.node(index, items.len())?)));
+    let joined = join(state.py, pairs.map(|(item, node)| dump(node, item, scope, state)))?;
+    tuple.warn_of_length(items.len(), state);
+    Ok(joined)
+}
+
+fn join<'py>(py: Python<'py>, parts: impl Iterator<Item = Outcome<Name<'py>>>) -> Outcome<Name<'py>> {
+    let mut joined = String::new();
+    for (index, part) in parts.enumerate() {
+        joined.extend([if index == 0 { "" } else { "," }, text(&part?)?]);
+    }
+    Ok(new_str(py, &joined)?)
+}
+
+pub fn inferred<'py>(key: &Object<'py>, state: &mut State<'py>) -> Outcome<Name<'py>> {
+    inferred_within(key, MAX_DEPTH, state)
+}
+
+/// `replacements` bounds a chain of fallbacks or enum values that never ends.
+fn inferred_within<'py>(key: &Object<'py>, replacements: usize, state: &mut State<'py>) -> Outcome<Name<'py>> {
+    state.check_stack()?;
+    let py = state.py;
+    let refuse = |kind: &str| Err(PyTypeError::new_err(format!("`{kind}` not valid as object key")).into());
+    let replacement = match Kind::of(key)? {
+        Kind::Scalar(Scalar::Str) => return Ok(new_str(py, text(key.cast()?)?)?),
+        Kind::Scalar(Scalar::Float) if infer::is_nulled(key, state) => return Ok(new_str(py, "None")?),
+        Kind::Scalar(scalar) => return scalar_key(scalar, state.formats, key, state),
+        Kind::ByteArray => {
+            let bytes = key.cast::<PyByteArray>()?.to_vec();
+            return Ok(scalars::bytes::<Objects>(&bytes, state.formats.bytes, state)?.cast_into()?);
+        }
+        Kind::Tuple => {
+            let items = key.cast::<PyTuple>()?.as_slice().iter();
+            return join(py, items.map(|item| inferred_within(item, replacements, state)));
+        }
+        Kind::Collection(CollectionKind::List) => return refuse("list"),
+        Kind::Collection(CollectionKind::Deque) => return refuse("deque"),
+        Kind::Collection(CollectionKind::Set) => return refuse("set"),
+        Kind::Collection(CollectionKind::FrozenSet) => return refuse("frozenset"),
+        Kind::Collection(CollectionKind::Generator) => return refuse("generator"),
+        Kind::Mapping(MappingKind::Dict) => return refuse("dict"),
+        Kind::Mapping(MappingKind::OrderedDict) => return refuse("ordered_dict"),
+        Kind::Mapping(MappingKind::Counter) => return refuse("counter"),
+        Kind::Mapping(MappingKind::FrozenDict) => return refuse("frozendict"),
+        Kind::Serializable | Kind::Dataclass => {
+            key.hash()?;
+            return Ok(key.str()?);
+        }
+        Kind::Printed => return Ok(key.str()?),
+        Kind::Pattern => return Ok(key.getattr(intern!(py, "pattern"))?.str()?),
+        Kind::Enum => enum_value(key)?,
+        Kind::Unknown => match &state.fallback {
+            Some(fallback) => fallback.call1((key,))?,
+            None if state.options.serialize_unknown => return Ok(new_str(py, &describe(key)?)?),
+            None => return Err(unknown_type(key).into()),
+        },
+    };
+    inferred_within(&replacement, replacements.checked_sub(1).ok_or_else(Fault::too_deep)?, state)
+}

@@ -1,0 +1,44 @@
+//! `SchemaSerializer`, `to_json` and `to_jsonable_python`. Each schema type is written once, generic over the
+//! two [`output::Output`]s: Python objects and JSON text.
+
+mod build;
+mod build_fields;
+mod collection;
+mod fault;
+mod field;
+mod fields;
+mod filter;
+mod function;
+mod handler;
+mod infer;
+mod info;
+mod iterator;
+mod json_text;
+mod keys;
+mod kind;
+mod literal;
+mod mapping;
+mod model;
+mod names;
+mod node;
+mod options;
+mod output;
+mod salvage;
+mod scalars;
+mod schemaless;
+mod serializer;
+mod state;
+mod temporal;
+mod tuple;
+mod union;
+mod wrappers;
+
+use pyo3::prelude::*;
+
+pub use salvage::error_details_json;
+
+pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    module.add_class::<serializer::SchemaSerializer>()?;
+    module.add_function(wrap_pyfunction!(schemaless::to_json, module)?)?;
+    module.add_function(wrap_pyfunction!(schemaless::to_jsonable_python, module)?)
+}

@@ -1,0 +1,321 @@
+//! Models and dataclasses, and the reuse of a class's own serializer.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PySet, PyString, PyType};
+use pyo3::{PyVisit, intern};
+
+use super::fault::Outcome;
+use super::fields::{Extras, Fields, Record};
+use super::infer;
+use super::kind::has_attribute;
+use super::node::{Node, Visited, mismatch};
+use super::output::Output;
+use super::scalars::is_a;
+use super::serializer::SchemaSerializer;
+use super::state::{Check, Scope, State};
+use crate::cpython::containers::{DictItems, Items, has_type, instance, new_dict};
+use crate::cpython::instance::{Instance, ModelLayout, StoredFieldsSet};
+use crate::lazy;
+use crate::schema::{Name, Object};
+
+/// Stands for polymorphic dispatch among the visitors of a value, where definitions go by their address.
+const VISITOR: usize = 1;
+
+/// A class whose subclasses may be dumped by their own serializers.
+pub struct Class {
+    pub class: Py<PyType>,
+    /// The config's `polymorphic_serialization`.
+    pub polymorphic: bool,
+}
+
+impl Class {
+    /// Dumps an instance of a subclass by its own serializer, if that is asked for.
+    #[inline(always)]
+    fn dispatch<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<Option<O::Value<'py>>> {
+        if has_type(value, &self.class) || !state.options.polymorphic.unwrap_or(self.polymorphic) {
+            return Ok(None);
+        }
+        self.dispatch_subclass::<O>(value, scope, state)
+    }
+
+    #[inline(never)]
+    fn dispatch_subclass<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<Option<O::Value<'py>>> {
+        let py = state.py;
+        if state.check == Check::Strict || !value.is_instance(self.class.bind(py))? {
+            return Ok(None);
+        }
+        let Some(serializer) = value.getattr_opt(intern!(py, "__pydantic_serializer__"))? else { return Ok(None) };
+        let serializer = serializer.cast::<SchemaSerializer>()?;
+        // A subclass that only inherits its serializer would be sent back here for ever.
+        if serializer.get().is_for(&self.class) {
+            return Ok(None);
+        }
+        state.enter(value, VISITOR)?;
+        let outcome = infer::dump_by::<O>(serializer, value, scope, state);
+        state.leave();
+        outcome.map(Some)
+    }
+}
+
+pub enum Source {
+    /// A model's `__dict__`.
+    Attributes {
+        has_extras: bool,
+        layout: Option<Box<ModelLayout>>,
+    },
+    Root,
+    /// A dataclass's attributes. `in_order` says that they are exactly the fields of the inner node.
+    Dataclass {
+        names: Box<[Py<PyString>]>,
+        in_order: bool,
+    },
+}
+
+pub struct Model {
+    pub class: Class,
+    pub source: Source,
+    pub inner: Node,
+}
+
+impl Model {
+    /// Outside unions, pydantic-core takes anything that looks right.
+    pub fn accepts<'py>(&self, value: &Object<'py>, state: &State<'py>) -> PyResult<bool> {
+        let py = state.py;
+        match (state.check, &self.source) {
+            _ if has_type(value, &self.class.class) => Ok(true),
+            (Check::Strict, _) => Ok(false),
+            (Check::Lax, _) | (_, Source::Root) => is_a(value, self.class.class.bind(py)),
+            (_, Source::Attributes { .. }) => has_attribute(value, intern!(py, "__dict__")),
+            (_, Source::Dataclass { .. }) => has_attribute(value, intern!(py, "__dataclass_fields__")),
+        }
+    }
+
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if let (Source::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&self.source, &self.inner)
+            && let Some(view) = layout.view(value).filter(Instance::has_exact_fields)
+            && (!state.is_staged::<O>() || fields.extras == Extras::Ignored && fields.has_distinct_keys(state))
+        {
+            return dump_in_place::<O>(fields, view, value, scope, state)
+                .unwrap_or_else(|| self.dump_rarer::<O>(value, scope, state));
+        }
+        self.dump_rarer::<O>(value, scope, state)
+    }
+
+    #[inline(never)]
+    fn dump_rarer<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if let Some(dumped) = self.class.dispatch::<O>(value, scope, state)? {
+            return Ok(dumped);
+        }
+        if !self.accepts(value, state)? {
+            return mismatch::<O>(self, value, scope, state);
+        }
+        let py = state.py;
+        let scope = Scope { model: Some(value), ..*scope };
+        let content = match &self.source {
+            Source::Root => {
+                let name = intern!(py, "root");
+                let scope = Scope { field: Some(name), ..scope };
+                return match &self.inner {
+                    Node::Function(function) if function.is_field_serializer => {
+                        self.inner.dump_typed::<O>(&value.getattr(name)?, &scope, state)
+                    }
+                    inner => inner.dump::<O>(&value.getattr(name)?, &scope, state),
+                };
+            }
+            Source::Attributes { has_extras, .. } => {
+                let mut dict = value.getattr(intern!(py, "__dict__"))?.cast_into::<PyDict>()?;
+                if state.options.exclude_unset {
+                    dict = mark_unset(&dict, value)?;
+                }
+                if *has_extras {
+                    (dict, value.getattr(intern!(py, "__pydantic_extra__"))?).into_pyobject(py)?.into_any()
+                } else {
+                    dict.into_any()
+                }
+            }
+            Source::Dataclass { names, in_order } => {
+                let values = names.iter().map(|name| value.getattr(name)).collect::<PyResult<Items<'py>>>()?;
+                if let (true, Node::Fields(fields)) = (in_order, &self.inner)
+                    && (!state.is_staged::<O>() || fields.has_distinct_keys(state))
+                {
+                    return dump_values::<O>(fields, &values, value, &scope, state);
+                }
+                let dict = new_dict(py)?;
+                names.iter().zip(values).try_for_each(|(name, value)| dict.set_item(name, value))?;
+                dict.into_any()
+            }
+        };
+        self.inner.dump_typed::<O>(&content, &scope, state)
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.class.class)?;
+        match &self.source {
+            Source::Attributes { layout: Some(layout), .. } => layout.traverse(visit)?,
+            Source::Dataclass { names, .. } => names.iter().try_for_each(|name| visit.call(name))?,
+            _ => {}
+        }
+        self.inner.traverse(visit)
+    }
+}
+
+/// Reads an instance that has exactly its fields, making neither its `__dict__` nor its fields-set. `None`, before
+/// anything is done, if its slots are not as usual.
+#[inline(always)]
+fn dump_in_place<'py, O: Output>(
+    fields: &Fields,
+    view: Instance<'_, 'py>,
+    model: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Option<Outcome<O::Value<'py>>> {
+    let extras = match fields.extras {
+        Extras::Apart => {
+            Some(view.extra()?).filter(|extras| !extras.is_none()).map(Bound::cast_into).transpose().ok()?
+        }
+        _ => None,
+    };
+    let set = if state.options.exclude_unset { Some(view.fields_set()?) } else { None };
+    if matches!(&set, Some(StoredFieldsSet::Made(set)) if !set.is_instance_of::<PySet>()) {
+        return None;
+    }
+    let mut dump = || {
+        let py = state.py;
+        let mut record = Record::<O>::open(fields, model, scope, state)?;
+        for (index, field) in fields.fields.iter().enumerate() {
+            let name = field.name.bind(py);
+            let value = match &set {
+                Some(set) if !is_set(set, index, name)? => Some(record.missing().clone()),
+                _ => view.value(index).map_or_else(|| attribute_now(model, name), |value| Ok(Some(value)))?,
+            };
+            if let Some(value) = value {
+                record.field(field, &value, state)?;
+            }
+        }
+        record.close(extras.as_ref(), state)
+    };
+    Some(dump())
+}
+
+#[inline]
+fn is_set<'py>(set: &StoredFieldsSet<'py>, index: usize, name: &Name<'py>) -> Outcome<bool> {
+    Ok(match set {
+        StoredFieldsSet::Pending(pending) => pending.get().contains(index, name),
+        StoredFieldsSet::Made(set) => set.cast::<PySet>()?.contains(name)?,
+    })
+}
+
+/// For an instance that a hook has rearranged while it was being dumped.
+#[cold]
+fn attribute_now<'py>(model: &Object<'py>, name: &Name<'py>) -> Outcome<Option<Object<'py>>> {
+    let dict = model.getattr(intern!(model.py(), "__dict__"))?;
+    Ok(instance::<PyDict>(&dict).map_or(Ok(None), |dict| dict.get_item(name))?)
+}
+
+#[inline(never)]
+fn dump_values<'py, O: Output>(
+    fields: &Fields,
+    values: &[Object<'py>],
+    model: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    let mut record = Record::<O>::open(fields, model, scope, state)?;
+    for (field, value) in fields.fields.iter().zip(values) {
+        record.field(field, value, state)?;
+    }
+    record.close(None, state)
+}
+
+/// A copy of the model's dict with `MISSING` for what is not in its fields-set.
+fn mark_unset<'py>(dict: &Bound<'py, PyDict>, model: &Object<'py>) -> PyResult<Bound<'py, PyDict>> {
+    let py = dict.py();
+    let set = model.getattr(intern!(py, "__pydantic_fields_set__"))?.cast_into::<PySet>()?;
+    let marked = dict.copy()?;
+    for entry in DictItems::new(dict) {
+        let (name, _) = entry?;
+        if !set.contains(&name)? {
+            marked.set_item(name, lazy::missing(py)?)?;
+        }
+    }
+    Ok(marked)
+}
+
+/// A model or dataclass with a `serialization` schema, which polymorphism comes before.
+pub struct Polymorphic {
+    pub class: Class,
+    pub inner: Node,
+}
+
+impl Polymorphic {
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        self.class
+            .dispatch::<O>(value, scope, state)?
+            .map_or_else(|| self.inner.dump_typed::<O>(value, scope, state), Ok)
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.class.class)?;
+        self.inner.traverse(visit)
+    }
+}
+
+pub struct Prebuilt {
+    pub class: Class,
+    pub serializer: Py<SchemaSerializer>,
+}
+
+impl Prebuilt {
+    #[inline(always)]
+    pub fn root<'a, 'py>(&'a self, py: Python<'py>, outer: &Scope<'a, 'py>) -> (&'a Node, Scope<'a, 'py>) {
+        (&self.serializer.get().root, Scope { owner: Some(self.serializer.bind(py)), ..*outer })
+    }
+
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if let Some(dumped) = self.class.dispatch::<O>(value, scope, state)? {
+            return Ok(dumped);
+        }
+        match self.root(state.py, scope) {
+            (Node::Model(model), scope) => model.dump::<O>(value, &scope, state),
+            (root, scope) => root.dump_typed::<O>(value, &scope, state),
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.class.class)?;
+        visit.call(&self.serializer)
+    }
+}

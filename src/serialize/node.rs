@@ -1,0 +1,237 @@
+//! The compiled form of a schema, and the dispatch on it.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyFloat, PyInt, PyString};
+use pyo3::{PyTraverseError, PyVisit};
+
+use super::collection::Collection;
+use super::fault::{Outcome, Unexpected};
+use super::fields::Fields;
+use super::function::Function;
+use super::literal::{Enum, Literal};
+use super::mapping::Mapping;
+use super::model::{Model, Polymorphic, Prebuilt};
+use super::options::Formats;
+use super::output::Output;
+use super::scalars::{self, Scalar};
+use super::state::{Check, Scope, State};
+use super::tuple::Tuple;
+use super::union::Union;
+use super::wrappers::{self, Format, Sentinel, WithDefault};
+use super::{infer, names};
+use crate::cpython::containers::exact;
+use crate::schema::Object;
+
+pub const NULL: (&[u8; 8], usize) = (b"null    ", 4);
+
+pub type Visited = Result<(), PyTraverseError>;
+
+pub enum Node {
+    Any,
+    Scalar(Scalar, Formats),
+    Literal(Box<Literal>),
+    Enum(Box<Enum>),
+    Sentinel(Box<Sentinel>),
+    Collection(Box<Collection>),
+    Tuple(Box<Tuple>),
+    Mapping(Box<Mapping>),
+    Nullable(Box<Node>),
+    Default(Box<WithDefault>),
+    Union(Box<Union>),
+    Json(Box<Node>),
+    /// For JSON text, and for objects.
+    JsonOrPython(Box<(Node, Node)>),
+    Fields(Box<Fields>),
+    Model(Box<Model>),
+    Polymorphic(Box<Polymorphic>),
+    Prebuilt(Box<Prebuilt>),
+    Function(Box<Function>),
+    Format(Box<Format>),
+    /// A `definition-ref`: an index into the owner's table, with a watch for cycles.
+    Ref(usize),
+}
+
+/// `None`, `True` or `False`.
+#[inline(always)]
+pub fn word(value: &Object<'_>) -> Option<(&'static [u8; 8], usize)> {
+    if value.is_none() {
+        return Some(NULL);
+    }
+    exact::<PyBool>(value).map(|flag| if flag.is_true() { (b"true    ", 4) } else { (b"false   ", 5) })
+}
+
+impl Node {
+    /// Dumps the value if it is of exactly the simple type that this node expects. No option can change that.
+    #[inline(always)]
+    pub fn dump_simple<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        state: &mut State<'py>,
+    ) -> Option<Outcome<O::Value<'py>>> {
+        let Self::Scalar(scalar, _) = self else { return None };
+        if let (Scalar::Str, Some(string)) = (scalar, exact::<PyString>(value)) {
+            Some(O::string(string, state))
+        } else if let (Scalar::Int, Some(int)) = (scalar, exact::<PyInt>(value)) {
+            Some(O::int(int, state))
+        } else if let (Scalar::Float, Some(float)) = (scalar, exact::<PyFloat>(value)) {
+            if float.value().is_finite() { Some(O::float(float, state)) } else { None }
+        } else if let Some(word) = word(value).filter(|_| *scalar == Scalar::Bool || value.is_none()) {
+            Some(O::word(value, word, state))
+        } else {
+            None
+        }
+    }
+
+    #[inline(always)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        match self.dump_simple::<O>(value, state) {
+            Some(outcome) => outcome,
+            None => self.dump_other::<O>(value, scope, state),
+        }
+    }
+
+    /// [`Node::dump`] without the short cut, for where that is rarely taken or was tried already.
+    #[inline(always)]
+    pub fn dump_other<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if state.options.serialize_as_any { &Self::Any } else { self }.dump_typed::<O>(value, scope, state)
+    }
+
+    /// Dumps by this node even under `serialize_as_any`. Every arm is a tail call, so this takes no stack.
+    #[inline(never)]
+    pub fn dump_typed<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        state.check_stack()?;
+        match self {
+            Self::Any => infer::dump::<O>(value, scope, state),
+            Self::Scalar(scalar, formats) => scalars::dump::<O>(*scalar, *formats, value, scope, state),
+            Self::Literal(literal) => literal.dump::<O>(value, scope, state),
+            Self::Enum(enumeration) => enumeration.dump::<O>(value, scope, state),
+            Self::Sentinel(sentinel) => sentinel.dump::<O>(value, scope, state),
+            Self::Collection(collection) => collection.dump::<O>(value, scope, state),
+            Self::Tuple(tuple) => tuple.dump::<O>(value, scope, state),
+            Self::Mapping(mapping) => mapping.dump::<O>(value, scope, state),
+            Self::Nullable(_) if value.is_none() => O::word(value, NULL, state),
+            Self::Nullable(inner) => inner.dump_other::<O>(value, scope, state),
+            Self::Default(default) => default.inner.dump_other::<O>(value, scope, state),
+            Self::Union(union) => union.dump::<O>(value, scope, state),
+            Self::Json(inner) => wrappers::dump_json::<O>(inner, value, scope, state),
+            Self::JsonOrPython(pair) if state.is_direct::<O>() => pair.0.dump_other::<O>(value, scope, state),
+            Self::JsonOrPython(pair) => pair.1.dump_other::<O>(value, scope, state),
+            Self::Fields(fields) => fields.dump::<O>(value, scope, state),
+            Self::Model(model) => model.dump::<O>(value, scope, state),
+            Self::Polymorphic(polymorphic) => polymorphic.dump::<O>(value, scope, state),
+            Self::Prebuilt(prebuilt) => prebuilt.dump::<O>(value, scope, state),
+            Self::Function(function) => function.dump::<O>(value, scope, state),
+            Self::Format(format) => format.dump::<O>(value, state),
+            Self::Ref(index) => wrappers::dump_reference::<O>(*index, value, scope, state),
+        }
+    }
+
+    /// Whether a union with this member makes a second pass, in which subclasses are accepted. The answers are
+    /// pydantic-core's, which does not look into dicts and sets. `seen` holds the definitions met so far.
+    pub fn wants_lax_pass(&self, scope: &Scope<'_, '_>, seen: &mut Vec<*const Node>) -> bool {
+        let mut wants = |node: &Node| crate::values::with_stack_room(|| node.wants_lax_pass(scope, seen));
+        match self {
+            Self::Scalar(Scalar::Int, _) | Self::Model(_) => true,
+            Self::Enum(enumeration) => wants(&enumeration.values),
+            Self::Sentinel(sentinel) => sentinel.inner.as_ref().is_some_and(wants),
+            Self::Collection(collection) => collection.is_ordered() && wants(collection.items(scope)),
+            Self::Tuple(tuple) => tuple.class.is_some() || tuple.items.iter().any(wants),
+            Self::Nullable(inner) => wants(inner),
+            Self::Default(default) => wants(&default.inner),
+            Self::Union(union) => union.members().any(wants),
+            Self::Polymorphic(polymorphic) => wants(&polymorphic.inner),
+            Self::Function(function) => wants(&function.returns) || function.inner(scope).is_some_and(wants),
+            Self::Prebuilt(prebuilt) => scope.owner.is_some_and(|owner| {
+                let (root, scope) = prebuilt.root(owner.py(), scope);
+                root.wants_lax_pass(&scope, seen)
+            }),
+            Self::Ref(index) => {
+                let target = scope.node(*index);
+                !seen.contains(&std::ptr::from_ref(target)) && {
+                    seen.push(target);
+                    target.wants_lax_pass(scope, seen)
+                }
+            }
+            _ => false,
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        match self {
+            Self::Any | Self::Scalar(..) | Self::Ref(_) => Ok(()),
+            Self::Literal(literal) => literal.traverse(visit),
+            Self::Enum(enumeration) => visit.call(&enumeration.class),
+            Self::Sentinel(sentinel) => sentinel.inner.iter().try_for_each(|inner| inner.traverse(visit)),
+            Self::Collection(collection) => collection.traverse(visit),
+            Self::Tuple(tuple) => tuple.traverse(visit),
+            Self::Mapping(mapping) => mapping.traverse(visit),
+            Self::Nullable(inner) | Self::Json(inner) => inner.traverse(visit),
+            Self::Default(default) => default.value.traverse(visit).and_then(|()| default.inner.traverse(visit)),
+            Self::Union(union) => union.traverse(visit),
+            Self::JsonOrPython(pair) => pair.0.traverse(visit).and_then(|()| pair.1.traverse(visit)),
+            Self::Fields(fields) => fields.traverse(visit),
+            Self::Model(model) => model.traverse(visit),
+            Self::Polymorphic(polymorphic) => polymorphic.traverse(visit),
+            Self::Prebuilt(prebuilt) => prebuilt.traverse(visit),
+            Self::Function(function) => function.traverse(visit),
+            Self::Format(format) => visit.call(&format.specification),
+        }
+    }
+}
+
+/// Reports that a value is not of the type called `expected`: as a fault inside a union, else as a warning.
+/// As in pydantic-core, `None` passes for anything.
+#[cold]
+pub fn report_mismatch<'py>(
+    expected: impl FnOnce() -> String,
+    value: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<()> {
+    if value.is_none() {
+        return Ok(());
+    }
+    let unexpected = Unexpected::new(None, scope.field_name(), Some(expected()), Some(value.clone().unbind()));
+    if state.check != Check::Off {
+        return Err(unexpected.into());
+    }
+    state.warn(unexpected);
+    Ok(())
+}
+
+/// Dumps a value that `node` did not expect by the value's own type, unless a union objects.
+#[cold]
+#[inline(never)]
+pub fn mismatch<'py, O: Output>(
+    node: &dyn names::Named,
+    value: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    let py = state.py;
+    report_mismatch(|| node.name(py, scope), value, scope, state)?;
+    infer::dump::<O>(value, scope, state)
+}
+
+#[cfg(test)]
+mod tests {
+    #[test]
+    fn a_node_is_two_words() {
+        assert_eq!(size_of::<super::Node>(), 2 * size_of::<usize>());
+    }
+}

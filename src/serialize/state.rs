@@ -1,0 +1,267 @@
+//! What a dump carries along: its [`State`], which changes, and the [`Scope`] of the value at hand.
+
+use std::ffi::CString;
+
+use pyo3::exceptions::PyUserWarning;
+use pyo3::prelude::*;
+use pyo3::{PyTraverseError, PyVisit};
+use smallvec::SmallVec;
+
+use super::fault::{Fault, Outcome, Unexpected};
+use super::node::Node;
+use super::options::{Formats, Options, WarningsMode};
+use super::output::Output;
+use super::serializer::SchemaSerializer;
+use crate::cpython::buffer::Buffer;
+use crate::cpython::stack::StackLimit;
+use crate::errors::PydanticSerializationError;
+use crate::schema::{InfNanFormat, Name, Object};
+
+/// How many references and inferred containers may enclose a value.
+pub const MAX_DEPTH: usize = 255;
+
+/// How hard a union wants its members to look at a value's type.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Check {
+    /// Outside unions, a wrong type is only a warning.
+    Off,
+    Strict,
+    /// Subclasses pass.
+    Lax,
+}
+
+/// The addresses of a value that is being dumped, and of what is dumping it.
+type Visit = (usize, usize);
+
+pub struct State<'py> {
+    pub py: Python<'py>,
+    pub options: Options,
+    /// For inferred values. Typed nodes have their own.
+    pub formats: Formats,
+    pub check: Check,
+    /// Set while JSON is written for a union. pydantic-core dumps a union's value to Python objects first and
+    /// writes those, with this setting for infinities. We write at once wherever that gives the same text.
+    pub staged: Option<InfNanFormat>,
+    /// A `mode` other than `python` and `json`, which only functions look at.
+    pub custom_mode: Option<Name<'py>>,
+    pub fallback: Option<Object<'py>>,
+    pub context: Option<Object<'py>>,
+    pub text: Buffer,
+    pub stack: StackLimit,
+    warnings: Vec<Unexpected>,
+    visits: SmallVec<[Visit; 8]>,
+}
+
+#[derive(Clone, Copy, Default)]
+pub struct Scope<'a, 'py> {
+    /// The serializer whose table references point into.
+    pub owner: Option<&'a Bound<'py, SchemaSerializer>>,
+    /// The nearest model, dataclass or typed dict.
+    pub model: Option<&'a Object<'py>>,
+    pub field: Option<&'a Name<'py>>,
+    pub include: Option<&'a Object<'py>>,
+    pub exclude: Option<&'a Object<'py>>,
+}
+
+impl<'a> Scope<'a, '_> {
+    #[inline(always)]
+    pub fn is_filtered(&self) -> bool {
+        self.include.is_some() || self.exclude.is_some()
+    }
+
+    #[inline(always)]
+    pub fn unfiltered(&self) -> Self {
+        Self { include: None, exclude: None, ..*self }
+    }
+
+    #[inline(always)]
+    pub fn node(&self, index: usize) -> &'a Node {
+        self.owner.map_or(&Node::Any, |owner| owner.get().node(index))
+    }
+
+    pub fn field_name(&self) -> Option<String> {
+        self.field.map(|name| name.to_string_lossy().into_owned())
+    }
+}
+
+impl<'py> State<'py> {
+    #[inline]
+    pub fn new(py: Python<'py>, options: Options, formats: Formats) -> Self {
+        Self {
+            py,
+            options,
+            formats,
+            check: Check::Off,
+            staged: None,
+            custom_mode: None,
+            fallback: None,
+            context: None,
+            text: Buffer::default(),
+            stack: StackLimit::current(),
+            warnings: Vec::new(),
+            visits: SmallVec::new(),
+        }
+    }
+
+    /// Whether the output is JSON, as text or as objects.
+    #[inline(always)]
+    pub fn is_json<O: Output>(&self) -> bool {
+        O::IS_TEXT || self.options.json
+    }
+
+    /// Whether the rules for JSON text apply, where they differ from those for `mode='json'`.
+    #[inline(always)]
+    pub fn is_direct<O: Output>(&self) -> bool {
+        O::IS_TEXT && self.staged.is_none()
+    }
+
+    #[inline(always)]
+    pub fn is_staged<O: Output>(&self) -> bool {
+        O::IS_TEXT && self.staged.is_some()
+    }
+
+    #[inline(always)]
+    pub fn check_stack(&self) -> Outcome<()> {
+        if self.stack.is_reached() { Err(Fault::too_deep().finally()) } else { Ok(()) }
+    }
+
+    #[inline(always)]
+    pub fn has_depth_left(&self) -> bool {
+        self.visits.len() < MAX_DEPTH
+    }
+
+    /// Notes that `visitor` is dumping `value`, until [`State::leave`]. It fails in a cycle and past the limit.
+    #[inline]
+    pub fn enter(&mut self, value: &Object<'py>, visitor: usize) -> Outcome<()> {
+        let visit = (value.as_ptr().addr(), visitor);
+        if self.visits.contains(&visit) {
+            return Err(Fault::circular());
+        }
+        if !self.has_depth_left() {
+            return Err(Fault::too_deep());
+        }
+        self.visits.push(visit);
+        Ok(())
+    }
+
+    #[inline]
+    pub fn leave(&mut self) {
+        self.visits.pop();
+    }
+
+    pub fn warn(&mut self, warning: Unexpected) {
+        if self.options.warnings != WarningsMode::Off {
+            self.warnings.push(warning);
+        }
+    }
+
+    /// Gives out the warnings gathered so far.
+    #[inline]
+    pub fn finish(&mut self) -> PyResult<()> {
+        if self.warnings.is_empty() { Ok(()) } else { self.emit_warnings() }
+    }
+
+    #[cold]
+    fn emit_warnings(&mut self) -> PyResult<()> {
+        let mut message = "Pydantic serializer warnings:".to_owned();
+        for warning in std::mem::take(&mut self.warnings) {
+            message.extend(["\n  ", &warning.__repr__(self.py)]);
+        }
+        if self.options.warnings == WarningsMode::Error {
+            return Err(PydanticSerializationError::new_err(message));
+        }
+        PyErr::warn(self.py, &self.py.get_type::<PyUserWarning>(), &CString::new(message.replace('\0', "\\x00"))?, 0)
+    }
+}
+
+/// A state and a scope, kept by an object that Python code may call later and from any thread.
+pub struct Snapshot {
+    options: Options,
+    formats: Formats,
+    check: Check,
+    visits: Box<[Visit]>,
+    /// As in pydantic-core, the warnings pending when this was made are given out again after its first use.
+    pending: std::sync::Mutex<Vec<Unexpected>>,
+    custom_mode: Option<Py<pyo3::types::PyString>>,
+    fallback: Option<Py<PyAny>>,
+    context: Option<Py<PyAny>>,
+    owner: Option<Py<SchemaSerializer>>,
+    model: Option<Py<PyAny>>,
+    field: Option<Py<pyo3::types::PyString>>,
+    include: Option<Py<PyAny>>,
+    exclude: Option<Py<PyAny>>,
+}
+
+pub fn keep<T>(object: Option<&Bound<'_, T>>) -> Option<Py<T>> {
+    object.map(|object| object.clone().unbind())
+}
+
+fn bind<'a, 'py, T>(py: Python<'py>, object: &'a Option<Py<T>>) -> Option<&'a Bound<'py, T>> {
+    object.as_ref().map(|object| object.bind(py))
+}
+
+impl Snapshot {
+    pub fn new<'py>(scope: &Scope<'_, 'py>, state: &State<'py>) -> Self {
+        Self {
+            options: state.options,
+            formats: state.formats,
+            check: state.check,
+            visits: state.visits.as_slice().into(),
+            pending: state.warnings.iter().map(|warning| warning.clone_ref(state.py)).collect::<Vec<_>>().into(),
+            custom_mode: keep(state.custom_mode.as_ref()),
+            fallback: keep(state.fallback.as_ref()),
+            context: keep(state.context.as_ref()),
+            owner: keep(scope.owner),
+            model: keep(scope.model),
+            field: keep(scope.field),
+            include: keep(scope.include),
+            exclude: keep(scope.exclude),
+        }
+    }
+
+    pub fn scope<'a, 'py>(&'a self, py: Python<'py>) -> Scope<'a, 'py> {
+        Scope {
+            owner: bind(py, &self.owner),
+            model: bind(py, &self.model),
+            field: bind(py, &self.field),
+            include: bind(py, &self.include),
+            exclude: bind(py, &self.exclude),
+        }
+    }
+
+    /// Goes on with the dump, and gives out the warnings if that succeeds.
+    pub fn resume<'py>(
+        &self,
+        py: Python<'py>,
+        dump: impl FnOnce(&mut State<'py>) -> Outcome<Object<'py>>,
+    ) -> PyResult<Object<'py>> {
+        let mut state = State::new(py, self.options, self.formats);
+        state.check = self.check;
+        state.visits.extend_from_slice(&self.visits);
+        state.warnings = self.pending.try_lock().map(|mut pending| std::mem::take(&mut *pending)).unwrap_or_default();
+        state.custom_mode = bind(py, &self.custom_mode).cloned();
+        state.fallback = bind(py, &self.fallback).cloned();
+        state.context = bind(py, &self.context).cloned();
+        match dump(&mut state) {
+            Ok(value) => state.finish().map(|()| value),
+            Err(fault) => {
+                if let Ok(mut pending) = self.pending.try_lock() {
+                    pending.append(&mut state.warnings);
+                }
+                Err(fault.into_error(py))
+            }
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        if let Ok(pending) = self.pending.try_lock() {
+            pending.iter().try_for_each(|warning| visit.call(&warning.input_value))?;
+        }
+        visit.call(&self.custom_mode)?;
+        visit.call(&self.owner)?;
+        visit.call(&self.field)?;
+        [&self.fallback, &self.context, &self.model, &self.include, &self.exclude]
+            .into_iter()
+            .try_for_each(|object| visit.call(object))
+    }
+}

@@ -1,0 +1,109 @@
+//! Tuples and named tuples.
+
+use pyo3::PyVisit;
+use pyo3::prelude::*;
+use pyo3::types::{PyTuple, PyType};
+
+use super::collection::dump_items;
+use super::fault::{Outcome, Unexpected};
+use super::filter::Filter;
+use super::node::{Node, Visited, mismatch};
+use super::output::{Output, Shape};
+use super::scalars::is_a;
+use super::state::{Check, Scope, State};
+use crate::cpython::containers::instance;
+use crate::schema::Object;
+
+pub struct Tuple {
+    pub items: Box<[Node]>,
+    /// The index of the node that takes any number of items.
+    pub variadic: Option<usize>,
+    /// A named tuple's class and name.
+    pub class: Option<(Py<PyType>, Box<str>)>,
+    pub filter: Option<Filter>,
+}
+
+impl Tuple {
+    /// The value's items, unless it is of the wrong type.
+    #[inline]
+    pub fn accept<'a, 'py>(&self, value: &'a Object<'py>, state: &State<'py>) -> PyResult<Option<&'a [Object<'py>]>> {
+        if let Some((class, _)) = &self.class
+            && state.check == Check::Strict
+            && !is_a(value, class.bind(state.py))?
+        {
+            return Ok(None);
+        }
+        Ok(instance::<PyTuple>(value).map(|tuple| tuple.as_slice()))
+    }
+
+    /// The node for the item at `index`. A named tuple drops the items that it has no field for.
+    #[inline(always)]
+    pub fn node(&self, index: usize, length: usize) -> Option<&Node> {
+        let Some(variadic) = self.variadic.filter(|&variadic| index >= variadic) else {
+            return self.items.get(index).or(self.class.is_none().then_some(&Node::Any));
+        };
+        let repeats = (length + 1).saturating_sub(self.items.len());
+        self.items.get(if index < variadic + repeats { variadic } else { index + 1 - repeats })
+    }
+
+    /// Objects to a wrong number of items, before they are dumped.
+    #[inline]
+    pub fn check_length(&self, length: usize, state: &State<'_>) -> Outcome<()> {
+        let is_checked = || state.check == Check::Strict || state.check == Check::Lax && self.class.is_some();
+        if self.variadic.is_none() && length != self.items.len() && is_checked() {
+            return Err(Unexpected::saying(format!("Expected {} items, but got {length}", self.items.len())).into());
+        }
+        Ok(())
+    }
+
+    #[inline]
+    pub fn warn_of_length(&self, length: usize, state: &mut State<'_>) {
+        if self.variadic.is_none() && length != self.items.len() {
+            let amount = if length > self.items.len() { "extra" } else { "too few" };
+            let kind = if self.class.is_some() { "named tuple" } else { "tuple" };
+            state.warn(Unexpected::saying(format!("Unexpected {amount} items present in {kind}")));
+        }
+    }
+
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let Some(items) = self.accept(value, state)? else { return mismatch::<O>(self, value, scope, state) };
+        let is_plain = items.len() == self.items.len() && self.filter.is_none() && !scope.is_filtered();
+        if !is_plain {
+            return self.dump_rarer::<O>(items, scope, state);
+        }
+        let mut array = O::open_array(items.len(), state)?;
+        for (item, node) in items.iter().zip(&self.items) {
+            let item = node.dump::<O>(item, scope, state)?;
+            O::push(&mut array, item, state)?;
+        }
+        O::close_array(&mut array, Shape::Tuple, state)
+    }
+
+    #[inline(never)]
+    fn dump_rarer<'py, O: Output>(
+        &self,
+        items: &[Object<'py>],
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let length = items.len();
+        self.check_length(length, state)?;
+        let pairs =
+            items.iter().enumerate().map_while(|(index, item)| Some(Ok((item.clone(), self.node(index, length)?))));
+        let dumped = dump_items::<O>(pairs, Some(length), self.filter.as_ref(), Shape::Tuple, scope, state)?;
+        self.warn_of_length(length, state);
+        Ok(dumped)
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(self.class.as_ref().map(|(class, _)| class))?;
+        self.filter.iter().try_for_each(|filter| filter.traverse(visit))?;
+        self.items.iter().try_for_each(|item| item.traverse(visit))
+    }
+}

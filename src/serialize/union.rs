@@ -1,0 +1,241 @@
+//! Unions and tagged unions: finding the member that a value belongs to.
+
+use pyo3::PyVisit;
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyString};
+
+use super::fault::{Fault, Outcome, Unexpected};
+use super::node::{Node, Visited};
+use super::output::Output;
+use super::state::{Check, Scope, State};
+use super::{collection, infer, mapping};
+use crate::cpython::containers::instance;
+use crate::errors::ignore_ordinary;
+use crate::schema::Object;
+
+const NO_TAG: &str = "Defaulting to left to right union serialization - failed to get discriminator value for tagged union serialization";
+
+pub struct Union {
+    pub nodes: Box<[Node]>,
+    /// The members in the order that they are tried. Several tags may share a node.
+    pub members: Box<[Member]>,
+    pub tags: Option<Tags>,
+}
+
+pub struct Member {
+    pub node: usize,
+    /// The address of the only type, other than `None`'s, that can pass the strict check, if that is known.
+    /// The node keeps the type alive.
+    pub only_type: Option<usize>,
+}
+
+pub struct Tags {
+    pub discriminator: Discriminator,
+    /// From each tag to the index of its node.
+    pub table: Py<PyDict>,
+}
+
+pub enum Discriminator {
+    Function(Py<PyAny>),
+    /// Each path is a list of names and indexes.
+    Paths(Box<[Box<[Py<PyAny>]>]>),
+}
+
+impl Union {
+    pub fn members(&self) -> impl Iterator<Item = &Node> {
+        self.members.iter().map(|member| &self.nodes[member.node])
+    }
+
+    pub fn is_tagged(&self) -> bool {
+        self.tags.is_some()
+    }
+
+    #[inline(never)]
+    pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        let (outer, start) = (state.staged, state.text.bytes().len());
+        if O::IS_TEXT {
+            state.staged = outer.or(Some(state.formats.inf_nan));
+        }
+        let chosen = self.choose(value, scope, state, |member, state| {
+            member.dump::<O>(value, scope, state).inspect_err(|_| state.text.truncate(start))
+        });
+        state.staged = outer;
+        chosen?.map_or_else(|| infer::dump::<O>(value, scope, state), Ok)
+    }
+
+    /// The result of the first member for which `attempt` succeeds. `None` after warning that there is none.
+    #[inline(always)]
+    pub fn choose<'py, T>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+        attempt: impl Fn(&Node, &mut State<'py>) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        let outer = state.check;
+        let tagged = match &self.tags {
+            Some(tags) => tags.find(value, state)?.map(|node| [Member { node, only_type: None }]),
+            None => None,
+        };
+        let search = Search { union: self, members: tagged.as_ref().map_or(&*self.members, |one| one), value };
+        // A nested union takes part in the pass that the outermost one is making.
+        if outer == Check::Off {
+            state.check = Check::Strict;
+        }
+        let mut faults = Vec::new();
+        let chosen = match search.pass(state, &attempt, &mut faults) {
+            Ok(None) => search.retry(outer, faults, scope, state, &attempt),
+            settled => settled,
+        };
+        state.check = outer;
+        chosen
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        if let Some(tags) = &self.tags {
+            visit.call(&tags.table)?;
+            match &tags.discriminator {
+                Discriminator::Function(function) => visit.call(function)?,
+                Discriminator::Paths(paths) => paths.iter().flatten().try_for_each(|step| visit.call(step))?,
+            }
+        }
+        self.nodes.iter().try_for_each(|node| node.traverse(visit))
+    }
+}
+
+struct Search<'a, 'py> {
+    union: &'a Union,
+    members: &'a [Member],
+    value: &'a Object<'py>,
+}
+
+impl<'py> Search<'_, 'py> {
+    /// Whether the member is sure to refuse the value on sight, so that no fault need be made for it yet.
+    #[inline(always)]
+    fn is_hopeless(&self, member: &Member, state: &State<'py>) -> bool {
+        if self.value.is_none() || state.options.serialize_as_any {
+            return false;
+        }
+        if let Some(only_type) = member.only_type {
+            return state.check == Check::Strict && only_type != self.value.get_type_ptr().addr();
+        }
+        let accepted = match &self.union.nodes[member.node] {
+            Node::Scalar(scalar, _) => scalar.accepts(self.value),
+            Node::Collection(node) => collection::accepts(node.kind, self.value),
+            Node::Mapping(node) => mapping::accepts(node.kind, self.value),
+            _ => return false,
+        };
+        matches!(accepted, Ok(false))
+    }
+
+    /// `faults` gets the position and the fault of each member that was tried in vain.
+    #[inline(always)]
+    fn pass<T>(
+        &self,
+        state: &mut State<'py>,
+        attempt: &impl Fn(&Node, &mut State<'py>) -> Outcome<T>,
+        faults: &mut Vec<(usize, Fault)>,
+    ) -> Outcome<Option<T>> {
+        for (position, member) in self.members.iter().enumerate() {
+            if !self.is_hopeless(member, state) {
+                match attempt(&self.union.nodes[member.node], state) {
+                    Ok(dumped) => return Ok(Some(dumped)),
+                    Err(fault) if fault.is_final(state.py) => return Err(fault),
+                    Err(fault) => faults.push((position, fault)),
+                }
+            }
+        }
+        Ok(None)
+    }
+
+    #[cold]
+    #[inline(never)]
+    fn retry<T>(
+        &self,
+        outer: Check,
+        tried: Vec<(usize, Fault)>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+        attempt: &impl Fn(&Node, &mut State<'py>) -> Outcome<T>,
+    ) -> Outcome<Option<T>> {
+        let mut seen = Vec::new();
+        if outer == Check::Off && self.union.members().any(|member| member.wants_lax_pass(scope, &mut seen)) {
+            state.check = Check::Lax;
+            if let Some(dumped) = self.pass(state, attempt, &mut Vec::new())? {
+                return Ok(Some(dumped));
+            }
+            state.check = Check::Strict;
+        }
+        let mut tried = tried.into_iter().peekable();
+        let mut faults = Vec::with_capacity(self.members.len());
+        for (position, member) in self.members.iter().enumerate() {
+            match tried.next_if(|(at, _)| *at == position) {
+                Some((_, fault)) => faults.push(fault),
+                None => match attempt(&self.union.nodes[member.node], state) {
+                    Ok(dumped) => return Ok(Some(dumped)),
+                    Err(fault) => faults.push(fault),
+                },
+            }
+        }
+        if outer != Check::Off {
+            return Err(if faults.len() == 1 { faults.remove(0) } else { Fault::several(faults) });
+        }
+        for fault in faults {
+            state.warn(fault.into_warning(state.py));
+        }
+        Ok(None)
+    }
+}
+
+impl Tags {
+    /// The index of the node that the value's tag names.
+    fn find<'py>(&self, value: &Object<'py>, state: &mut State<'py>) -> PyResult<Option<usize>> {
+        let py = state.py;
+        if let Some(tag) = self.discriminator.tag(value)?
+            && let Some(index) = self.table.bind(py).get_item(tag)?
+        {
+            return index.extract().map(Some);
+        }
+        if state.check == Check::Off {
+            state.warn(Unexpected::new(Some(NO_TAG.into()), None, None, Some(value.clone().unbind())));
+        }
+        Ok(None)
+    }
+}
+
+impl Discriminator {
+    fn tag<'py>(&self, value: &Object<'py>) -> PyResult<Option<Object<'py>>> {
+        let py = value.py();
+        let paths = match self {
+            Self::Function(function) => return ignore_ordinary(py, function.bind(py).call1((value,))),
+            Self::Paths(paths) => paths,
+        };
+        let by_attribute = !value.is_instance_of::<PyDict>();
+        'paths: for path in paths {
+            let mut reached = value.clone();
+            for step in path {
+                match ignore_ordinary(py, follow(&reached, step.bind(py), by_attribute))?.flatten() {
+                    Some(next) => reached = next,
+                    None => continue 'paths,
+                }
+            }
+            return Ok(Some(reached));
+        }
+        Ok(None)
+    }
+}
+
+#[inline]
+fn follow<'py>(holder: &Object<'py>, step: &Object<'py>, by_attribute: bool) -> PyResult<Option<Object<'py>>> {
+    match (instance::<PyDict>(holder), instance::<PyString>(step)) {
+        (Some(dict), _) => dict.get_item(step),
+        (None, Some(name)) if by_attribute => holder.getattr_opt(name),
+        _ if holder.is_instance_of::<PyString>() => Ok(None),
+        _ => holder.get_item(step).map(Some),
+    }
+}
