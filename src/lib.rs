@@ -3,10 +3,12 @@
 mod cpython;
 mod errors;
 mod gather;
+mod input;
 mod lazy;
 mod schema;
 mod serialize;
 pub mod stream;
+mod validate;
 mod values;
 
 use pyo3::prelude::*;
@@ -20,6 +22,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     gather::export(module)?;
     serialize::export(module)?;
     stream::export(module)?;
+    validate::export(module)?;
     values::export(module)?;
     Ok(())
 }

@@ -62,6 +62,13 @@ pub fn is_iterator(object: &Bound<'_, PyAny>) -> bool {
     unsafe { ffi::PyIter_Check(object.as_ptr()) != 0 }
 }
 
+/// Whether this is the only reference to the object.
+#[inline]
+pub fn is_unshared(object: &Bound<'_, PyAny>) -> bool {
+    // SAFETY: the object is live.
+    unsafe { ffi::Py_REFCNT(object.as_ptr()) == 1 }
+}
+
 /// An int's value, if it fits. It runs no method of a subclass.
 #[inline]
 pub fn small_int(int: &Bound<'_, PyInt>) -> Option<i64> {

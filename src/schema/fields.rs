@@ -104,7 +104,7 @@ impl<'py> Field<'py> {
         self.with_default().is_some_and(|default| !matches!(default.source, DefaultSource::None))
     }
 
-    fn omits_on_error(&self) -> bool {
+    pub fn omits_on_error(&self) -> bool {
         self.with_default().is_some_and(|default| default.on_error == OnError::Omit)
     }
 }
@@ -114,7 +114,7 @@ impl<'py> Reader<'py> {
     fn field_set(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Fields<'py>> {
         let config = &scope.config;
         let extra = Extra::read(keys, scope)?;
-        let mut extras = |reader: &mut Self, key: &Name<'py>| match keys.raw(key)? {
+        let extras = |reader: &mut Self, key: &Name<'py>| match keys.raw(key)? {
             Some(_) if extra != Some(Extra::Allow) => {
                 Err(schema_error(format!("{key} can only be used if extra_behavior=allow")))
             }

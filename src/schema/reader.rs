@@ -23,6 +23,8 @@ pub struct Tree<'py> {
     pub root: Schema<'py>,
     /// Each definition with its `ref`. Following references alone never leads round in a circle.
     pub definitions: Vec<(String, Schema<'py>)>,
+    /// The indexes of the definitions, in the order in which the schema gives them.
+    pub reading_order: Vec<usize>,
 }
 
 /// The config in force for a part of the schema.
@@ -37,6 +39,7 @@ pub(super) struct Reader<'py> {
     pub find_prebuilt: Option<FindPrebuilt>,
     definitions: Vec<(String, Option<Schema<'py>>)>,
     definition_indexes: AHashMap<String, usize>,
+    reading_order: Vec<usize>,
     /// Addresses of the dicts being read, outermost first.
     ancestors: Vec<usize>,
     stack: StackLimit,
@@ -54,6 +57,7 @@ pub fn read<'py>(
         find_prebuilt,
         definitions: Vec::new(),
         definition_indexes: AHashMap::new(),
+        reading_order: Vec::new(),
         ancestors: Vec::new(),
         stack: StackLimit::current(),
     };
@@ -67,7 +71,7 @@ pub fn read<'py>(
         definitions.push((name, schema));
     }
     refuse_empty_cycles(&definitions)?;
-    Ok(Tree { root, definitions })
+    Ok(Tree { root, definitions, reading_order: reader.reading_order })
 }
 
 /// Whether an exception must reach the caller as it is, like `KeyboardInterrupt` and `MemoryError`.
@@ -236,9 +240,9 @@ impl<'py> Reader<'py> {
         let serialization = if self.validating() { None } else { self.serialization(keys, outer)? };
         let purpose = self.purpose;
         let locate = |error| read_error(keys.py(), purpose, type_name, error);
-        // These types never inherit a config.
+        // These types never inherit a config, except that pydantic-core's serializer ignores a typed dict's own.
         let own;
-        let scope = if matches!(type_name, "model" | "dataclass" | "typed-dict") {
+        let scope = if matches!(type_name, "model" | "dataclass") || type_name == "typed-dict" && self.validating() {
             let config = keys.get(key!(keys, "config")).map_err(locate)?;
             own = self.scope(Keys::new(keys.py(), config)).map_err(locate)?;
             &own
@@ -287,6 +291,7 @@ impl<'py> Reader<'py> {
             if slot.replace(schema).is_some() {
                 return Err(schema_error(format!("Duplicate ref: `{name}`")));
             }
+            self.reading_order.push(index);
         }
         self.inner(keys, scope).map(Node::Definitions)
     }

@@ -1,0 +1,109 @@
+//! What counts as a Decimal or a Fraction. Both keep every digit of a JSON number.
+
+use pyo3::exceptions::{PyArithmeticError, PyTypeError, PyValueError};
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
+
+use super::digits::{Digits, MAX_DIGITS};
+use super::{Coerced, Exactness, Refusal, Value, int};
+use crate::cpython::containers::{exact, instance};
+use crate::cpython::objects::{new_int, small_int};
+use crate::cpython::strings::new_str;
+use crate::errors::Code;
+use crate::lazy;
+
+type Number<'py> = Bound<'py, PyAny>;
+
+/// A JSON float as text: as pydantic-core prints it, unless that would change its value.
+pub fn exact_numeral(float: f64, written: &str) -> String {
+    if Digits::lost_in(float, written) { written.to_owned() } else { float.to_string() }
+}
+
+/// What a JSON number or string is given to the class as.
+fn json_argument<'py>(py: Python<'py>, value: &Value<'_, 'py>) -> Result<Option<(Number<'py>, Exactness)>, Refusal> {
+    Ok(Some(match value {
+        Value::Int(int) => (new_int(py, *int)?, Exactness::Strict),
+        Value::BigInt(written) => (int::from_text(py, written)?.into_object(py)?, Exactness::Strict),
+        Value::Float(float, written) => (new_str(py, &exact_numeral(*float, written))?.into_any(), Exactness::Strict),
+        Value::Text(text, kind) => (new_str(py, text)?.into_any(), kind.for_text_type()),
+        _ => return Ok(None),
+    }))
+}
+
+pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coerced<Number<'py>> {
+    let class = lazy::decimal(py)?;
+    let (argument, exactness) = match value {
+        Value::Object(object) if object.is_exact_instance(class) => return Ok(((*object).clone(), Exactness::Exact)),
+        Value::Object(object) => match lax_argument(object, strict)? {
+            Some(argument) => (argument, Exactness::Lax),
+            None if object.is_instance(class)? => ((*object).clone(), Exactness::Strict),
+            None if strict => return Err(Refusal::not_instance(py, "Decimal")),
+            None => return Err(Code::DecimalType.into()),
+        },
+        other => json_argument(py, other)?.ok_or(Code::DecimalType)?,
+    };
+    match class.call1((argument,)) {
+        Ok(decimal) => Ok((decimal, exactness)),
+        Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(Code::DecimalParsing.into()),
+        Err(error) if error.is_instance_of::<PyTypeError>(py) => Err(Code::DecimalType.into()),
+        Err(error) if error.is_instance_of::<PyValueError>(py) => Err(Code::DecimalType.into()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+fn lax_argument<'py>(object: &Number<'py>, strict: bool) -> Result<Option<Number<'py>>, Refusal> {
+    let py = object.py();
+    if strict || exact::<PyBool>(object).is_some() {
+        return Ok(None);
+    }
+    if let Some(int) = instance::<PyInt>(object) {
+        // A decimal digit is worth a little under 10/3 bits.
+        let bits = || py.get_type::<PyInt>().call_method1(intern!(py, "bit_length"), (int,))?.extract::<i64>();
+        if small_int(int).is_none() && bits()? > MAX_DIGITS * 10 / 3 {
+            return Err(Code::DecimalParsing.into());
+        }
+        return Ok(Some(object.clone()));
+    }
+    if instance::<PyFloat>(object).is_some() {
+        return Ok(Some(object.str()?.into_any()));
+    }
+    let is_parts = instance::<PyTuple>(object).is_some_and(|parts| parts.len() == 3);
+    Ok((is_parts || instance::<PyString>(object).is_some()).then(|| object.clone()))
+}
+
+pub fn coerce_fraction<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coerced<Number<'py>> {
+    let class = lazy::fraction(py)?;
+    let (argument, exactness) = match value {
+        Value::Object(object) if object.is_exact_instance(class) => return Ok(((*object).clone(), Exactness::Exact)),
+        Value::Object(object) if object.is_instance(class)? => ((*object).clone(), Exactness::Strict),
+        Value::Object(_) if strict => return Err(Refusal::not_instance(py, "Fraction")),
+        Value::Object(object) => ((*object).clone(), Exactness::Lax),
+        other => json_argument(py, other)?.ok_or(Code::FractionType)?,
+    };
+    if is_huge(&argument)? {
+        return Err(Code::FractionParsing.into());
+    }
+    match class.call1((argument,)) {
+        Ok(fraction) => Ok((fraction, exactness)),
+        Err(error) if error.is_instance_of::<PyTypeError>(py) => Err(Code::FractionType.into()),
+        Err(error) if error.is_instance_of::<PyValueError>(py) => Err(Code::FractionParsing.into()),
+        Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(Code::FractionParsing.into()),
+        Err(error) => Err(error.into()),
+    }
+}
+
+/// Whether `Fraction` would have to raise ten to a huge power. It does so even for zero.
+fn is_huge(argument: &Number<'_>) -> PyResult<bool> {
+    let py = argument.py();
+    let decimal = lazy::decimal(py)?;
+    let numeral = match instance::<PyString>(argument) {
+        Some(text) => text.clone(),
+        None if argument.is_instance(decimal)? => decimal.call_method1(intern!(py, "__str__"), (argument,))?.str()?,
+        None => return Ok(false),
+    };
+    // `Fraction` reads the digits of every script; counting them as nines errs on the safe side.
+    let nines = |digit: char| if digit.is_numeric() && !digit.is_ascii() { '9' } else { digit };
+    let numeral: String = numeral.to_string_lossy().chars().map(nines).collect();
+    Ok(numeral.len() as i64 > MAX_DIGITS || Digits::parse(&["1", &numeral].concat()).is_huge())
+}

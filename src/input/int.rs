@@ -1,0 +1,173 @@
+//! What counts as an int.
+
+use jiter::{JsonErrorType, NumberInt};
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyFloat, PyInt};
+
+use super::digits::{Digits, MAX_DIGITS};
+use super::float::without_underscores;
+use super::text::{enum_value, lax_text};
+use super::{Coerced, Exactness, Refusal, Value, attempt};
+use crate::cpython::containers::{exact, instance};
+use crate::cpython::objects::{new_int, small_int};
+use crate::errors::Code;
+use crate::lazy;
+
+pub enum Int<'py> {
+    Small(i64),
+    Object(Bound<'py, PyAny>),
+}
+
+impl<'py> Int<'py> {
+    #[inline]
+    pub fn small(&self) -> Option<i64> {
+        match self {
+            Self::Small(value) => Some(*value),
+            Self::Object(object) => instance::<PyInt>(object).and_then(small_int),
+        }
+    }
+
+    #[inline]
+    pub fn into_object(self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        match self {
+            Self::Small(value) => new_int(py, value),
+            Self::Object(object) => Ok(object),
+        }
+    }
+}
+
+pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coerced<Int<'py>> {
+    match value {
+        Value::Int(int) => Ok((Int::Small(*int), Exactness::Exact)),
+        Value::BigInt(written) => Ok((from_text(py, written)?, Exactness::Exact)),
+        Value::Bool(value) if !strict => Ok((Int::Small(i64::from(*value)), Exactness::Lax)),
+        Value::Float(float, written) if !strict => Ok((Int::Small(whole_json_float(*float, written)?), Exactness::Lax)),
+        Value::Text(text, kind) => {
+            let exactness = kind.for_json_type(strict).ok_or(Code::IntType)?;
+            Ok((from_text(py, text)?, exactness))
+        }
+        Value::Object(object) => {
+            if exact::<PyInt>(object).is_some() {
+                return Ok((Int::Object((*object).clone()), Exactness::Exact));
+            }
+            let is_bool = exact::<PyBool>(object).is_some();
+            match instance::<PyInt>(object) {
+                Some(int) if !(strict && is_bool) => {
+                    let plain = match small_int(int) {
+                        Some(value) => Int::Small(value),
+                        None => Int::Object(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (int,))?),
+                    };
+                    Ok((plain, if is_bool { Exactness::Lax } else { Exactness::Strict }))
+                }
+                _ if strict => Err(Code::IntType.into()),
+                _ => Ok((from_other_object(object)?, Exactness::Lax)),
+            }
+        }
+        _ => Err(Code::IntType.into()),
+    }
+}
+
+fn from_other_object<'py>(object: &Bound<'py, PyAny>) -> Result<Int<'py>, Refusal> {
+    let py = object.py();
+    if let Some(text) = lax_text(object, Code::IntParsing)? {
+        from_text(py, text)
+    } else if let Some(float) = exact::<PyFloat>(object) {
+        whole_float(float.value()).map(Int::Small)
+    } else if object.is_instance(lazy::decimal(py)?)? {
+        from_decimal(object)
+    } else if object.is_instance(lazy::fraction(py)?)? {
+        whole_ratio(object)
+    } else if let Some(float) = attempt(object)? {
+        whole_float(float).map(Int::Small)
+    } else {
+        // pydantic-core hands on an enum member's value whatever it is.
+        Ok(Int::Object(enum_value(object)?.ok_or(Code::IntType)?))
+    }
+}
+
+pub fn whole_float(float: f64) -> Result<i64, Refusal> {
+    if !float.is_finite() {
+        Err(Code::FiniteNumber.into())
+    } else if float.fract() != 0.0 {
+        Err(Code::IntFromFloat.into())
+    } else if float.abs() < i64::MAX as f64 {
+        Ok(float as i64)
+    } else {
+        Err(Code::IntParsingSize.into())
+    }
+}
+
+/// Goes by the digits as written where the float has lost some.
+fn whole_json_float(float: f64, written: &str) -> Result<i64, Refusal> {
+    let rounded = whole_float(float)?;
+    if written.len() <= 16 && !written.contains(['e', 'E']) {
+        return Ok(rounded);
+    }
+    let Digits { digits, exponent } = Digits::parse(written);
+    let zeros = u32::try_from(exponent).map_err(|_| Code::IntFromFloat)?;
+    let magnitude = digits.parse::<i64>().ok().and_then(|value| value.checked_mul(10i64.checked_pow(zeros)?));
+    Ok(magnitude.map_or(rounded, |magnitude| magnitude * rounded.signum()))
+}
+
+fn from_decimal<'py>(decimal: &Bound<'py, PyAny>) -> Result<Int<'py>, Refusal> {
+    let py = decimal.py();
+    if !decimal.call_method0(intern!(py, "is_finite"))?.is_truthy()? {
+        return Err(Code::FiniteNumber.into());
+    }
+    let whole = decimal.call_method0(intern!(py, "to_integral_value"))?;
+    if whole.ne(decimal)? {
+        return Err(Code::IntFromFloat.into());
+    }
+    if !whole.is_truthy()? {
+        return Ok(Int::Small(0));
+    }
+    if whole.call_method0(intern!(py, "adjusted"))?.extract::<i64>()? >= MAX_DIGITS {
+        return Err(Code::IntParsingSize.into());
+    }
+    whole_ratio(&whole)
+}
+
+fn whole_ratio<'py>(number: &Bound<'py, PyAny>) -> Result<Int<'py>, Refusal> {
+    let ratio = number.call_method0(intern!(number.py(), "as_integer_ratio"))?;
+    let (numerator, denominator): (Bound<'py, PyAny>, Bound<'py, PyAny>) = ratio.extract()?;
+    if denominator.eq(1)? { Ok(Int::Object(numerator)) } else { Err(Code::IntFromFloat.into()) }
+}
+
+pub fn from_text<'py>(py: Python<'py>, text: &str) -> Result<Int<'py>, Refusal> {
+    let parsed = match NumberInt::from_bytes(text.as_bytes()) {
+        Ok(int) => int,
+        Err(error) if error.error_type == JsonErrorType::NumberOutOfRange => return Err(Code::IntParsingSize.into()),
+        Err(_) => {
+            let tidy = tidy_numeral(text).ok_or(Code::IntParsing)?;
+            NumberInt::from_bytes(tidy.as_bytes()).map_err(|_| Code::IntParsing)?
+        }
+    };
+    Ok(match parsed {
+        NumberInt::Int(value) => Int::Small(value),
+        NumberInt::BigInt(value) => Int::Object(value.into_pyobject(py)?.into_any()),
+    })
+}
+
+/// Takes away what people may add to an integer: spaces around it, a plus, leading zeros, underscores and `.00`.
+fn tidy_numeral(text: &str) -> Option<String> {
+    let text = text.trim();
+    let (sign, unsigned) = match text.strip_prefix('-') {
+        Some(rest) => ("-", rest),
+        None => ("", text.strip_prefix('+').unwrap_or(text)),
+    };
+    if !unsigned.starts_with(|first: char| first.is_ascii_digit()) {
+        return None;
+    }
+    // As in pydantic-core, underscores count as padding here, and a minus may follow the padding.
+    let padding = unsigned.len() - unsigned.trim_start_matches(['0', '_']).len();
+    let keeps_last = matches!(unsigned.as_bytes().get(padding), None | Some(b'.'));
+    let mut numeral = &unsigned[padding - usize::from(keeps_last)..];
+    if let Some((whole, zeros)) = numeral.split_once('.')
+        && !zeros.is_empty()
+        && zeros.bytes().all(|digit| digit == b'0')
+    {
+        numeral = whole;
+    }
+    Some([sign, without_underscores(numeral).as_deref().unwrap_or(numeral)].concat())
+}

@@ -1,0 +1,130 @@
+//! A JSON document that is read in place: a value is the offset at which it starts, and no tree is built.
+//!
+//! Structure, plain strings and short integers are read here; escapes and other numbers by jiter. A syntax fault
+//! is only noticed here. [`describe_fault`] then has jiter say what and where it is.
+
+mod containers;
+mod objects;
+mod scalars;
+mod skip;
+mod source;
+
+use std::cell::{Cell, RefCell};
+use std::collections::HashMap;
+
+pub use containers::{Elements, Members};
+pub use objects::ObjectBuilder;
+pub use source::{describe_fault, from_json, prepare};
+
+use crate::errors::{Failure, ValError};
+
+/// As in jiter, which words the error. An empty container does not count.
+const MAX_DEPTH: usize = 200;
+
+/// The document is not JSON.
+pub struct Malformed;
+
+pub type Json<T> = Result<T, Malformed>;
+
+impl From<Malformed> for ValError {
+    #[cold]
+    fn from(_: Malformed) -> Self {
+        Failure::MalformedJson.into()
+    }
+}
+
+#[derive(Default)]
+pub struct Document<'j> {
+    text: &'j str,
+    /// The start and end of the value that was read last, which is how its container finds the next one.
+    last_read: Cell<(usize, usize)>,
+    /// How many containers are being read.
+    depth: Cell<usize>,
+    /// Where the costlier of the skipped containers end, so that skipping them again is free.
+    ends: RefCell<Option<HashMap<usize, usize, ahash::RandomState>>>,
+    /// Room for unescaping a string.
+    tape: Cell<Vec<u8>>,
+    /// Set once an object could not be validated in document order. It holds for the rest of the document, or
+    /// nested objects could each start again and the time would double per level.
+    pub needs_two_passes: Cell<bool>,
+}
+
+impl<'j> Document<'j> {
+    #[inline]
+    pub fn new(text: &'j str) -> Self {
+        Self { text, ..Self::default() }
+    }
+
+    #[inline(always)]
+    pub fn bytes(&self) -> &'j [u8] {
+        self.text.as_bytes()
+    }
+
+    /// The byte at an offset; zero, which starts no token, past the end.
+    #[inline(always)]
+    pub fn peek(&self, at: usize) -> u8 {
+        self.bytes().get(at).copied().unwrap_or(0)
+    }
+
+    #[inline(always)]
+    fn slice(&self, start: usize, end: usize) -> Json<&'j str> {
+        self.text.get(start..end).ok_or(Malformed)
+    }
+
+    /// The first byte from `at` on that is not white space, and its offset.
+    #[inline(always)]
+    fn token(&self, at: usize) -> (u8, usize) {
+        let byte = self.peek(at);
+        if byte > b' ' { (byte, at) } else { self.token_after_space(at) }
+    }
+
+    #[inline]
+    fn token_after_space(&self, mut at: usize) -> (u8, usize) {
+        loop {
+            let byte = self.peek(at);
+            if !matches!(byte, b' ' | b'\n' | b'\r' | b'\t') {
+                return (byte, at);
+            }
+            at += 1;
+            // Indentation, eight bytes at a time.
+            while let Some(word) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
+                let spaces = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
+                at += spaces;
+                if spaces < 8 {
+                    break;
+                }
+            }
+        }
+    }
+
+    #[inline]
+    pub fn root(&self) -> usize {
+        self.token(0).1
+    }
+
+    /// Checks whatever of the document has not been read.
+    #[inline]
+    pub fn finish(&self) -> Json<()> {
+        let end = self.end_of(self.root())?;
+        if self.token(end).1 == self.text.len() { Ok(()) } else { Err(Malformed) }
+    }
+
+    #[inline(always)]
+    fn mark_read(&self, start: usize, end: usize) {
+        self.last_read.set((start, end));
+    }
+
+    /// Where a value ends. It is skipped, and so checked, unless it was the last one read.
+    #[inline(always)]
+    pub fn end_of(&self, at: usize) -> Json<usize> {
+        match self.last_read.get() {
+            (start, end) if start == at && end != 0 => Ok(end),
+            _ => self.skip(at),
+        }
+    }
+
+    /// A value as it is written.
+    pub fn source_of(&self, at: usize) -> Json<&'j str> {
+        self.slice(at, self.end_of(at)?)
+    }
+}

@@ -1,0 +1,109 @@
+//! Plain Python objects for parts of a document: for `any`, for hooks, and as the inputs of errors.
+
+use ahash::AHashMap;
+use jiter::StringCacheMode;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyString};
+
+use super::{Document, Malformed};
+use crate::cpython::containers::{Items, new_dict, new_list};
+use crate::cpython::objects::{new_float, new_int};
+use crate::cpython::stack::StackLimit;
+use crate::cpython::strings::{cached_str, new_str};
+use crate::errors::{LineError, ValResult};
+use crate::input::{Value, int};
+
+/// Ample for the deepest document.
+const BORROWED_STACK: usize = 1 << 20;
+
+#[derive(Clone, Copy)]
+pub struct ObjectBuilder<'a, 'py> {
+    pub py: Python<'py>,
+    pub document: &'a Document<'a>,
+    pub cache: StringCacheMode,
+    pub stack: StackLimit,
+}
+
+/// Objects that were made already, by their offsets.
+type Made<'py> = AHashMap<usize, Bound<'py, PyAny>>;
+
+impl<'py> ObjectBuilder<'_, 'py> {
+    #[inline(always)]
+    pub fn new_string(&self, text: &str) -> PyResult<Bound<'py, PyString>> {
+        if matches!(self.cache, StringCacheMode::All) { cached_str(self.py, text) } else { new_str(self.py, text) }
+    }
+
+    #[inline(always)]
+    pub fn string(&self, at: usize) -> ValResult<Bound<'py, PyString>> {
+        Ok(self.document.with_string(at, |text| self.new_string(text))??)
+    }
+
+    #[inline]
+    pub fn key(&self, at: usize) -> ValResult<Bound<'py, PyString>> {
+        let make = if matches!(self.cache, StringCacheMode::None) { new_str } else { cached_str };
+        Ok(self.document.with_string(at, |text| make(self.py, text))??)
+    }
+
+    pub fn object(&self, at: usize) -> ValResult<Bound<'py, PyAny>> {
+        self.build(at, None)
+    }
+
+    fn build(&self, at: usize, made: Option<&Made<'py>>) -> ValResult<Bound<'py, PyAny>> {
+        let py = self.py;
+        if let Some(object) = made.and_then(|made| made.get(&at)) {
+            return Ok(object.clone());
+        }
+        if self.document.peek(at) == b'"' {
+            return Ok(self.string(at)?.into_any());
+        }
+        Ok(match self.document.value(at)? {
+            Value::Null => py.None().into_bound(py),
+            Value::Bool(value) => PyBool::new(py, value).to_owned().into_any(),
+            Value::Int(value) => new_int(py, value)?,
+            Value::Float(value, _) => new_float(py, value)?,
+            Value::BigInt(written) => int::from_text(py, written).map_err(|_| Malformed)?.into_object(py)?,
+            _ if self.stack.is_reached() => {
+                stacker::grow(BORROWED_STACK, || Self { stack: StackLimit::current(), ..*self }.container(at, made))?
+            }
+            _ => self.container(at, made)?,
+        })
+    }
+
+    fn container(&self, at: usize, made: Option<&Made<'py>>) -> ValResult<Bound<'py, PyAny>> {
+        if let Some(mut elements) = self.document.elements(at) {
+            let mut items = Items::new();
+            while let Some(element) = elements.next()? {
+                items.push(self.build(element, made)?);
+            }
+            return Ok(new_list(self.py, &mut items)?);
+        }
+        let mut members = self.document.members(at).ok_or(Malformed)?;
+        let dict = new_dict(self.py)?;
+        while let Some(key_at) = members.next_key()? {
+            let key = self.key(key_at)?;
+            let value = members.value_after(self.document.end_of(key_at)?)?;
+            dict.set_item(key, self.build(value, made)?)?;
+        }
+        Ok(dict.into_any())
+    }
+
+    /// Gives each error that knows only where its input is that input. Errors about one value share one object,
+    /// and so does a value with those that contain it, so together they are never larger than the document.
+    #[cold]
+    pub fn fill_in(&self, lines: &mut [LineError]) -> ValResult<()> {
+        let mut offsets: Vec<_> =
+            lines.iter().filter(|line| line.input.is_none()).map(|line| line.origin.offset).collect();
+        offsets.dedup();
+        offsets.sort_unstable();
+        let mut made = Made::new();
+        // Backwards, since a value starts after those that contain it.
+        for &at in offsets.iter().rev() {
+            let object = self.build(at, Some(&made))?;
+            made.insert(at, object);
+        }
+        for line in lines.iter_mut().filter(|line| line.input.is_none()) {
+            line.input = made.get(&line.origin.offset).map(|object| object.clone().unbind());
+        }
+        Ok(())
+    }
+}

@@ -1,0 +1,120 @@
+//! From the bytes that a caller gives to the text of a document: encodings, cut-off documents, syntax errors.
+
+use std::borrow::Cow;
+
+use encoding_rs::{Encoding, UTF_8};
+use jiter::{JsonValue, PartialMode, PythonParse, StringCacheMode};
+use pyo3::exceptions::PyTypeError;
+use pyo3::prelude::*;
+use pyo3::types::{PyByteArray, PyBytes, PyString};
+
+use super::Document;
+use crate::cpython::containers::instance;
+use crate::errors::with_ample_stack;
+
+/// Takes off a byte-order mark, and turns UTF-16 that has one into UTF-8.
+#[inline]
+fn without_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
+    match bytes.first().filter(|first| !first.is_ascii()).and_then(|_| Encoding::for_bom(bytes)) {
+        None => bytes.into(),
+        Some((encoding, length)) if encoding == UTF_8 => bytes[length..].into(),
+        Some((encoding, length)) => encoding
+            .decode_without_bom_handling_and_without_replacement(&bytes[length..])
+            .map_or(bytes.into(), |text| text.into_owned().into_bytes().into()),
+    }
+}
+
+/// The text to validate, or what is wrong with it. `known_text` is `bytes` as text, if that is known.
+#[inline]
+pub fn prepare<'a>(bytes: &'a [u8], known_text: Option<&'a str>, partial: PartialMode) -> Result<Cow<'a, str>, String> {
+    match without_mark(bytes) {
+        unmarked if partial.is_active() => complete(&unmarked, partial).map(Cow::Owned),
+        Cow::Borrowed(unmarked) => known_text
+            .filter(|text| text.len() == unmarked.len())
+            .or_else(|| simdutf8::basic::from_utf8(unmarked).ok())
+            .map(Cow::Borrowed)
+            .ok_or_else(|| describe_fault(unmarked)),
+        Cow::Owned(decoded) => {
+            String::from_utf8(decoded).map(Cow::Owned).map_err(|error| describe_fault(error.as_bytes()))
+        }
+    }
+}
+
+/// A whole document with what jiter can save from one that may be cut short.
+#[cold]
+fn complete(bytes: &[u8], partial: PartialMode) -> Result<String, String> {
+    if let Ok(text) = str::from_utf8(bytes)
+        && Document::new(text).finish().is_ok()
+    {
+        return Ok(text.to_owned());
+    }
+    with_ample_stack(|| match JsonValue::parse_with_config(bytes, true, partial) {
+        Ok(value) => {
+            let mut text = String::with_capacity(bytes.len());
+            write_back(&value, &mut text);
+            Ok(text)
+        }
+        Err(error) => Err(error.description(bytes)),
+    })
+}
+
+/// Unlike jiter's own writer, it keeps `NaN` and the infinities.
+fn write_back(value: &JsonValue<'_>, text: &mut String) {
+    match value {
+        JsonValue::Float(float) if float.is_nan() => text.push_str("NaN"),
+        JsonValue::Float(float) if float.is_infinite() => {
+            text.push_str(if *float < 0.0 { "-Infinity" } else { "Infinity" })
+        }
+        JsonValue::Array(items) => {
+            text.push('[');
+            for (index, item) in items.iter().enumerate() {
+                text.push_str(if index == 0 { "" } else { "," });
+                write_back(item, text);
+            }
+            text.push(']');
+        }
+        JsonValue::Object(members) => {
+            text.push('{');
+            for (index, (key, item)) in members.iter().enumerate() {
+                text.push_str(if index == 0 { "" } else { "," });
+                write_back(&JsonValue::Str(key.clone()), text);
+                text.push(':');
+                write_back(item, text);
+            }
+            text.push('}');
+        }
+        scalar => text.push_str(&String::from_utf8_lossy(&scalar.to_json())),
+    }
+}
+
+/// The first fault of a malformed document, with its line and column.
+#[cold]
+pub fn describe_fault(bytes: &[u8]) -> String {
+    with_ample_stack(|| match JsonValue::parse(bytes, true) {
+        Err(error) => error.description(bytes),
+        Ok(_) => "malformed document".to_owned(),
+    })
+}
+
+/// Parses JSON into plain Python objects.
+#[pyfunction]
+#[pyo3(signature = (data, *, allow_inf_nan=true, cache_strings=StringCacheMode::All, allow_partial=PartialMode::Off))]
+pub fn from_json<'py>(
+    data: &Bound<'py, PyAny>,
+    allow_inf_nan: bool,
+    cache_strings: StringCacheMode,
+    allow_partial: PartialMode,
+) -> PyResult<Bound<'py, PyAny>> {
+    let wrong_type = || PyTypeError::new_err("Expected bytes, bytearray or str");
+    let bytes: Cow<'_, [u8]> = if let Some(bytes) = instance::<PyBytes>(data) {
+        bytes.as_bytes().into()
+    } else if let Some(text) = instance::<PyString>(data) {
+        text.to_str().map_err(|_| wrong_type())?.as_bytes().into()
+    } else {
+        instance::<PyByteArray>(data).ok_or_else(wrong_type)?.to_vec().into()
+    };
+    let bytes = without_mark(&bytes);
+    let parser =
+        PythonParse { allow_inf_nan, cache_mode: cache_strings, partial_mode: allow_partial, ..Default::default() };
+    with_ample_stack(|| parser.python_parse(data.py(), &bytes)).map_err(|error| jiter::map_json_error(&bytes, &error))
+}

@@ -1,0 +1,81 @@
+//! Conversions between the objects of Python's `datetime` module and speedate's values.
+
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{
+    PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTime, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
+};
+use speedate::{Date, DateTime, Duration, Time};
+
+use super::Refusal;
+use crate::errors::{Code, ErrorKind};
+use crate::values::TzInfo;
+
+const MICROSECONDS_PER_DAY: i128 = 86_400_000_000;
+
+type Made<'py> = Result<Bound<'py, PyAny>, Refusal>;
+
+pub fn date_of(object: &Bound<'_, PyAny>) -> PyResult<Date> {
+    let date = object.cast::<PyDate>()?;
+    Ok(Date { year: date.get_year() as u16, month: date.get_month(), day: date.get_day() })
+}
+
+fn clock<'py>(time: &(impl PyTimeAccess + PyTzInfoAccess<'py>), date: Option<&Bound<'py, PyAny>>) -> PyResult<Time> {
+    let mut tz_offset = None;
+    if let Some(zone) = time.get_tzinfo() {
+        let py = zone.py();
+        let offset = zone.call_method1(intern!(py, "utcoffset"), (date,))?;
+        if !offset.is_none() {
+            tz_offset = Some(offset.call_method0(intern!(py, "total_seconds"))?.extract::<f64>()?.round() as i32);
+        }
+    }
+    let (hour, minute, second) = (time.get_hour(), time.get_minute(), time.get_second());
+    Ok(Time { hour, minute, second, microsecond: time.get_microsecond(), tz_offset })
+}
+
+pub fn time_of(object: &Bound<'_, PyAny>) -> PyResult<Time> {
+    clock(object.cast::<PyTime>()?, None)
+}
+
+pub fn datetime_of(object: &Bound<'_, PyAny>) -> PyResult<DateTime> {
+    Ok(DateTime { date: date_of(object)?, time: clock(object.cast::<PyDateTime>()?, Some(object))? })
+}
+
+pub fn microseconds_of(object: &Bound<'_, PyAny>) -> PyResult<i128> {
+    let delta = object.cast::<PyDelta>()?;
+    let within_day = i128::from(delta.get_seconds()) * 1_000_000 + i128::from(delta.get_microseconds());
+    Ok(i128::from(delta.get_days()) * MICROSECONDS_PER_DAY + within_day)
+}
+
+#[inline]
+fn zone(py: Python<'_>, time: Time) -> PyResult<Option<Bound<'_, PyTzInfo>>> {
+    time.tz_offset.map(|seconds| TzInfo::cached(py, seconds)).transpose()
+}
+
+#[inline]
+fn refuse_year_zero(py: Python<'_>, date: Date, code: Code) -> Result<(), Refusal> {
+    if date.year == 0 { Err(ErrorKind::new(py, code, ("year 0 is out of range",)).into()) } else { Ok(()) }
+}
+
+pub fn new_date(py: Python<'_>, date: Date) -> Made<'_> {
+    refuse_year_zero(py, date, Code::DateParsing)?;
+    Ok(PyDate::new(py, date.year.into(), date.month, date.day)?.into_any())
+}
+
+pub fn new_time(py: Python<'_>, time: Time) -> Made<'_> {
+    Ok(PyTime::new(py, time.hour, time.minute, time.second, time.microsecond, zone(py, time)?.as_ref())?.into_any())
+}
+
+#[inline]
+pub fn new_datetime(py: Python<'_>, DateTime { date, time }: DateTime) -> Made<'_> {
+    refuse_year_zero(py, date, Code::DatetimeParsing)?;
+    let Time { hour, minute, second, microsecond, .. } = time;
+    let zone = zone(py, time)?;
+    Ok(PyDateTime::new(py, date.year.into(), date.month, date.day, hour, minute, second, microsecond, zone.as_ref())?
+        .into_any())
+}
+
+pub fn new_timedelta<'py>(py: Python<'py>, duration: &Duration) -> Made<'py> {
+    let signed = |part: u32| if duration.positive { part as i32 } else { -(part as i32) };
+    Ok(PyDelta::new(py, signed(duration.day), signed(duration.second), signed(duration.microsecond), true)?.into_any())
+}

@@ -1,0 +1,144 @@
+//! What counts as a str or as bytes.
+
+use std::borrow::Cow;
+
+use base64::Engine;
+use base64::engine::{DecodePaddingMode, GeneralPurpose, GeneralPurposeConfig};
+use pyo3::intern;
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyInt, PyString};
+
+use super::decimal::exact_numeral;
+use super::{Coerced, Exactness, Refusal, Value};
+use crate::cpython::containers::{exact, instance};
+use crate::cpython::strings;
+use crate::errors::{Code, ErrorKind};
+use crate::lazy;
+use crate::schema::TextBytes;
+
+pub enum Text<'a, 'py> {
+    Object(Bound<'py, PyString>),
+    Native(Cow<'a, str>),
+}
+
+impl Text<'_, '_> {
+    #[inline]
+    pub fn as_str(&self) -> Result<&str, Refusal> {
+        match self {
+            Self::Object(string) => unicode(string),
+            Self::Native(text) => Ok(text),
+        }
+    }
+}
+
+#[inline]
+pub fn unicode<'a>(string: &'a Bound<'_, PyString>) -> Result<&'a str, Refusal> {
+    strings::text(string).map_err(|_| Code::StringUnicode.into())
+}
+
+/// The text of a `str` or of `bytes`, for types that can be parsed from either.
+pub fn lax_text<'a>(object: &'a Bound<'_, PyAny>, if_not_utf8: Code) -> Result<Option<&'a str>, Refusal> {
+    if let Some(string) = instance::<PyString>(object) {
+        unicode(string).map(Some)
+    } else if let Some(bytes) = instance::<PyBytes>(object) {
+        Ok(Some(str::from_utf8(bytes.as_bytes()).map_err(|_| if_not_utf8)?))
+    } else {
+        Ok(None)
+    }
+}
+
+pub(super) fn enum_value<'py>(object: &Bound<'py, PyAny>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let py = object.py();
+    let is_member = object.get_type().is_subclass(lazy::enum_base(py)?)?;
+    is_member.then(|| object.getattr(intern!(py, "value"))).transpose()
+}
+
+#[derive(Clone, Copy)]
+pub struct StrMode {
+    pub strict: bool,
+    pub coerce_numbers: bool,
+}
+
+pub fn coerce<'a, 'py>(value: Value<'a, 'py>, mode: StrMode) -> Coerced<Text<'a, 'py>> {
+    let from_number = !mode.strict && mode.coerce_numbers;
+    let lax = |text: String| Ok((Text::Native(text.into()), Exactness::Lax));
+    match value {
+        Value::Text(text, _) => Ok((Text::Native(text), Exactness::Strict)),
+        Value::Int(int) if from_number => lax(int.to_string()),
+        Value::BigInt(written) if from_number => lax(written.to_owned()),
+        Value::Float(float, written) if from_number => lax(exact_numeral(float, written)),
+        Value::Object(object) => {
+            if let Some(string) = exact::<PyString>(object) {
+                Ok((Text::Object(string.clone()), Exactness::Exact))
+            } else if let Some(string) = instance::<PyString>(object) {
+                Ok((Text::Native(unicode(string)?.into()), Exactness::Strict))
+            } else if mode.strict {
+                Err(Code::StringType.into())
+            } else {
+                Ok((from_other_object(object, from_number)?, Exactness::Lax))
+            }
+        }
+        _ => Err(Code::StringType.into()),
+    }
+}
+
+fn from_other_object<'a, 'py>(object: &'a Bound<'py, PyAny>, from_number: bool) -> Result<Text<'a, 'py>, Refusal> {
+    let is_number = || -> PyResult<bool> {
+        let is_int = instance::<PyInt>(object).is_some() && exact::<PyBool>(object).is_none();
+        Ok(is_int || instance::<PyFloat>(object).is_some() || object.is_instance(lazy::decimal(object.py())?)?)
+    };
+    if let Some(text) = lax_text(object, Code::StringUnicode)? {
+        Ok(Text::Native(text.into()))
+    } else if let Some(bytes) = instance::<PyByteArray>(object) {
+        Ok(Text::Native(String::from_utf8(bytes.to_vec()).map_err(|_| Code::StringUnicode)?.into()))
+    } else if from_number && is_number()? {
+        Ok(Text::Object(object.str()?))
+    } else {
+        Ok(Text::Object(enum_value(object)?.ok_or(Code::StringType)?.str()?))
+    }
+}
+
+pub fn coerce_bytes<'py>(
+    py: Python<'py>,
+    value: &Value<'_, 'py>,
+    strict: bool,
+    encoding: TextBytes,
+) -> Coerced<Bound<'py, PyBytes>> {
+    match value {
+        Value::Text(text, _) => Ok((decode(py, text, encoding)?, Exactness::Strict)),
+        Value::Object(object) => {
+            if let Some(bytes) = instance::<PyBytes>(object) {
+                let is_exact = exact::<PyBytes>(object).is_some();
+                Ok((bytes.clone(), if is_exact { Exactness::Exact } else { Exactness::Strict }))
+            } else if strict {
+                Err(Code::BytesType.into())
+            } else if let Some(string) = instance::<PyString>(object) {
+                Ok((decode(py, unicode(string)?, encoding)?, Exactness::Lax))
+            } else {
+                let bytes = instance::<PyByteArray>(object).ok_or(Code::BytesType)?;
+                Ok((PyBytes::new(py, &bytes.to_vec()), Exactness::Lax))
+            }
+        }
+        _ => Err(Code::BytesType.into()),
+    }
+}
+
+fn decode<'py>(py: Python<'py>, text: &str, encoding: TextBytes) -> Result<Bound<'py, PyBytes>, Refusal> {
+    const ANY_PADDING: GeneralPurposeConfig =
+        GeneralPurposeConfig::new().with_decode_padding_mode(DecodePaddingMode::Indifferent);
+    static URL_SAFE: GeneralPurpose = GeneralPurpose::new(&base64::alphabet::URL_SAFE, ANY_PADDING);
+    static STANDARD: GeneralPurpose = GeneralPurpose::new(&base64::alphabet::STANDARD, ANY_PADDING);
+    let decoded = match encoding {
+        TextBytes::Utf8 => return Ok(PyBytes::new(py, text.as_bytes())),
+        TextBytes::Hex => hex::decode(text).map_err(|error| ("hex", error.to_string())),
+        TextBytes::Base64 => match URL_SAFE.decode(text) {
+            Err(base64::DecodeError::InvalidByte(_, b'/' | b'+')) => STANDARD.decode(text),
+            other => other,
+        }
+        .map_err(|error| ("base64", error.to_string())),
+    };
+    match decoded {
+        Ok(bytes) => Ok(PyBytes::new(py, &bytes)),
+        Err(context) => Err(ErrorKind::new(py, Code::BytesInvalidEncoding, context).into()),
+    }
+}

@@ -1,0 +1,170 @@
+//! `arguments-v3`: a call's arguments, given as they would be passed or as a mapping from parameter names.
+
+use super::arguments::{Binding, Surplus, is_positional, missing_code, python_items};
+use super::fields::{Family, Field, FieldSet, Source, UsedKeys};
+use super::prelude::*;
+use super::sequence::Sequence;
+use crate::cpython::containers::new_dict;
+use crate::schema::{Extra, Passing};
+use crate::values::ArgsKwargs;
+
+struct Arguments(FieldSet);
+
+pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
+    for (index, parameter) in node.fields.iter().enumerate() {
+        if let Some(complaint) = misplacement(parameter, &node.fields[..index]) {
+            return Err(schema_error(complaint));
+        }
+    }
+    Ok(Validator::new(Arguments(FieldSet::new(builder, node, Family::Parameters)?)))
+}
+
+/// Why Python would not allow a parameter after the `earlier` ones.
+fn misplacement(parameter: &schema::Field<'_>, earlier: &[schema::Field<'_>]) -> Option<String> {
+    let name = &parameter.name;
+    let follows = |kind: Passing| earlier.iter().any(|other| rank(other.passing) > rank(kind));
+    if earlier.iter().any(|other| other.name.to_string_lossy() == name.to_string_lossy()) {
+        return Some(format!("Duplicate parameter '{name}'"));
+    }
+    let lacks_default = rank(parameter.passing) <= rank(Passing::PositionalOrKeyword) && !parameter.has_default();
+    Some(match parameter.passing {
+        Passing::PositionalOnly if follows(Passing::PositionalOnly) => {
+            format!("Positional only parameter '{name}' cannot follow other parameter kinds")
+        }
+        Passing::PositionalOrKeyword if follows(Passing::PositionalOrKeyword) => {
+            format!("Positional or keyword parameter '{name}' cannot follow variadic or keyword only parameters")
+        }
+        Passing::VarArgs if follows(Passing::PositionalOrKeyword) => {
+            format!("Variadic positional parameter '{name}' cannot follow variadic or keyword only parameters")
+        }
+        Passing::KeywordOnly if follows(Passing::KeywordOnly) => {
+            format!("Keyword only parameter '{name}' cannot follow variadic keyword only parameter")
+        }
+        Passing::VarKwargsUniform | Passing::VarKwargsUnpacked if follows(Passing::KeywordOnly) => {
+            format!("Variadic keyword parameter '{name}' cannot follow other variadic keyword parameter")
+        }
+        _ if lacks_default && earlier.iter().any(schema::Field::has_default) => {
+            format!("Required parameter '{name}' follows parameter with default")
+        }
+        _ => return None,
+    })
+}
+
+fn rank(passing: Passing) -> u8 {
+    match passing {
+        Passing::PositionalOnly => 0,
+        Passing::PositionalOrKeyword => 1,
+        Passing::VarArgs => 2,
+        Passing::KeywordOnly => 3,
+        Passing::VarKwargsUniform | Passing::VarKwargsUnpacked => 4,
+    }
+}
+
+impl Arguments {
+    fn bind_call<'a, 'py>(
+        &'a self,
+        (whole, call): (Input<'_, 'py>, &ArgsKwargs),
+        binding: &mut Binding<'a, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (positional, keywords) =
+            (python_items(call.args.bind(state.py).as_slice()), Source::keywords(state.py, call));
+        let (mut var_args, mut surplus) = (None, Surplus::Refused);
+        for (index, field) in self.0.fields.iter().enumerate() {
+            match field.passing {
+                Passing::VarArgs => var_args = Some(&field.validator),
+                Passing::VarKwargsUniform => surplus = Surplus::Each(&field.validator),
+                Passing::VarKwargsUnpacked => surplus = Surplus::Together(&field.validator),
+                _ => binding.parameter((index, field), (whole, &positional, &keywords), state)?,
+            }
+        }
+        binding.surplus_args(&positional, self.0.positional_count(), var_args, state)?;
+        binding.surplus_keywords(&keywords, surplus, state)
+    }
+
+    fn bind_mapping<'a, 'py>(
+        &'a self,
+        (whole, source): (Input<'_, 'py>, &Source<'_, 'py>),
+        binding: &mut Binding<'a, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (py, mode) = (state.py, binding.mode);
+        for field in &self.0.fields {
+            let keyword = Some(field).filter(|field| !is_positional(field));
+            let (item, path) = match (field.find(source, mode, state)?, field.passing) {
+                (Some(found), _) => found,
+                (None, Passing::VarArgs | Passing::VarKwargsUniform) => continue,
+                (None, Passing::VarKwargsUnpacked) => (Item::Python(new_dict(py)?.into_any()), field.first_path(mode)),
+                (None, _) => {
+                    let missing = |state: &State<'a, 'py>| field.missing(missing_code(field), whole, mode, state);
+                    let default = field.named(state, |state| field.default(state)?.ok_or_else(|| missing(state)));
+                    binding.put(keyword, default, state)?;
+                    continue;
+                }
+            };
+            binding.used.push(path.first);
+            let locate = |error| field.locate(py, error, path, mode);
+            let validate =
+                |state: &mut State<'a, 'py>| field.named(state, |state| field.validator.validate(item.input(), state));
+            match field.passing {
+                Passing::VarArgs | Passing::VarKwargsUniform => {
+                    if let Err(error) = spread(field, item.input(), binding, state) {
+                        binding.lines.add(locate(error), state)?;
+                    }
+                }
+                Passing::VarKwargsUnpacked => binding.merge(validate(state).map_err(locate), state)?,
+                _ => binding.put(keyword, validate(state).map_err(locate), state)?,
+            }
+        }
+        if state.overrides.extra.or(self.0.extra).is_some_and(|extra| extra != Extra::Forbid) {
+            return Ok(());
+        }
+        binding.used.leftovers(source.entries(state)?, &mut binding.lines, state, |leftover, lines, state| {
+            lines.add_at(state.invalid(Code::ExtraForbidden, leftover.value.input()), leftover.name, state)
+        })
+    }
+}
+
+/// Binds each item of the sequence or mapping that was given for `*args` or `**kwargs`.
+fn spread<'a, 'py>(
+    field: &'a Field,
+    input: Input<'_, 'py>,
+    binding: &mut Binding<'a, 'py>,
+    state: &mut State<'a, 'py>,
+) -> ValResult<()> {
+    let outer = (std::mem::take(&mut binding.lines), std::mem::take::<UsedKeys<'_>>(&mut binding.used));
+    let result = field.named(state, |state| {
+        if field.passing == Passing::VarKwargsUniform {
+            let keywords =
+                Source::open(input, false, false, state).ok_or_else(|| state.invalid(Code::DictType, input))?;
+            return binding.surplus_keywords(&keywords, Surplus::Each(&field.validator), state);
+        }
+        let mut sequence = Sequence::open(input, state)?.ok_or_else(|| state.invalid(Code::TupleType, input))?;
+        let items = std::iter::from_fn(|| sequence.next(state).transpose()).collect::<ValResult<Vec<_>>>()?;
+        binding.surplus_args(&items, 0, Some(&field.validator), state)
+    });
+    let result = result.and(binding.lines.finish(state));
+    (binding.lines, binding.used) = outer;
+    result
+}
+
+impl Rule for Arguments {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        if let Some(call) = input.python().and_then(exact::<ArgsKwargs>) {
+            return Binding::make(&self.0, state, |binding, state| self.bind_call((input, call.get()), binding, state));
+        }
+        let source =
+            Source::open(input, false, false, state).ok_or_else(|| state.invalid(Code::ArgumentsType, input))?;
+        Binding::make(&self.0, state, |binding, state| {
+            source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
+        })
+    }
+
+    fn name(&self, _: &mut Namer<'_, '_>) -> String {
+        "arguments-v3".to_owned()
+    }
+
+    fn children(&self) -> Vec<&Validator> {
+        self.0.children()
+    }
+}

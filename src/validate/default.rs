@@ -1,0 +1,154 @@
+//! `default`: a value for an input that is absent or, with `on_error`, invalid.
+
+use pyo3::types::{PyList, PySet};
+
+use super::lines::is_recoverable;
+use super::prelude::*;
+use crate::cpython::containers::{Items, SetBuilder, new_dict, new_list};
+use crate::errors::{LineError, ignore_ordinary};
+use crate::schema::{DefaultSource, OnError};
+use crate::values::undefined;
+
+#[derive(Clone, Copy, PartialEq)]
+enum Supply {
+    Nothing,
+    Shared,
+    /// An unhashable value is taken to be mutable.
+    Copied,
+    /// `list`, `dict` or `set`, which unlike other factories have no effect to observe.
+    EmptyContainer,
+    Factory,
+    FactoryWithData,
+}
+
+struct WithDefault {
+    inner: Validator,
+    /// The value or the factory.
+    source: Py<PyAny>,
+    supply: Supply,
+    on_error: OnError,
+    validate_default: bool,
+}
+
+pub fn build(builder: &mut Builder<'_>, node: &schema::WithDefault<'_>) -> PyResult<Validator> {
+    let py = builder.py;
+    let inner = builder.build(&node.inner)?;
+    let containers = [py.get_type::<PyList>(), py.get_type::<PyDict>(), py.get_type::<PySet>()];
+    let (supply, source) = match &node.source {
+        DefaultSource::None => (Supply::Nothing, py.None()),
+        DefaultSource::Value(value) => {
+            let is_hashable = ignore_ordinary(py, value.hash())?.is_some();
+            (if is_hashable { Supply::Shared } else { Supply::Copied }, value.clone().unbind())
+        }
+        DefaultSource::Factory { factory, takes_data } => {
+            let supply = match takes_data {
+                true => Supply::FactoryWithData,
+                false if containers.iter().any(|class| class.is(factory)) => Supply::EmptyContainer,
+                false => Supply::Factory,
+            };
+            (supply, factory.clone().unbind())
+        }
+    };
+    let schema::WithDefault { on_error, validate_default, .. } = *node;
+    Ok(Validator::around(inner, |inner| WithDefault { inner, source, supply, on_error, validate_default }))
+}
+
+fn copy<'py>(value: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
+    let py = state.py;
+    if exact::<PyList>(value).is_some_and(|list| list.is_empty()) {
+        new_list(py, &mut Items::new())
+    } else if exact::<PyDict>(value).is_some_and(|dict| dict.is_empty()) {
+        new_dict(py).map(Bound::into_any)
+    } else if exact::<PySet>(value).is_some_and(|set| set.is_empty()) {
+        SetBuilder::new(py, false).map(SetBuilder::finish)
+    } else {
+        state.before_user_code();
+        lazy::deepcopy(py)?.call1((value,))
+    }
+}
+
+impl WithDefault {
+    fn validate_given<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        self.inner.validate(input, state).or_else(|error| self.recover(error, state))
+    }
+
+    #[cold]
+    fn recover<'a, 'py>(&'a self, error: ValError, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let wanted = if matches!(error.failure(), Failure::UseDefault) { OnError::Default } else { self.on_error };
+        match wanted {
+            OnError::Default if is_recoverable(&error, state) => {
+                state.check_stack()?;
+                self.default_value(state)?.ok_or(error)
+            }
+            OnError::Omit if is_recoverable(&error, state) => Err(Failure::Omit.into()),
+            _ => Err(error),
+        }
+    }
+
+    #[inline(never)]
+    fn make<'py>(&self, state: &mut State<'_, 'py>) -> Outcome<'py> {
+        let source = self.source.bind(state.py);
+        if matches!(self.supply, Supply::Factory | Supply::FactoryWithData) {
+            state.before_user_code();
+        }
+        Ok(match (self.supply, &state.data) {
+            (Supply::Copied, _) => copy(source, state)?,
+            (Supply::FactoryWithData, _) if state.has_field_error => {
+                return Err(LineError::new(Code::DefaultFactoryNotCalled, undefined(state.py)).into());
+            }
+            (Supply::FactoryWithData, Some(data)) => source.call1((data,))?,
+            (Supply::FactoryWithData, None) => source.call1((PyTuple::empty(state.py),))?,
+            _ => source.call0()?,
+        })
+    }
+}
+
+impl Rule for WithDefault {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        if input.python().is_some_and(|object| object.is(undefined(state.py)))
+            && let Some(default) = self.default_value(state)?
+        {
+            return Ok(default);
+        }
+        self.validate_given(input, state)
+    }
+
+    fn name(&self, namer: &mut Namer<'_, '_>) -> String {
+        format!("default[{}]", namer.of(&self.inner))
+    }
+
+    fn children(&self) -> Vec<&Validator> {
+        vec![&self.inner]
+    }
+
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.source)
+    }
+
+    fn traits(&self, below: Traits) -> Traits {
+        let takes_data = self.supply == Supply::FactoryWithData;
+        below | Traits::HOOKS.when(takes_data || self.supply == Supply::Factory) | Traits::READS_DATA.when(takes_data)
+    }
+
+    fn is_tag(&self) -> bool {
+        self.on_error == OnError::Raise && self.inner.rule.is_tag()
+    }
+
+    fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
+        let is_undefined = input.python().is_some_and(|object| object.is(undefined(state.py)));
+        self.on_error == OnError::Raise && !is_undefined && self.inner.rejects(input, state)
+    }
+
+    fn default_value<'a, 'py>(&'a self, state: &mut State<'a, 'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        let default = match self.supply {
+            Supply::Nothing => return Ok(None),
+            Supply::Shared => self.source.bind(state.py).clone(),
+            _ => self.make(state)?,
+        };
+        if self.validate_default {
+            self.validate_given(Input::Python(&default), state).map(Some)
+        } else {
+            Ok(Some(default))
+        }
+    }
+}

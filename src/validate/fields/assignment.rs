@@ -1,0 +1,37 @@
+//! Setting one field in a dict of all of them.
+
+use super::super::prelude::*;
+use super::FieldSet;
+use crate::schema::Extra;
+
+impl FieldSet {
+    /// Validates the new value, and stores it in `target`.
+    pub fn assign<'a, 'py>(
+        &'a self,
+        target: &Bound<'py, PyDict>,
+        Assignment { name, value }: Assignment<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let input = Input::Python(value);
+        let validator = match self.position(name).map(|index| &self.fields[index]) {
+            Some(field) if field.frozen => Err(state.invalid(Code::FrozenField, input)),
+            Some(field) => Ok(Some(&field.validator)),
+            None if self.extra_behavior(state) == Extra::Allow => {
+                Ok(self.extras.as_ref().and_then(|extras| extras.values.as_ref()))
+            }
+            None => Err(state.invalid_with(Code::NoSuchAttribute, (name,), input)),
+        };
+        let mut data = None;
+        if self.reads_data() {
+            let others = data.insert(target.copy()?);
+            if others.contains(name)? {
+                others.del_item(name)?;
+            }
+        }
+        let outer = std::mem::replace(&mut state.data, data);
+        let result = validator
+            .and_then(|validator| validator.map_or(Ok(value.clone()), |validator| validator.validate(input, state)));
+        state.data = outer;
+        Ok(target.set_item(name, result.map_err(|error| error.with_location(name))?)?)
+    }
+}

@@ -1,0 +1,159 @@
+//! The keys of an input that are no field's.
+
+use ahash::{AHashMap, AHashSet};
+use jiter::PartialMode;
+use pyo3::exceptions::PyTypeError;
+use smallvec::SmallVec;
+
+use super::super::lines::is_invalid;
+use super::super::prelude::*;
+use super::gather::Walk;
+use super::{Entries, Family, FieldSet, key_location};
+use crate::cpython::containers::new_dict;
+use crate::cpython::strings::text;
+use crate::input::text::unicode;
+use crate::schema::Extra;
+
+/// The keys that fields took their values from.
+#[derive(Default)]
+pub struct UsedKeys<'a>(SmallVec<[&'a Py<PyString>; 16]>);
+
+impl<'a> UsedKeys<'a> {
+    #[inline(always)]
+    pub fn push(&mut self, key: &'a Py<PyString>) {
+        self.0.push(key);
+    }
+
+    #[inline(always)]
+    pub fn len(&self) -> usize {
+        self.0.len()
+    }
+
+    /// The entries whose keys are strings that were not used. Any other key is an error.
+    pub fn leftovers<'s, 'py>(
+        &self,
+        mut entries: Entries<'_, 'py>,
+        lines: &mut Lines,
+        state: &mut State<'s, 'py>,
+        mut take: impl FnMut(Leftover<'py>, &mut Lines, &mut State<'s, 'py>) -> ValResult<()>,
+    ) -> ValResult<()> {
+        let py = state.py;
+        let used = self.0.iter().map(|key| text(key.bind(py))).collect::<PyResult<AHashSet<_>>>()?;
+        while let Some((key, value)) = entries.next(state)? {
+            match text_key(key.input(), state)? {
+                Some(name) if used.contains(text(&name)?) => {}
+                Some(name) => take(Leftover { name, key, value }, lines, state)?,
+                None => lines.add_at(
+                    state.invalid(Code::InvalidKey, key.input()),
+                    key_location(key.input(), state)?,
+                    state,
+                )?,
+            }
+        }
+        Ok(())
+    }
+}
+
+/// A key, if it is a string.
+fn text_key<'py>(key: Input<'_, 'py>, state: &State<'_, 'py>) -> ValResult<Option<Bound<'py, PyString>>> {
+    let Ok(name) = state.object(key)?.cast_into::<PyString>() else { return Ok(None) };
+    let text = unicode(&name).map_err(|refusal| state.refuse(refusal, key))?;
+    Ok(Some(if name.is_exact_instance_of::<PyString>() { name.clone() } else { PyString::new(state.py, text) }))
+}
+
+impl FieldSet {
+    #[inline(never)]
+    pub(super) fn take_extras<'a, 'py>(
+        &'a self,
+        entries: Entries<'_, 'py>,
+        used: &UsedKeys<'_>,
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (behavior, last_key) = (walk.extra, &walk.last_key);
+        let output = (behavior == Extra::Allow).then(|| new_dict(state.py)).transpose()?;
+        let distinct;
+        let entries = match entries {
+            Entries::Listed(members) if self.family == Family::Model && members.len() > 1 => {
+                distinct = last_of_each_key(members.as_slice(), state)?;
+                Entries::Listed(distinct.iter())
+            }
+            other => other,
+        };
+        used.leftovers(entries, &mut walk.lines, state, |leftover, lines, state| match (behavior, &output) {
+            (_, Some(output)) => {
+                let is_last = |(last, _): &&(Bound<'py, PyAny>, _)| {
+                    instance::<PyString>(last).is_some_and(|last| last.to_str().ok() == leftover.name.to_str().ok())
+                };
+                state.partial = last_key.as_ref().filter(is_last).map_or(PartialMode::Off, |(_, partial)| *partial);
+                self.keep_extra(leftover, output, lines, state)
+            }
+            (Extra::Forbid, _) => {
+                let code = if self.family == Family::Dataclass {
+                    Code::UnexpectedKeywordArgument
+                } else {
+                    Code::ExtraForbidden
+                };
+                lines.add_at(state.invalid(code, leftover.value.input()), leftover.name, state)
+            }
+            _ => Ok(()),
+        })?;
+        walk.filled.extra = output;
+        Ok(())
+    }
+
+    fn keep_extra<'a, 'py>(
+        &'a self,
+        Leftover { name, key, value }: Leftover<'py>,
+        output: &Bound<'py, PyDict>,
+        lines: &mut Lines,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (keys, values) =
+            self.extras.as_ref().map_or((None, None), |extras| (extras.keys.as_ref(), extras.values.as_ref()));
+        let may_be_cut = state.partial.is_active();
+        let new_key = match keys.map(|keys| keys.validate(key.input(), state)) {
+            None => Some(name.clone().into_any()),
+            Some(Ok(new_key)) if instance::<PyString>(&new_key).is_some() => Some(new_key),
+            Some(Ok(other)) => {
+                return Err(PyTypeError::new_err(format!(
+                    "Extra keys must be strings, got `{}`",
+                    other.get_type().qualname()?
+                ))
+                .into());
+            }
+            Some(Err(error)) => lines.add(error.with_location(&name), state).map(|()| None)?,
+        };
+        let new_value = match values {
+            Some(values) => values.validate(value.input(), state),
+            None => state.object(value.input()),
+        };
+        state.partial = PartialMode::Off;
+        match (new_key, new_value) {
+            (Some(new_key), Ok(new_value)) => Ok(output.set_item(new_key, new_value)?),
+            (None, Ok(_)) => Ok(()),
+            (_, Err(error)) if may_be_cut && is_invalid(&error) => Ok(()),
+            (_, Err(error)) => lines.add(error.with_location(name), state),
+        }
+    }
+}
+
+/// An entry that no field took.
+pub struct Leftover<'py> {
+    pub name: Bound<'py, PyString>,
+    pub key: Item<'py>,
+    pub value: Item<'py>,
+}
+
+/// Each key where it first stands, with its last value.
+fn last_of_each_key(members: &[(usize, usize)], state: &State<'_, '_>) -> ValResult<Vec<(usize, usize)>> {
+    let (mut distinct, mut positions) = (Vec::with_capacity(members.len()), AHashMap::with_capacity(members.len()));
+    for &(key, value) in members {
+        let position = *positions.entry(state.document.string(key)?).or_insert(distinct.len());
+        match distinct.get_mut(position) {
+            Some((_, earlier)) => *earlier = value,
+            None => distinct.push((key, value)),
+        }
+    }
+    Ok(distinct)
+}

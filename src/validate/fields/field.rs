@@ -1,0 +1,155 @@
+//! One field, and the paths by which its value is looked for.
+
+use super::super::prelude::*;
+use super::Source;
+use crate::schema::Passing;
+
+pub enum Step {
+    Key(Py<PyString>),
+    Index(isize),
+}
+
+/// It holds only plain strings, which the collector need not know of.
+pub struct Path {
+    pub first: Py<PyString>,
+    pub rest: Box<[Step]>,
+}
+
+#[derive(Clone, Copy)]
+pub struct PathRef<'a> {
+    pub first: &'a Py<PyString>,
+    pub rest: &'a [Step],
+}
+
+/// Keyword arguments and attribute names are interned too, so that most comparisons end at the address.
+fn interned(name: &Bound<'_, PyString>) -> PyResult<Py<PyString>> {
+    Ok(PyString::intern(name.py(), name.to_str()?).unbind())
+}
+
+impl Path {
+    pub fn new(path: &schema::Path<'_>) -> PyResult<Self> {
+        let step = |step: &schema::Step<'_>| match step {
+            schema::Step::Key(key) => interned(key).map(Step::Key),
+            schema::Step::Index(index) => Ok(Step::Index(*index)),
+        };
+        Ok(Self { first: interned(&path.first)?, rest: path.rest.iter().map(step).collect::<PyResult<_>>()? })
+    }
+
+    #[inline(always)]
+    pub fn borrow(&self) -> PathRef<'_> {
+        PathRef { first: &self.first, rest: &self.rest }
+    }
+
+    /// `'items'.0`
+    pub fn describe(&self, py: Python<'_>) -> String {
+        self.rest.iter().fold(format!("'{}'", self.first.bind(py)), |text, step| match step {
+            Step::Key(key) => format!("{text}.'{}'", key.bind(py)),
+            Step::Index(index) => format!("{text}.{index}"),
+        })
+    }
+}
+
+/// Which of its names a field goes by in one call.
+#[derive(Clone, Copy, PartialEq)]
+pub struct Mode {
+    pub by_alias: bool,
+    pub by_name: bool,
+    pub loc_by_alias: bool,
+}
+
+pub struct Field {
+    pub validator: Validator,
+    pub name: Py<PyString>,
+    pub aliases: Box<[Path]>,
+    pub required: bool,
+    pub frozen: bool,
+    pub passing: Passing,
+    pub init: bool,
+    pub init_only: bool,
+}
+
+impl Field {
+    pub fn new(validator: Validator, node: &schema::Field<'_>) -> PyResult<Self> {
+        let schema::Field { required, frozen, passing, init, init_only, .. } = *node;
+        let aliases = node.validation_alias.iter().map(Path::new).collect::<PyResult<_>>()?;
+        Ok(Self { validator, name: interned(&node.name)?, aliases, required, frozen, passing, init, init_only })
+    }
+
+    #[inline(always)]
+    pub fn by_name(&self) -> PathRef<'_> {
+        PathRef { first: &self.name, rest: &[] }
+    }
+
+    /// The path that is tried first.
+    #[inline(always)]
+    pub fn first_path(&self, mode: Mode) -> PathRef<'_> {
+        self.aliases.first().filter(|_| mode.by_alias).map_or(self.by_name(), Path::borrow)
+    }
+
+    pub fn paths(&self, mode: Mode) -> impl Iterator<Item = PathRef<'_>> {
+        let aliases = if mode.by_alias { &self.aliases[..] } else { &[] };
+        aliases.iter().map(Path::borrow).chain((mode.by_name || aliases.is_empty()).then(|| self.by_name()))
+    }
+
+    #[inline(always)]
+    pub fn find<'py>(
+        &self,
+        source: &Source<'_, 'py>,
+        mode: Mode,
+        state: &mut State<'_, 'py>,
+    ) -> ValResult<Option<(Item<'py>, PathRef<'_>)>> {
+        let first = self.first_path(mode);
+        match source.follow(first, state)? {
+            Some(item) => Ok(Some((item, first))),
+            None if self.aliases.is_empty() => Ok(None),
+            None => self.find_further(source, mode, state),
+        }
+    }
+
+    #[inline(never)]
+    fn find_further<'py>(
+        &self,
+        source: &Source<'_, 'py>,
+        mode: Mode,
+        state: &mut State<'_, 'py>,
+    ) -> ValResult<Option<(Item<'py>, PathRef<'_>)>> {
+        for path in self.paths(mode).skip(1) {
+            if let Some(item) = source.follow(path, state)? {
+                return Ok(Some((item, path)));
+            }
+        }
+        Ok(None)
+    }
+
+    /// Puts an error under the path by which the value was found.
+    #[cold]
+    pub fn locate(&self, py: Python<'_>, mut error: ValError, path: PathRef<'_>, mode: Mode) -> ValError {
+        let path = if mode.loc_by_alias { path } else { self.by_name() };
+        for step in path.rest.iter().rev() {
+            error = match step {
+                Step::Key(key) => error.with_location(key.bind(py)),
+                Step::Index(index) => error.with_location(*index as i64),
+            };
+        }
+        error.with_location(path.first.bind(py))
+    }
+
+    #[cold]
+    pub fn missing<'py>(&self, code: Code, whole: Input<'_, 'py>, mode: Mode, state: &State<'_, 'py>) -> ValError {
+        self.locate(state.py, state.invalid(code, whole), self.first_path(mode), mode)
+    }
+
+    #[inline(always)]
+    pub fn default<'a, 'py>(&'a self, state: &mut State<'a, 'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        self.validator.rule.default_value(state).map_err(|error| error.with_location(self.name.bind(state.py)))
+    }
+
+    /// Runs `work` with this as the field that hooks are told of.
+    #[inline(always)]
+    pub fn named<'a, 'py, T>(&'a self, state: &mut State<'a, 'py>, work: impl FnOnce(&mut State<'a, 'py>) -> T) -> T {
+        let outer = state.field_name.replace(&self.name);
+        let result = work(state);
+        state.field_name = outer;
+        result
+    }
+}

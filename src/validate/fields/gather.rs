@@ -1,0 +1,279 @@
+//! The walk over the fields of a model, a typed dict or a dataclass, in the schema's order.
+
+use jiter::PartialMode;
+
+use super::super::lines::is_invalid;
+use super::super::prelude::*;
+use super::extras::UsedKeys;
+use super::json_keys::JsonKeys;
+use super::streaming::Streamed;
+use super::{Entries, Family, Field, FieldSet, Filled, Mode, PathRef, Source};
+use crate::cpython::containers::new_dict;
+use crate::schema::{Extra, Passing};
+
+/// What the input has for one field.
+enum Offer<'a, 'py> {
+    Nothing,
+    Keyed(Item<'py>, PathRef<'a>),
+    /// A positional argument.
+    Placed(Bound<'py, PyAny>),
+    /// A failure that has its location.
+    Failed(ValError),
+}
+
+/// One input on its way through the fields.
+pub(super) struct Walk<'w, 'py> {
+    pub whole: Input<'w, 'py>,
+    pub mode: Mode,
+    pub extra: Extra,
+    pub filled: &'w mut Filled<'py>,
+    pub lines: Lines,
+    /// The key whose value may be cut short.
+    pub last_key: Option<(Bound<'py, PyAny>, PartialMode)>,
+}
+
+impl FieldSet {
+    /// Validates every field and extra of `source`, which is `whole` or the keywords in it.
+    #[inline(always)]
+    pub fn gather<'a, 'py>(
+        &'a self,
+        (whole, source, positional): (Input<'_, 'py>, &Source<'_, 'py>, &[Bound<'py, PyAny>]),
+        filled: &mut Filled<'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (mode, extra) = (self.mode(state)?, self.extra_behavior(state));
+        filled.values.extend(self.fields.iter().map(|_| None));
+        let mut walk = Walk { whole, mode, extra, filled, lines: Lines::default(), last_key: None };
+        let result = if state.partial.is_active() || self.reads_data() {
+            self.in_own_scope(source, positional, &mut walk, state)
+        } else {
+            self.read(source, positional, &mut walk, state)
+        };
+        result.map_err(|error| walk.lines.abandon(error, state))?;
+        walk.lines.finish(state)?;
+        state.count_fields(walk.filled.given.count());
+        Ok(())
+    }
+
+    #[inline(never)]
+    fn in_own_scope<'a, 'py>(
+        &'a self,
+        source: &Source<'_, 'py>,
+        positional: &[Bound<'py, PyAny>],
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        if state.partial.is_active() && self.family == Family::TypedDict {
+            let last = source.entries(state)?.collect(state)?.pop();
+            walk.last_key = last.map(|(key, _)| state.object(key.input())).transpose()?.map(|key| (key, state.partial));
+        }
+        walk.filled.data = self.reads_data().then(|| new_dict(state.py)).transpose()?;
+        let outer = (state.data.clone(), state.field_name, state.has_field_error, state.partial);
+        (state.has_field_error, state.partial) = (false, PartialMode::Off);
+        let result = self.read(source, positional, walk, state);
+        (state.data, state.field_name, state.has_field_error, state.partial) = outer;
+        result
+    }
+
+    #[inline(always)]
+    fn read<'a, 'py>(
+        &'a self,
+        source: &Source<'_, 'py>,
+        positional: &[Bound<'py, PyAny>],
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        match *source {
+            Source::Json(at) => self.read_json(at, walk, state),
+            _ => self.look_up(source, positional, walk, state),
+        }
+    }
+
+    fn read_json<'a, 'py>(&'a self, at: usize, walk: &mut Walk<'_, 'py>, state: &mut State<'a, 'py>) -> ValResult<()> {
+        let can_stream = !state.document.needs_two_passes.get()
+            && walk.last_key.is_none()
+            && (!self.has_aliases || walk.mode == self.default_mode());
+        if can_stream
+            && let Some(keys) =
+                self.json_keys.get_or_init(|| JsonKeys::new(state.py, &self.fields, self.default_mode()))
+        {
+            let (fit, errors_held, mut streamed) = (state.fit, state.errors_held, Streamed::default());
+            let is_read = self.stream((at, keys), walk.extra != Extra::Ignore, (walk.filled, &mut streamed), state);
+            state.errors_held = errors_held;
+            if is_read? {
+                let is_complete = streamed.done == self.fields.len() && walk.filled.data.is_none();
+                if is_complete && walk.extra != Extra::Allow && streamed.unknown.is_empty() {
+                    return Ok(());
+                }
+                return self.finish_streamed(&mut streamed, walk, state);
+            }
+            state.document.needs_two_passes.set(true);
+            state.fit = fit;
+            walk.filled.values.fill(None);
+            walk.filled.given = Default::default();
+        }
+        Source::Json(at).indexed(state, |source, state| self.look_up(source, &[], walk, state))
+    }
+
+    #[inline(never)]
+    fn finish_streamed<'a, 'py>(
+        &'a self,
+        streamed: &mut Streamed,
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (late, mode) = (&mut streamed.late, walk.mode);
+        if late.len() > 1 {
+            late.sort_unstable_by_key(|late| !late.field);
+        }
+        self.walk(walk, state, |index, field, state| {
+            let Some(late) = late.last().is_some_and(|late| late.field == index).then(|| late.pop()).flatten() else {
+                return Ok(Offer::Nothing);
+            };
+            let path = field.paths(mode).nth(late.path).unwrap_or(field.by_name());
+            Ok(match late.value {
+                Ok(at) => Offer::Keyed(Item::Json(at), path),
+                Err(error) => Offer::Failed(field.locate(state.py, error, path, mode)),
+            })
+        })?;
+        if walk.extra == Extra::Ignore {
+            return Ok(());
+        }
+        self.take_extras(Entries::Listed(streamed.unknown.iter()), &UsedKeys::default(), walk, state)
+    }
+
+    fn look_up<'a, 'py>(
+        &'a self,
+        source: &Source<'_, 'py>,
+        positional: &[Bound<'py, PyAny>],
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        // A dataclass refuses a key that is not a string even where it ignores extras.
+        let checks_keys = walk.extra != Extra::Ignore || self.family == Family::Dataclass;
+        let (mut used, mode) = (UsedKeys::default(), walk.mode);
+        self.walk(walk, state, |index, field, state| {
+            let keyed = match field.find(source, mode, state) {
+                Ok(keyed) => keyed,
+                Err(error) if is_invalid(&error) && self.family != Family::Dataclass => {
+                    return Ok(Offer::Failed(error.with_location(field.name.bind(state.py))));
+                }
+                Err(error) => return Err(error),
+            };
+            if let Some((_, path)) = keyed.as_ref().filter(|_| checks_keys) {
+                used.push(path.first);
+            }
+            Ok(match (positional.get(index).filter(|_| field.passing != Passing::KeywordOnly), keyed) {
+                (None, None) => Offer::Nothing,
+                (None, Some((item, path))) => Offer::Keyed(item, path),
+                (Some(argument), None) => Offer::Placed(argument.clone()),
+                (Some(_), Some((item, _))) => {
+                    let error = state.invalid(Code::MultipleArgumentValues, item.input());
+                    Offer::Failed(error.with_location(field.name.bind(state.py)))
+                }
+            })
+        })?;
+        if !positional.is_empty() {
+            for (index, argument) in positional.iter().enumerate().skip(self.positional_count()) {
+                walk.lines.add_at(
+                    state.invalid(Code::UnexpectedPositionalArgument, Input::Python(argument)),
+                    index,
+                    state,
+                )?;
+            }
+        }
+        // Without aliases no two fields share a key, so counting shows that none is left over.
+        let is_used_up = matches!(source, Source::Dict(dict) if !self.has_aliases && dict.len() == used.len());
+        if !checks_keys || is_used_up && walk.extra != Extra::Allow {
+            return Ok(());
+        }
+        self.take_extras(source.entries(state)?, &used, walk, state)
+    }
+
+    /// Gives each field that has no value yet the one that `offer` has for it, or its default.
+    #[inline(always)]
+    fn walk<'a, 'py>(
+        &'a self,
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+        mut offer: impl FnMut(usize, &'a Field, &mut State<'a, 'py>) -> ValResult<Offer<'a, 'py>>,
+    ) -> ValResult<()> {
+        let outer = walk.filled.data.as_ref().map(|data| (state.data.replace(data.clone()), state.field_name));
+        for (index, field) in self.fields.iter().enumerate() {
+            if walk.filled.values[index].is_none() {
+                if outer.is_some() {
+                    state.field_name = Some(&field.name);
+                }
+                let offered = if field.init { offer(index, field, state)? } else { Offer::Nothing };
+                match self.settle((index, field), offered, walk, state) {
+                    Ok(value) => walk.filled.values[index] = value,
+                    Err(error) if matches!(error.failure(), Failure::Omit) => {}
+                    Err(error) => {
+                        state.has_field_error |= outer.is_some();
+                        walk.lines.add(error, state)?;
+                    }
+                }
+            }
+            if let (Some(data), Some(value), false) = (&walk.filled.data, &walk.filled.values[index], field.init_only) {
+                data.set_item(&field.name, value)?;
+            }
+        }
+        if let Some((data, field_name)) = outer {
+            state.field_name = field_name;
+            // The extras of a typed dict see the data from outside it.
+            if self.family == Family::TypedDict {
+                state.data = data;
+            }
+        }
+        Ok(())
+    }
+
+    #[inline(always)]
+    fn settle<'a, 'py>(
+        &self,
+        (index, field): (usize, &'a Field),
+        offer: Offer<'a, 'py>,
+        walk: &mut Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyAny>>> {
+        let value = match offer {
+            Offer::Keyed(item, path) => {
+                let result = match &walk.last_key {
+                    None => field.validator.validate(item.input(), state),
+                    Some(last) => maybe_cut(field, (item.input(), path), last, state),
+                };
+                result.map_err(|error| field.locate(state.py, error, path, walk.mode))?
+            }
+            Offer::Placed(argument) => {
+                field.validator.validate(Input::Python(&argument), state).map_err(|error| error.with_location(index))?
+            }
+            Offer::Failed(error) => return Err(error),
+            Offer::Nothing => {
+                return match field.default(state)? {
+                    None if field.required && field.init => {
+                        Err(field.missing(Code::Missing, walk.whole, walk.mode, state))
+                    }
+                    default => Ok(default),
+                };
+            }
+        };
+        walk.filled.given.insert(index);
+        Ok(Some(value))
+    }
+}
+
+/// Validates a field of a partial input. If its key is the last and it is optional, a failure leaves it out.
+#[cold]
+fn maybe_cut<'a, 'py>(
+    field: &'a Field,
+    (input, path): (Input<'_, 'py>, PathRef<'_>),
+    (last_key, partial): &(Bound<'py, PyAny>, PartialMode),
+    state: &mut State<'a, 'py>,
+) -> Outcome<'py> {
+    let is_last =
+        instance::<PyString>(last_key).is_some_and(|key| key.to_str().ok() == path.first.bind(state.py).to_str().ok());
+    state.partial = if is_last { *partial } else { PartialMode::Off };
+    let result = field.validator.validate(input, state);
+    state.partial = PartialMode::Off;
+    result.map_err(|error| if is_last && !field.required && is_invalid(&error) { Failure::Omit.into() } else { error })
+}

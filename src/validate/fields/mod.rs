@@ -1,0 +1,182 @@
+//! Named fields: finding their values in an input, and validating them in the order that the schema gives.
+
+mod assignment;
+mod entries;
+mod extras;
+mod field;
+mod gather;
+mod json_keys;
+mod source;
+mod streaming;
+
+use std::sync::OnceLock;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
+use pyo3::exceptions::PyValueError;
+use smallvec::SmallVec;
+
+use super::prelude::*;
+use crate::cpython::fields_set::FieldMask;
+use crate::cpython::shared_keys::ordinary_dict;
+use crate::schema::{Extra, Naming, Passing};
+pub use entries::{Entries, is_mapping, key_location, strings_item};
+pub use extras::{Leftover, UsedKeys};
+pub use field::{Field, Mode, Path, PathRef};
+use json_keys::JsonKeys;
+pub use source::Source;
+
+/// The schemas that are sets of fields differ in small ways, which pydantic-core's behaviour fixes.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Family {
+    Model,
+    TypedDict,
+    Dataclass,
+    /// Parameters and named tuples, which walk their fields themselves.
+    Parameters,
+}
+
+pub struct FieldSet {
+    pub fields: Box<[Field]>,
+    family: Family,
+    naming: Naming,
+    has_aliases: bool,
+    pub extra: Option<Extra>,
+    pub extras: Option<Box<Extras>>,
+    reads_data: AtomicBool,
+    /// The fields by which a union can tell at a glance that an input is not for this set.
+    tags: Box<[usize]>,
+    /// Made when JSON is first validated; `None` if the fields cannot be read in a document's order.
+    json_keys: OnceLock<Option<JsonKeys>>,
+}
+
+/// The schemas for the keys and values that are not fields.
+pub struct Extras {
+    pub keys: Option<Validator>,
+    pub values: Option<Validator>,
+}
+
+/// The validated fields of one input.
+#[derive(Default)]
+pub struct Filled<'py> {
+    /// One for each field; `None` if it has no value.
+    pub values: SmallVec<[Option<Bound<'py, PyAny>>; 16]>,
+    /// The fields whose values the input gave.
+    pub given: FieldMask,
+    pub extra: Option<Bound<'py, PyDict>>,
+    /// The dict that hooks saw as `info.data`. It is the result, with whatever they did to it.
+    pub data: Option<Bound<'py, PyDict>>,
+}
+
+impl FieldSet {
+    pub fn new(builder: &mut Builder<'_>, node: &schema::Fields<'_>, family: Family) -> PyResult<Self> {
+        let mut fields = Vec::with_capacity(node.fields.len());
+        for field in &node.fields {
+            let noun = if family == Family::Parameters && node.class.is_none() { "Parameter" } else { "Field" };
+            let locate = |error| schema::field_error(schema::Purpose::Validate, noun, &field.name, error);
+            fields.push(Field::new(builder.build(&field.schema).map_err(locate)?, field)?);
+        }
+        let keys = builder.optional(node.extras_keys_schema.as_deref().filter(|_| family == Family::Model))?;
+        let values = builder.optional(node.extras_schema.as_deref())?;
+        Ok(Self {
+            family,
+            naming: node.naming,
+            has_aliases: fields.iter().any(|field| !field.aliases.is_empty()),
+            extra: node.extra,
+            extras: (keys.is_some() || values.is_some()).then(|| Box::new(Extras { keys, values })),
+            reads_data: AtomicBool::new(false),
+            tags: (0..fields.len())
+                .filter(|&index| fields[index].init && fields[index].validator.rule.is_tag())
+                .collect(),
+            json_keys: OnceLock::new(),
+            fields: fields.into(),
+        })
+    }
+
+    pub fn children(&self) -> Vec<&Validator> {
+        let extras = self.extras.iter().flat_map(|extras| extras.keys.iter().chain(&extras.values));
+        self.fields.iter().map(|field| &field.validator).chain(extras).collect()
+    }
+
+    /// Notes whether anything below reads the data, and gives the traits that matter outside the set.
+    pub fn traits(&self, below: Traits) -> Traits {
+        self.reads_data.store(below.has(Traits::READS_DATA), Relaxed);
+        // Extras and parameters still see the name or the data from outside.
+        if self.extras.is_some() || self.family == Family::Parameters {
+            below
+        } else {
+            below.without(Traits::READS_DATA)
+        }
+    }
+
+    #[inline(always)]
+    pub fn reads_data(&self) -> bool {
+        self.reads_data.load(Relaxed)
+    }
+
+    fn default_mode(&self) -> Mode {
+        let Naming { by_alias, by_name, loc_by_alias } = self.naming;
+        Mode { by_alias: by_alias.unwrap_or(true), by_name: by_name.unwrap_or(false), loc_by_alias }
+    }
+
+    #[inline(always)]
+    pub fn mode(&self, state: &State<'_, '_>) -> ValResult<Mode> {
+        let default = self.default_mode();
+        let by_alias = state.overrides.by_alias.unwrap_or(default.by_alias);
+        let by_name = state.overrides.by_name.unwrap_or(default.by_name);
+        if !by_alias && !by_name {
+            return Err(PyValueError::new_err(
+                "`validate_by_name` and `validate_by_alias` cannot both be set to `False`.",
+            )
+            .into());
+        }
+        Ok(Mode { by_alias, by_name, ..default })
+    }
+
+    #[inline(always)]
+    pub fn extra_behavior(&self, state: &State<'_, '_>) -> Extra {
+        state.overrides.extra.or(self.extra).unwrap_or(Extra::Ignore)
+    }
+
+    pub fn position(&self, name: &Bound<'_, PyString>) -> Option<usize> {
+        let by_identity = self.fields.iter().position(|field| field.name.is(name));
+        by_identity.or_else(|| {
+            let wanted = name.to_str().ok()?;
+            self.fields.iter().position(|field| field.name.bind(name.py()).to_str().is_ok_and(|text| text == wanted))
+        })
+    }
+
+    pub fn names<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyString>> {
+        self.fields.iter().map(|field| field.name.bind(py).clone()).collect()
+    }
+
+    /// How many arguments may be passed by position.
+    pub fn positional_count(&self) -> usize {
+        let is_positional =
+            |field: &&Field| matches!(field.passing, Passing::PositionalOnly | Passing::PositionalOrKeyword);
+        self.fields.iter().filter(is_positional).count()
+    }
+
+    /// The values by name, apart from the extras.
+    pub fn to_dict<'py>(&self, py: Python<'py>, filled: &mut Filled<'py>) -> PyResult<Bound<'py, PyDict>> {
+        match filled.data.take() {
+            Some(data) => Ok(data),
+            None => ordinary_dict(py, self.fields.iter().map(|field| &field.name), &mut filled.values),
+        }
+    }
+
+    /// Whether the input is a plain dict or a JSON object that has the wrong value for a tag.
+    #[inline]
+    pub fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
+        let is_plain = input.python().is_none_or(|object| exact::<PyDict>(object).is_some());
+        if self.tags.is_empty() || !is_plain || state.partial.is_active() {
+            return false;
+        }
+        let (Ok(mode), Some(source)) = (self.mode(state), Source::open(input, true, false, state)) else {
+            return false;
+        };
+        self.tags.iter().map(|&index| &self.fields[index]).any(|field| {
+            field.aliases.iter().all(|path| path.rest.is_empty())
+                && matches!(field.find(&source, mode, state), Ok(Some((item, _))) if field.validator.rejects(item.input(), state))
+        })
+    }
+}

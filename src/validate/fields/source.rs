@@ -1,0 +1,180 @@
+//! The inputs from which values are taken by key: dicts, other mappings, attributes and JSON objects.
+
+use std::borrow::Cow;
+
+use pyo3::exceptions::PyAttributeError;
+
+use super::super::lines::unreadable;
+use super::super::prelude::*;
+use super::field::{PathRef, Step};
+use super::{Entries, is_mapping, strings_item};
+use crate::cpython::containers::DictItems;
+use crate::cpython::strings::text;
+use crate::errors::ignore_ordinary;
+use crate::values::{ArgsKwargs, undefined};
+
+pub enum Source<'i, 'py> {
+    Empty,
+    Dict(&'i Bound<'py, PyDict>),
+    Strings(&'i Bound<'py, PyDict>),
+    Mapping(&'i Bound<'py, PyAny>),
+    /// An object, and a dict that is looked in first.
+    Attributes(&'i Bound<'py, PyAny>, Option<&'i Bound<'py, PyDict>>),
+    /// An object that is scanned for each key.
+    Json(usize),
+    /// An object's keys, and where each of them and its value start.
+    Indexed(&'i [Cow<'i, str>], &'i [(usize, usize)]),
+}
+
+/// The values of the standard library's own types are not records, whatever attributes they have.
+fn has_fields(object: &Bound<'_, PyAny>) -> bool {
+    let module = object.get_type().getattr(intern!(object.py(), "__module__"));
+    let name = module.as_ref().ok().and_then(instance::<PyString>).and_then(|name| name.to_str().ok());
+    name.is_some_and(|name| !matches!(name, "builtins" | "datetime" | "collections"))
+}
+
+impl<'i, 'py> Source<'i, 'py> {
+    #[inline(always)]
+    pub fn open(
+        input: Input<'i, 'py>,
+        strict: bool,
+        from_attributes: bool,
+        state: &mut State<'_, 'py>,
+    ) -> Option<Self> {
+        match input {
+            Input::Python(object) => match exact::<PyDict>(object) {
+                Some(dict) => Some(Self::Dict(dict)),
+                None => Self::open_object(object, strict, from_attributes, state),
+            },
+            Input::Json(at) => (state.document.peek(at) == b'{').then_some(Self::Json(at)),
+            Input::Strings(object) => instance::<PyDict>(object).map(Self::Strings),
+            Input::Key(_) => None,
+        }
+    }
+
+    #[inline(never)]
+    fn open_object(
+        object: &'i Bound<'py, PyAny>,
+        strict: bool,
+        from_attributes: bool,
+        state: &mut State<'_, 'py>,
+    ) -> Option<Self> {
+        state.before_user_code();
+        if let Some(dict) = instance::<PyDict>(object) {
+            return Some(if from_attributes { Self::Dict(dict) } else { Self::Mapping(object) });
+        } else if !strict && is_mapping(object, state) {
+            return Some(Self::Mapping(object));
+        } else if !from_attributes {
+            return None;
+        } else if has_fields(object) {
+            return Some(Self::Attributes(object, None));
+        }
+        let [object, overrides] = instance::<PyTuple>(object)?.as_slice() else { return None };
+        let overrides = instance::<PyDict>(overrides)?;
+        has_fields(object).then_some(Self::Attributes(object, Some(overrides)))
+    }
+
+    pub fn keywords(py: Python<'py>, call: &'i ArgsKwargs) -> Self {
+        call.kwargs.as_ref().map_or(Self::Empty, |keywords| Self::Dict(keywords.bind(py)))
+    }
+
+    /// The value at the end of a path.
+    #[inline(always)]
+    pub fn follow(&self, path: PathRef<'_>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+        match self {
+            Self::Dict(dict) if path.rest.is_empty() => Ok(dict.get_item(&path.first)?.map(Item::Python)),
+            _ => self.follow_any(path, state),
+        }
+    }
+
+    #[inline(never)]
+    fn follow_any(&self, path: PathRef<'_>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+        let key = path.first.bind(state.py);
+        let by_items = |first: Option<_>, state: &mut State<'_, 'py>| {
+            state.before_user_code();
+            path.rest.iter().try_fold(first, |object, step| object.map_or(Ok(None), |object| item_of(&object, step)))
+        };
+        Ok(match self {
+            Self::Empty => None,
+            Self::Dict(dict) => by_items(dict.get_item(key)?, state)?.map(Item::Python),
+            Self::Strings(dict) => by_items(dict.get_item(key)?, state)?.map(strings_item).transpose()?,
+            Self::Mapping(mapping) => {
+                state.before_user_code();
+                let value = mapping.call_method1(intern!(state.py, "get"), (key, undefined(state.py)))?;
+                by_items(Some(value).filter(|value| !value.is(undefined(state.py))), state)?.map(Item::Python)
+            }
+            Self::Attributes(object, overrides) => {
+                let overridden = overrides.map(|dict| dict.get_item(key)).transpose()?.flatten();
+                match by_items(overridden, state)? {
+                    Some(value) => Some(value),
+                    None => by_attributes(object, path)
+                        .map_err(|error| unreadable(Code::GetAttributeError, error, object, state))?,
+                }
+                .map(Item::Python)
+            }
+            Self::Json(at) => in_document(state.document.member(*at, text(key)?)?, path.rest, state)?,
+            Self::Indexed(keys, members) => {
+                let wanted = text(key)?;
+                in_document(keys.iter().rposition(|key| key == wanted).map(|index| members[index].1), path.rest, state)?
+            }
+        })
+    }
+
+    pub fn entries<'a: 'i>(&self, state: &mut State<'a, 'py>) -> ValResult<Entries<'i, 'py>> {
+        Ok(match *self {
+            Self::Dict(dict) => Entries::Dict(DictItems::new(dict)),
+            Self::Strings(dict) => Entries::Strings(DictItems::new(dict)),
+            Self::Mapping(mapping) => Entries::of_mapping(mapping, state)?,
+            Self::Json(at) => state.document.members(at).map_or(Entries::Listed([].iter()), Entries::Json),
+            Self::Indexed(_, members) => Entries::Listed(members.iter()),
+            Self::Empty | Self::Attributes(..) => Entries::Listed([].iter()),
+        })
+    }
+
+    /// Runs `work` on the source, with a JSON object's keys read once for all the look-ups to come.
+    pub fn indexed<'a, T>(
+        &self,
+        state: &mut State<'a, 'py>,
+        work: impl FnOnce(&Source<'_, 'py>, &mut State<'a, 'py>) -> ValResult<T>,
+    ) -> ValResult<T> {
+        let document = state.document;
+        let Some(members) = (if let Self::Json(at) = self { document.members(*at) } else { None }) else {
+            return work(self, state);
+        };
+        let members = members.collect()?;
+        let keys = members.iter().map(|&(key, _)| document.string(key)).collect::<Result<Vec<_>, _>>()?;
+        work(&Source::Indexed(&keys, &members), state)
+    }
+}
+
+fn in_document<'py>(first: Option<usize>, rest: &[Step], state: &State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+    let mut found = first;
+    for step in rest {
+        found = match (found, step) {
+            (None, _) => break,
+            (Some(at), Step::Key(key)) => state.document.member(at, text(key.bind(state.py))?)?,
+            (Some(at), Step::Index(index)) => state.document.element(at, *index)?,
+        };
+    }
+    Ok(found.map(Item::Json))
+}
+
+fn item_of<'py>(object: &Bound<'py, PyAny>, step: &Step) -> PyResult<Option<Bound<'py, PyAny>>> {
+    match step {
+        _ if instance::<PyString>(object).is_some() => Ok(None),
+        Step::Key(key) => ignore_ordinary(object.py(), object.get_item(key)),
+        Step::Index(index) => ignore_ordinary(object.py(), object.get_item(index)),
+    }
+}
+
+fn by_attributes<'py>(object: &Bound<'py, PyAny>, path: PathRef<'_>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    let attribute = |object: &Bound<'py, PyAny>, name: &Py<PyString>| match object.getattr(name) {
+        Err(error) if error.is_instance_of::<PyAttributeError>(object.py()) => Ok(None),
+        other => other.map(Some),
+    };
+    path.rest.iter().try_fold(attribute(object, path.first)?, |found, step| match (found, step) {
+        (None, _) => Ok(None),
+        (Some(object), Step::Key(name)) if instance::<PyDict>(&object).is_none() => attribute(&object, name),
+        (Some(object), step) => item_of(&object, step),
+    })
+}

@@ -1,0 +1,110 @@
+//! `named-tuple`: an instance made from a sequence or a mapping of its fields.
+
+use super::arguments::Binding;
+use super::fields::{Family, FieldSet, Source};
+use super::prelude::*;
+use super::sequence::{Sequence, known_length};
+
+struct NamedTuple {
+    fields: FieldSet,
+    class: Py<PyType>,
+    name: String,
+}
+
+pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
+    let class = node.class.as_ref().ok_or_else(|| schema_error("`cls` is required"))?;
+    if let Some(field) = node.fields.iter().find(|field| field.omits_on_error()) {
+        return Err(schema_error(format!(
+            "Field '{}': 'on_error = omit' cannot be set for named tuple fields",
+            field.name
+        )));
+    }
+    Ok(Validator::new(NamedTuple {
+        fields: FieldSet::new(builder, node, Family::Parameters)?,
+        class: class.clone().unbind(),
+        name: node.name.clone().map_or_else(|| class.name().map(|name| name.to_string()), Ok)?,
+    }))
+}
+
+impl NamedTuple {
+    fn bind_sequence<'a, 'py>(
+        &'a self,
+        (whole, mut sequence): (Input<'_, 'py>, Sequence<'_, 'py>),
+        binding: &mut Binding<'a, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let count = self.fields.fields.len();
+        let items =
+            std::iter::from_fn(|| sequence.next(state).transpose()).take(count + 1).collect::<ValResult<Vec<_>>>()?;
+        drop(sequence);
+        if items.len() > count {
+            return Err(state.invalid_with(Code::TooLong, ("NamedTuple", count, known_length(whole, state)), whole));
+        }
+        for (index, field) in self.fields.fields.iter().enumerate() {
+            let result = field.named(state, |state| match items.get(index) {
+                Some(item) => field.validator.validate(item.input(), state),
+                None => field.validator.rule.default_value(state)?.ok_or_else(|| state.invalid(Code::Missing, whole)),
+            });
+            binding.put(None, result.map_err(|error| error.with_location(index)), state)?;
+        }
+        Ok(())
+    }
+
+    fn bind_mapping<'a, 'py>(
+        &'a self,
+        (whole, source): (Input<'_, 'py>, &Source<'_, 'py>),
+        binding: &mut Binding<'a, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (py, mode) = (state.py, binding.mode);
+        for field in &self.fields.fields {
+            let found = field.find(source, mode, state)?;
+            let result = field.named(state, |state| match found {
+                Some((item, path)) => {
+                    binding.used.push(path.first);
+                    field.validator.validate(item.input(), state).map_err(|error| field.locate(py, error, path, mode))
+                }
+                None => field.default(state)?.ok_or_else(|| field.missing(Code::Missing, whole, mode, state)),
+            });
+            binding.put(None, result, state)?;
+        }
+        binding.used.leftovers(source.entries(state)?, &mut binding.lines, state, |leftover, lines, state| {
+            lines.add_at(state.invalid(Code::ExtraForbidden, leftover.value.input()), leftover.name, state)
+        })
+    }
+}
+
+impl Rule for NamedTuple {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.before_user_code();
+        let class = self.class.bind(state.py);
+        let bound = if let Some(sequence) = Sequence::open(input, state)? {
+            state.floor(match input {
+                Input::Python(object) if object.is_instance(class)? => Exactness::Exact,
+                Input::Python(object) if instance::<PyTuple>(object).is_none() => Exactness::Lax,
+                _ => Exactness::Strict,
+            });
+            Binding::make(&self.fields, state, |binding, state| self.bind_sequence((input, sequence), binding, state))?
+        } else if let Some(source) = Source::open(input, false, false, state) {
+            state.floor(Exactness::Strict);
+            Binding::make(&self.fields, state, |binding, state| {
+                source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
+            })?
+        } else {
+            return Err(state.invalid_with(Code::NamedTupleType, (&self.name,), input));
+        };
+        Ok(class.call1(bound.get_item(0)?.cast::<PyTuple>().map_err(PyErr::from)?)?)
+    }
+
+    fn name(&self, _: &mut Namer<'_, '_>) -> String {
+        self.name.clone()
+    }
+
+    fn children(&self) -> Vec<&Validator> {
+        self.fields.children()
+    }
+
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        visit.call(&self.class)
+    }
+}

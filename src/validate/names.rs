@@ -1,0 +1,68 @@
+//! The names of validators, which are worked out only when an error or a title needs one.
+
+use super::build::Compiled;
+use super::prelude::*;
+use crate::errors::printable_repr;
+
+/// pydantic-core names most validators as it builds them, so that a definition which is not built by then reads
+/// `...`. Names show in error locations, and so we follow it.
+pub struct Namer<'a, 'py> {
+    pub py: Python<'py>,
+    owner: &'a Compiled,
+    /// Whether only validators that are named on demand lie above this one.
+    is_late: bool,
+    /// The table entries being named.
+    open: Vec<usize>,
+}
+
+impl<'a, 'py> Namer<'a, 'py> {
+    pub fn new(py: Python<'py>, owner: &'a Compiled) -> Self {
+        Self { py, owner, is_late: true, open: Vec::new() }
+    }
+
+    /// The name of a part of a validator that is named on demand.
+    pub fn late(&mut self, validator: &Validator) -> String {
+        stacker::maybe_grow(64 << 10, 1 << 20, || validator.rule.name(self))
+    }
+
+    pub fn of(&mut self, validator: &Validator) -> String {
+        let was_late = std::mem::replace(&mut self.is_late, false);
+        let name = self.late(validator);
+        self.is_late = was_late;
+        name
+    }
+
+    pub fn join<'v>(&mut self, validators: impl IntoIterator<Item = &'v Validator>, separator: &str) -> String {
+        validators.into_iter().map(|validator| self.of(validator)).collect::<Vec<_>>().join(separator)
+    }
+
+    pub fn eager_entry(&mut self, index: usize) -> String {
+        self.of(&self.owner.table[index])
+    }
+
+    pub fn entry(&mut self, index: usize, was_built: bool) -> String {
+        if !(was_built || self.is_late) || self.open.contains(&index) {
+            return "...".to_owned();
+        }
+        self.open.push(index);
+        let name = self.late(&self.owner.table[index]);
+        self.open.pop();
+        name
+    }
+}
+
+pub fn function_name(function: &Bound<'_, PyAny>) -> PyResult<Box<str>> {
+    Ok(match function.getattr_opt(intern!(function.py(), "__name__"))? {
+        Some(name) => name.extract::<String>()?.into(),
+        None => printable_repr(function)?.into(),
+    })
+}
+
+/// What errors call a class.
+pub fn class_label(class: &Bound<'_, PyAny>, given: Option<&String>) -> PyResult<String> {
+    match (given, class.cast::<PyType>()) {
+        (Some(given), _) => Ok(given.clone()),
+        (None, Ok(class)) => Ok(class.qualname()?.to_string()),
+        (None, Err(_)) => printable_repr(class),
+    }
+}

@@ -1,0 +1,142 @@
+//! Walking the items of whatever may stand for a list, a tuple or a set.
+
+use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyIterator, PyList, PyMapping, PySet};
+
+use super::lines::unreadable;
+use super::prelude::*;
+use crate::cpython::containers::list_item;
+use crate::errors::ignore_ordinary;
+use crate::input::json::Elements;
+
+pub enum Sequence<'i, 'py> {
+    Json(Elements<'i, 'i>),
+    List(&'i Bound<'py, PyList>, usize),
+    Tuple(std::slice::Iter<'i, Bound<'py, PyAny>>),
+    Other(Box<Iterated<'py>>),
+}
+
+/// As in pydantic-core, it reads one item ahead.
+pub struct Iterated<'py> {
+    source: Bound<'py, PyAny>,
+    iterator: Bound<'py, PyIterator>,
+    ahead: Option<PyResult<Bound<'py, PyAny>>>,
+    index: usize,
+}
+
+impl<'py> Iterated<'py> {
+    fn next(&mut self, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+        let Some(item) = self.ahead.take() else { return Ok(None) };
+        let item = item
+            .map_err(|error| unreadable(Code::IterationError, error, &self.source, state).with_location(self.index))?;
+        if !is_set(&self.source) {
+            state.before_user_code();
+            // An endless iterator written in C never gives the interpreter a chance to.
+            state.py.check_signals()?;
+        }
+        (self.ahead, self.index) = (self.iterator.next(), self.index + 1);
+        Ok(Some(Item::Python(item)))
+    }
+}
+
+fn is_set(object: &Bound<'_, PyAny>) -> bool {
+    exact::<PySet>(object).is_some() || exact::<PyFrozenSet>(object).is_some()
+}
+
+impl<'i, 'py> Sequence<'i, 'py> {
+    /// `None` if the input has no items to give, or is text or a mapping.
+    #[inline(always)]
+    pub fn open<'a: 'i>(input: Input<'i, 'py>, state: &mut State<'a, 'py>) -> ValResult<Option<Self>> {
+        Ok(match input {
+            Input::Json(at) => state.document.elements(at).map(Self::Json),
+            Input::Python(object) => {
+                if let Some(list) = instance::<PyList>(object) {
+                    Some(Self::List(list, 0))
+                } else if let Some(tuple) = instance::<PyTuple>(object) {
+                    Some(Self::Tuple(tuple.as_slice().iter()))
+                } else {
+                    Self::iterate(object, state)?
+                }
+            }
+            _ => None,
+        })
+    }
+
+    #[inline(never)]
+    fn iterate(object: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> PyResult<Option<Self>> {
+        if !is_set(object) {
+            state.before_user_code();
+            let is_text = instance::<PyString>(object).is_some() || instance::<PyBytes>(object).is_some();
+            if is_text
+                || object.is_none()
+                || instance::<PyByteArray>(object).is_some()
+                || object.cast::<PyMapping>().is_ok()
+            {
+                return Ok(None);
+            }
+        }
+        let iterator = ignore_ordinary(state.py, state.replays.iterate(object))?;
+        Ok(iterator.map(|mut iterator| {
+            Self::Other(Box::new(Iterated { source: object.clone(), ahead: iterator.next(), iterator, index: 0 }))
+        }))
+    }
+
+    #[inline(always)]
+    pub fn next(&mut self, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+        Ok(match self {
+            Self::Json(elements) => elements.next()?.map(Item::Json),
+            Self::List(list, index) => {
+                *index += 1;
+                list_item(list, *index - 1).map(Item::Python)
+            }
+            Self::Tuple(items) => items.next().cloned().map(Item::Python),
+            Self::Other(iterated) => iterated.next(state)?,
+        })
+    }
+
+    /// Whether the item that was handed out last is the final one.
+    pub fn is_at_last(&self) -> ValResult<bool> {
+        Ok(match self {
+            Self::Json(elements) => elements.is_at_last()?,
+            Self::List(list, index) => *index >= list.len(),
+            Self::Tuple(items) => items.len() == 0,
+            Self::Other(iterated) => iterated.ahead.is_none(),
+        })
+    }
+
+    /// How many items to make room for.
+    #[inline(always)]
+    pub fn size_hint(&self) -> usize {
+        match self {
+            Self::List(list, _) => list.len(),
+            Self::Tuple(items) => items.len(),
+            _ => 0,
+        }
+    }
+}
+
+/// The number of items in an input that knows it.
+#[cold]
+pub fn known_length<'py>(input: Input<'_, 'py>, state: &State<'_, 'py>) -> Option<usize> {
+    match input {
+        Input::Json(at) => state.document.count_elements(at),
+        Input::Python(object) => (instance::<PyList>(object).map(|list| list.len()))
+            .or_else(|| instance::<PyTuple>(object).map(|tuple| tuple.len()))
+            .or_else(|| instance::<PySet>(object).map(|set| set.len()))
+            .or_else(|| instance::<PyFrozenSet>(object).map(|set| set.len())),
+        _ => None,
+    }
+}
+
+/// Checks `min_length`. `noun` is what the error calls the container.
+#[inline(always)]
+pub fn check_minimum<'py>(
+    (noun, minimum): (&str, Option<usize>),
+    length: usize,
+    input: Input<'_, 'py>,
+    state: &State<'_, 'py>,
+) -> ValResult<()> {
+    match minimum {
+        Some(minimum) if length < minimum => Err(state.invalid_with(Code::TooShort, (noun, minimum, length), input)),
+        _ => Ok(()),
+    }
+}

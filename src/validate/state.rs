@@ -1,0 +1,297 @@
+//! What one call carries through the rules.
+
+use jiter::{PartialMode, StringCacheMode};
+use pyo3::exceptions::PyRecursionError;
+use smallvec::SmallVec;
+
+use super::build::Compiled;
+use super::prelude::*;
+use super::replay::Replays;
+use crate::cpython::collector::Pause;
+use crate::cpython::objects::is_user_defined;
+use crate::cpython::stack::StackLimit;
+use crate::errors::{LineError, Origin};
+use crate::input::json::{Document, ObjectBuilder};
+use crate::input::text::unicode;
+use crate::input::{Coerced, TextKind};
+use crate::schema::Extra;
+
+/// The arguments of a call that take the place of the schema's own settings.
+#[derive(Clone, Copy, Default)]
+pub struct Overrides {
+    pub strict: Option<bool>,
+    pub extra: Option<Extra>,
+    pub from_attributes: Option<bool>,
+    pub by_alias: Option<bool>,
+    pub by_name: Option<bool>,
+}
+
+#[derive(Clone, Copy)]
+pub struct CallOptions<'a, 'py> {
+    pub overrides: Overrides,
+    pub context: Option<&'a Bound<'py, PyAny>>,
+    pub self_instance: Option<&'a Bound<'py, PyAny>>,
+    pub partial: PartialMode,
+}
+
+impl<'a, 'py> CallOptions<'a, 'py> {
+    #[inline(always)]
+    pub fn new(overrides: Overrides, context: Option<&'a Bound<'py, PyAny>>) -> Self {
+        Self { overrides, context, self_instance: None, partial: PartialMode::Off }
+    }
+}
+
+/// How well the input has fitted so far, by which a smart union chooses.
+#[derive(Clone, Copy)]
+pub struct Fit {
+    pub exactness: Exactness,
+    /// How many fields the input gave. `None` until a schema with fields is met.
+    pub fields_set: Option<usize>,
+    /// Whether a smart union is waiting for the answer.
+    pub is_ranked: bool,
+}
+
+impl Fit {
+    pub const PERFECT: Self = Self { exactness: Exactness::Exact, fields_set: None, is_ranked: false };
+}
+
+/// The addresses of each input and definition that are being validated, outermost first.
+pub type Guard = SmallVec<[(usize, usize); 8]>;
+
+pub struct State<'a, 'py> {
+    pub py: Python<'py>,
+    /// The validator whose table the current rule's indexes refer to.
+    pub owner: &'a Py<Compiled>,
+    pub document: &'a Document<'a>,
+    pub input_type: InputType,
+    pub overrides: Overrides,
+    pub context: Option<&'a Bound<'py, PyAny>>,
+    pub self_instance: Option<&'a Bound<'py, PyAny>>,
+    /// Active only while the value at hand is the input's last.
+    pub partial: PartialMode,
+    pub cache: StringCacheMode,
+    pub stack: StackLimit,
+    pub fit: Fit,
+    /// These three are kept up only for rules with [`Traits::READS_DATA`].
+    pub data: Option<Bound<'py, PyDict>>,
+    pub field_name: Option<&'a Py<PyString>>,
+    pub has_field_error: bool,
+    pub guard: Guard,
+    pub replays: Replays<'py>,
+    /// How many errors the containers around the current value hold.
+    pub errors_held: usize,
+    pub is_out_of_stack: bool,
+    pause: Option<Pause<'py>>,
+}
+
+impl<'a, 'py> State<'a, 'py> {
+    #[inline(always)]
+    pub fn new(
+        py: Python<'py>,
+        owner: &'a Py<Compiled>,
+        document: &'a Document<'a>,
+        input_type: InputType,
+        options: &CallOptions<'a, 'py>,
+    ) -> Self {
+        Self {
+            py,
+            owner,
+            document,
+            input_type,
+            overrides: options.overrides,
+            context: options.context,
+            self_instance: options.self_instance,
+            partial: options.partial,
+            cache: owner.get().cache,
+            stack: StackLimit::current(),
+            fit: Fit::PERFECT,
+            data: None,
+            field_name: None,
+            has_field_error: false,
+            guard: Guard::new(),
+            replays: Replays::default(),
+            errors_held: 0,
+            is_out_of_stack: false,
+            pause: None,
+        }
+    }
+
+    pub fn options(&self) -> CallOptions<'a, 'py> {
+        let Self { overrides, context, self_instance, partial, .. } = *self;
+        CallOptions { overrides, context, self_instance, partial }
+    }
+
+    #[inline(always)]
+    pub fn entry(&self, index: usize) -> &'a Validator {
+        &self.owner.get().table[index]
+    }
+
+    #[inline(always)]
+    pub fn strict(&self, by_schema: bool) -> bool {
+        self.overrides.strict.unwrap_or(by_schema)
+    }
+
+    #[inline(always)]
+    pub fn floor(&mut self, exactness: Exactness) {
+        self.fit.exactness = self.fit.exactness.min(exactness);
+    }
+
+    #[inline(always)]
+    pub fn count_fields(&mut self, count: usize) {
+        self.fit.fields_set = Some(self.fit.fields_set.unwrap_or(0) + count);
+    }
+
+    #[inline(always)]
+    pub fn none(&self) -> Bound<'py, PyAny> {
+        self.py.None().into_bound(self.py)
+    }
+
+    /// No union or default may recover from this failure: which member wins must not depend on the thread.
+    #[inline(always)]
+    pub fn check_stack(&mut self) -> ValResult<()> {
+        if self.stack.is_reached() { Err(self.run_out_of_stack()) } else { Ok(()) }
+    }
+
+    #[cold]
+    pub fn run_out_of_stack(&mut self) -> ValError {
+        self.is_out_of_stack = true;
+        PyRecursionError::new_err("the thread's stack is too small for this input").into()
+    }
+
+    /// Runs `work`, which makes many objects with `validator`, with the collector paused if no hook can notice.
+    #[inline(always)]
+    pub fn in_bulk<T>(&mut self, validator: &Validator, work: impl FnOnce(&mut Self) -> T) -> T {
+        let starts = self.pause.is_none() && validator.is_pure();
+        if starts {
+            self.pause = Pause::start(self.py);
+        }
+        let result = work(self);
+        if starts {
+            self.pause = None;
+        }
+        result
+    }
+
+    #[inline(always)]
+    pub fn before_user_code(&mut self) {
+        self.pause = None;
+    }
+
+    /// To be called before any of an object's methods is, if only `__hash__`.
+    #[inline(always)]
+    pub fn before_using(&mut self, object: &Bound<'py, PyAny>) {
+        if is_user_defined(object) {
+            self.before_user_code();
+        }
+    }
+
+    #[inline(always)]
+    pub fn objects(&self) -> ObjectBuilder<'a, 'py> {
+        ObjectBuilder { py: self.py, document: self.document, cache: self.cache, stack: self.stack }
+    }
+
+    /// The input as a Python object.
+    #[inline]
+    pub fn object(&self, input: Input<'_, 'py>) -> Outcome<'py> {
+        match input {
+            Input::Python(object) => Ok(self.replays.unspent(object)?),
+            Input::Strings(object) => Ok(object.clone()),
+            Input::Json(at) => self.objects().object(at),
+            Input::Key(at) => Ok(self.objects().key(at)?.into_any()),
+        }
+    }
+
+    /// The input as the coercion rules see it.
+    #[inline(always)]
+    pub fn value<'i>(&mut self, input: Input<'i, 'py>) -> ValResult<Value<'i, 'py>>
+    where
+        'a: 'i,
+    {
+        Ok(match input {
+            Input::Python(object) => {
+                self.before_using(object);
+                Value::Object(object)
+            }
+            Input::Json(at) => self.document.value(at)?,
+            Input::Key(at) => Value::Text(self.document.string(at)?, TextKind::Key),
+            Input::Strings(object) => match instance::<PyString>(object) {
+                Some(text) => {
+                    Value::Text(unicode(text).map_err(|why| self.refuse(why, input))?.into(), TextKind::Strings)
+                }
+                None => Value::Container,
+            },
+        })
+    }
+
+    /// The value that a coercion gave, with its exactness noted.
+    #[inline(always)]
+    pub fn accept<T>(&mut self, coerced: Coerced<T>, input: Input<'_, 'py>) -> ValResult<T> {
+        let (value, exactness) = coerced.map_err(|refusal| self.refuse(refusal, input))?;
+        self.floor(exactness);
+        Ok(value)
+    }
+
+    #[cold]
+    pub fn refuse(&self, refusal: Refusal, input: Input<'_, 'py>) -> ValError {
+        match refusal {
+            Refusal::Invalid(kind) => self.invalid(kind, input),
+            Refusal::Python(error) => error.into(),
+        }
+    }
+
+    #[cold]
+    pub fn invalid(&self, kind: impl Into<ErrorKind>, input: Input<'_, 'py>) -> ValError {
+        match input {
+            Input::Python(object) | Input::Strings(object) => LineError::new(kind, object).into(),
+            Input::Json(offset) | Input::Key(offset) => {
+                let origin = Origin { offset, depth: 0 };
+                LineError { kind: kind.into(), location: SmallVec::new(), input: None, origin }.into()
+            }
+        }
+    }
+
+    /// An error of a type that has a context.
+    #[cold]
+    pub fn invalid_with(
+        &self,
+        code: Code,
+        context: impl IntoPyObject<'py, Target = PyTuple>,
+        input: Input<'_, 'py>,
+    ) -> ValError {
+        self.invalid(ErrorKind::new(self.py, code, context), input)
+    }
+
+    /// What an exception from user code that was given `input` comes to.
+    #[cold]
+    pub fn raised(&self, error: PyErr, input: Input<'_, 'py>) -> ValError {
+        match ValError::from_hook(self.py, error) {
+            Ok(kind) => self.invalid(kind, input),
+            Err(error) => anchor(error, input),
+        }
+    }
+
+    /// Makes a failure fit to leave the call, or the document, whose whole input is `input`.
+    #[cold]
+    pub fn conclude(&mut self, mut error: ValError, input: Input<'_, 'py>) -> ValError {
+        if self.is_out_of_stack {
+            error = self.invalid(Code::RecursionDepthExceeded, input);
+        }
+        if let Failure::Lines(lines) = error.failure_mut()
+            && let Err(worse) = super::lines::apply_limit(self.py, lines).and_then(|()| self.objects().fill_in(lines))
+        {
+            return worse;
+        }
+        error
+    }
+}
+
+/// Notes where in the document the errors about an object that was made from `input` belong.
+#[cold]
+pub fn anchor(mut error: ValError, input: Input<'_, '_>) -> ValError {
+    if let (Input::Json(offset) | Input::Key(offset), Failure::Lines(lines)) = (input, error.failure_mut()) {
+        for line in lines.iter_mut().filter(|line| line.origin.is_none()) {
+            line.origin = Origin { offset, depth: line.location.len() as u32 };
+        }
+    }
+    error
+}

@@ -1,0 +1,148 @@
+//! `tuple`.
+
+use std::collections::VecDeque;
+
+use jiter::PartialMode;
+
+use super::prelude::*;
+use super::sequence::{Sequence, check_minimum, known_length};
+use crate::cpython::containers::{Items, new_tuple};
+use crate::schema::ContainerRules;
+
+struct Tuple {
+    items: Box<[Validator]>,
+    /// The index of the item schema that may repeat.
+    variadic: Option<usize>,
+    rules: ContainerRules,
+}
+
+pub fn build(builder: &mut Builder<'_>, node: &schema::Tuple<'_>) -> PyResult<Validator> {
+    Ok(Validator::new(Tuple { items: builder.all(&node.items)?, variadic: node.variadic_index, rules: node.rules }))
+}
+
+/// A tuple that is being made.
+struct Progress<'i, 'py> {
+    input: Input<'i, 'py>,
+    output: Items<'py>,
+    lines: Lines,
+    index: usize,
+}
+
+impl Tuple {
+    /// Validates the next position, and says whether to go on.
+    #[inline(always)]
+    fn step<'a, 'py>(
+        &self,
+        validator: &'a Validator,
+        item: Option<Item<'py>>,
+        progress: &mut Progress<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<bool> {
+        let result = match &item {
+            Some(item) => validator.validate(item.input(), state),
+            None => absent(validator, progress.input, state),
+        };
+        progress.index += 1;
+        match (result, self.rules.length.max) {
+            (Ok(_), Some(max)) if item.is_some() && progress.output.len() >= max => {
+                Err(too_long(max, progress.input, state))
+            }
+            (Ok(value), _) => {
+                progress.output.push(value);
+                Ok(true)
+            }
+            (Err(error), _) => {
+                progress.lines.add_at(error, progress.index - 1, state)?;
+                Ok(!self.rules.fail_fast || progress.lines.is_empty())
+            }
+        }
+    }
+
+    #[inline(always)]
+    fn walk<'a, 'py>(
+        &'a self,
+        mut sequence: Sequence<'_, 'py>,
+        progress: &mut Progress<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
+        let (head, rest) = self.items.split_at(self.variadic.unwrap_or(self.items.len()));
+        let mut is_exhausted = false;
+        for validator in head {
+            let item = if is_exhausted { None } else { sequence.next(state)? };
+            is_exhausted = item.is_none();
+            if !self.step(validator, item, progress, state)? {
+                return Ok(());
+            }
+        }
+        let Some((repeated, tail)) = rest.split_first() else {
+            let has_more = !is_exhausted && sequence.next(state)?.is_some();
+            drop(sequence);
+            return if has_more { Err(too_long(head.len(), progress.input, state)) } else { Ok(()) };
+        };
+        // The last items belong to the tail, so that many are held back.
+        let mut held = VecDeque::new();
+        while !is_exhausted && let Some(mut item) = sequence.next(state)? {
+            if !tail.is_empty() {
+                held.push_back(item);
+                let Some(first) = (held.len() > tail.len()).then(|| held.pop_front()).flatten() else { continue };
+                item = first;
+            }
+            if !self.step(repeated, Some(item), progress, state)? {
+                return Ok(());
+            }
+        }
+        for validator in tail {
+            if !self.step(validator, held.pop_front(), progress, state)? {
+                break;
+            }
+        }
+        Ok(())
+    }
+}
+
+#[cold]
+fn absent<'a, 'py>(validator: &'a Validator, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+    validator.rule.default_value(state)?.ok_or_else(|| state.invalid(Code::Missing, input))
+}
+
+#[cold]
+fn too_long<'py>(max: usize, input: Input<'_, 'py>, state: &State<'_, 'py>) -> ValError {
+    state.invalid_with(Code::TooLong, ("Tuple", max, known_length(input, state)), input)
+}
+
+impl Rule for Tuple {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let exactness = match input {
+            Input::Python(object) if instance::<PyTuple>(object).is_some() => Exactness::Exact,
+            Input::Python(_) => Exactness::Lax,
+            _ => Exactness::Strict,
+        };
+        state.floor(exactness);
+        let is_allowed = exactness != Exactness::Lax || !state.strict(self.rules.strict);
+        let sequence = if is_allowed { Sequence::open(input, state)? } else { None };
+        let Some(sequence) = sequence else { return Err(state.invalid(Code::TupleType, input)) };
+        let mut progress = Progress { input, output: Items::new(), lines: Lines::default(), index: 0 };
+        let partial = std::mem::replace(&mut state.partial, PartialMode::Off);
+        let walked = self.walk(sequence, &mut progress, state);
+        state.partial = partial;
+        walked.map_err(|error| progress.lines.abandon(error, state))?;
+        // Unlike the other containers, a tuple reports its length beside its items' errors.
+        if let Err(error) = check_minimum(("Tuple", self.rules.length.min), progress.output.len(), input, state) {
+            progress.lines.add(error, state)?;
+        }
+        progress.lines.finish(state)?;
+        Ok(new_tuple(state.py, &mut progress.output)?.into_any())
+    }
+
+    fn name(&self, namer: &mut Namer<'_, '_>) -> String {
+        let mut names: Vec<_> = self.items.iter().map(|item| namer.of(item)).collect();
+        if let Some(index) = self.variadic {
+            names.insert(index + 1, "...".to_owned());
+        }
+        format!("tuple[{}]", names.join(", "))
+    }
+
+    fn children(&self) -> Vec<&Validator> {
+        self.items.iter().collect()
+    }
+}
