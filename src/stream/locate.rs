@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 
 use super::encoding::{Decoder, Encoding, count_characters, is_continuation};
 use super::outline::{Outline, PathItem};
-use super::syntax::Problem;
+use super::syntax::{Problem, is_well_formed};
 use super::window::Position;
 use crate::errors::{Code, LineError, LocItem, ValidationError};
 
@@ -33,7 +33,9 @@ pub fn locate_errors(
         text = Cow::Owned(decoded);
     }
     let mut outline = Outline::new(&text);
-    let spans = error.get().lines().iter().map(|line| span_of(error.py(), line, outer_items, &text, &mut outline));
+    // With `allow_partial` the engine reads a repaired copy of a document that is cut short, and origins refer to that.
+    let reading = Reading { text: &text, outer_items, has_origins: is_well_formed(&text) };
+    let spans = error.get().lines().iter().map(|line| span_of(error.py(), line, reading, &mut outline));
     let spans = spans.collect::<PyResult<Vec<_>>>()?;
 
     // One sweep, so that many errors cost no more than one reading of the document.
@@ -53,15 +55,18 @@ pub fn locate_errors(
     Ok(spans.into_iter().map(|span| (point(span.start), point(span.end))).collect())
 }
 
-fn span_of(
-    py: Python<'_>,
-    line: &LineError,
+#[derive(Clone, Copy)]
+struct Reading<'a> {
+    text: &'a [u8],
     outer_items: usize,
-    text: &[u8],
-    outline: &mut Outline<'_>,
-) -> PyResult<Range<usize>> {
+    has_origins: bool,
+}
+
+fn span_of(py: Python<'_>, line: &LineError, reading: Reading, outline: &mut Outline<'_>) -> PyResult<Range<usize>> {
+    let Reading { text, outer_items, has_origins } = reading;
     let inner_items = line.location.len().saturating_sub(outer_items);
-    if inner_items == 0
+    if !has_origins
+        && inner_items == 0
         && line.kind.code() == Some(Code::JsonInvalid)
         && let Some(Problem { offset, .. }) = Problem::find(text)
     {
@@ -69,8 +74,11 @@ fn span_of(
         return Ok(offset..offset + character.count());
     }
     // An error that was pickled or made by hand has no origin, only its location.
-    let (offset, depth) =
-        if line.origin.is_none() { (0, inner_items) } else { (line.origin.offset, line.origin.depth as usize) };
+    let (offset, depth) = if has_origins && !line.origin.is_none() {
+        (line.origin.offset, line.origin.depth as usize)
+    } else {
+        (0, inner_items)
+    };
     if offset > text.len() {
         return Err(PyValueError::new_err("the error does not come from this document"));
     }

@@ -10,6 +10,7 @@ mod framer;
 mod lines;
 mod locate;
 mod outline;
+mod reader;
 mod scan;
 mod self_check;
 mod source;
@@ -25,5 +26,8 @@ pub use self_check::check_framing;
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("DamagedSource", module.py().get_type::<source::DamagedSource>())?;
     module.add_class::<batches::RecordBatches>()?;
+    module.add_class::<reader::RecordReader>()?;
+    module.add_function(wrap_pyfunction!(reader::error_style, module)?)?;
+    module.add_function(wrap_pyfunction!(reader::error_at_index, module)?)?;
     module.add_function(wrap_pyfunction!(locate::locate_errors, module)?)
 }

@@ -80,6 +80,11 @@ pub fn first_value_error(text: &[u8]) -> Option<JsonError> {
     }
 }
 
+pub fn is_well_formed(text: &[u8]) -> bool {
+    let mut jiter = Jiter::new(text).with_allow_inf_nan();
+    simdutf8::basic::from_utf8(text).is_ok() && jiter.next_skip().and_then(|()| jiter.finish()).is_ok()
+}
+
 pub fn is_early_end(kind: &JsonErrorType) -> bool {
     use JsonErrorType::{EofWhileParsingList, EofWhileParsingObject, EofWhileParsingString, EofWhileParsingValue};
     matches!(kind, EofWhileParsingList | EofWhileParsingObject | EofWhileParsingString | EofWhileParsingValue)

@@ -119,6 +119,13 @@ def test_malformed_json(document, place):
     assert [(found.line, found.column) for found in tamis.locate(error_of(Row, document), document)] == [place]
 
 
+def test_a_partial_document():
+    document = '[\n  {"id": 1.0e0, "name": "\\u00e9"},\n  {"name": "",  "id": "x"},\n  {"id": 3, "na'
+    with pytest.raises(ValidationError) as caught:
+        TypeAdapter(list[Row]).validate_json(document, experimental_allow_partial=True)
+    assert marked(caught.value, document) == ['"x"']
+
+
 def test_many_errors_below_a_hook():
     document = json.dumps(['x'] * 20_000, indent=0)
     places = tamis.locate(error_of(HOOKS['before hook'](list[int]), document), document)
