@@ -15,7 +15,7 @@ pub struct Schema<'py> {
     pub node: Node<'py>,
     /// Read for `Purpose::Serialize` only.
     pub serialization: Option<Box<SerSchema<'py>>>,
-    /// The serialization settings in force here; for a model, dataclass or typed dict, those of its own config.
+    /// The serialization settings in force here; for a model or dataclass, those of its own config.
     pub ser_config: SerConfig,
 }
 

@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyType};
 
 use super::collection::Collection;
+use super::dates::Dated;
 use super::filter::Filter;
 use super::function::{Function, Inner};
 use super::literal::{Enum, Literal};
@@ -119,9 +120,9 @@ impl<'py> Builder<'_, 'py> {
             Kind::Complex { .. } => scalar(Scalar::Complex),
             Kind::Str(_) => scalar(Scalar::Str),
             Kind::Bytes(_) => scalar(Scalar::Bytes),
-            Kind::Date(_) => scalar(Scalar::Date),
-            Kind::Time(_) => scalar(Scalar::Time),
-            Kind::Datetime(_) => scalar(Scalar::Datetime),
+            Kind::Date(node) => Dated::node(Scalar::Date, node)?.unwrap_or(scalar(Scalar::Date)),
+            Kind::Time(node) => Dated::node(Scalar::Time, node)?.unwrap_or(scalar(Scalar::Time)),
+            Kind::Datetime(node) => Dated::node(Scalar::Datetime, node)?.unwrap_or(scalar(Scalar::Datetime)),
             Kind::Timedelta(_) => scalar(Scalar::Timedelta),
             Kind::Uuid { .. } => scalar(Scalar::Uuid),
             Kind::Url(url) => scalar(if url.multi_host { Scalar::MultiHostUrl } else { Scalar::Url }),

@@ -108,17 +108,19 @@ impl Walk<'_> {
         let (shape, length) = match kind {
             CollectionKind::List => {
                 let list = value.cast::<PyList>()?;
-                let items =
-                    (0..list.len()).map_while(|index| list_item(list, index)).map(|item| Ok((item, self.items)));
-                return dump_items::<O>(items, Some(list.len()), self.filter, Shape::List, scope, state);
+                let length = list.len();
+                let items = |index, _: &mut _| {
+                    list_item(list, index).filter(|_| index < length).map(|item| Ok((item, self.items)))
+                };
+                return dump_items::<O>(items, Some(length), self.filter, Shape::List, scope, state);
             }
             CollectionKind::Deque => (Shape::Deque(value), Some(value.len()?)),
             CollectionKind::Generator => (Shape::List, None),
             CollectionKind::Set | CollectionKind::FrozenSet => return self.dump_set::<O>(kind, value, scope, state),
         };
-        let iterator =
-            if length.is_some() { value.try_iter()? } else { value.cast::<pyo3::types::PyIterator>()?.clone() };
-        dump_items::<O>(iterator.map(|item| Ok((item?, self.items))), length, self.filter, shape, scope, state)
+        let mut source = value.try_iter()?;
+        let items = |_, _: &mut _| Some(source.next()?.map(|item| (item, self.items)));
+        dump_items::<O>(items, length, self.filter, shape, scope, state)
     }
 
     /// A set has no indexes, so `include` and `exclude` go on to its items.
@@ -139,8 +141,9 @@ impl Walk<'_> {
 }
 
 /// Dumps the items of a sequence, each by the node that comes with it, and filters them by index.
+/// `next` gives the item at an index.
 pub fn dump_items<'a, 'py, O: Output>(
-    items: impl Iterator<Item = PyResult<(Object<'py>, &'a Node)>>,
+    mut next: impl FnMut(usize, &mut State<'py>) -> Option<PyResult<(Object<'py>, &'a Node)>>,
     length: Option<usize>,
     own: Option<&Filter>,
     shape: Shape<'_, 'py>,
@@ -150,8 +153,8 @@ pub fn dump_items<'a, 'py, O: Output>(
     let is_filtered = own.is_some() || scope.is_filtered();
     let mut array = O::open_array(0, state)?;
     let mut by_index = None;
-    for (index, item) in items.enumerate() {
-        let (item, node) = item?;
+    for index in 0.. {
+        let Some((item, node)) = next(index, state).transpose()? else { break };
         let item = if is_filtered {
             let by_index = match &mut by_index {
                 Some(known) => known,

@@ -73,6 +73,11 @@ impl Fault {
         matches!(&self.0.cause, Cause::Raised(error) | Cause::Bare(error) if is_fatal(py, error))
     }
 
+    /// Whether a node found its value to be of the wrong type.
+    pub fn is_mismatch(&self) -> bool {
+        matches!(&self.0.cause, Cause::Unexpected(unexpected) if unexpected.message.is_none())
+    }
+
     pub fn is_final(&self, py: Python<'_>) -> bool {
         self.0.is_final || self.is_fatal(py)
     }

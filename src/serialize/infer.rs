@@ -111,7 +111,7 @@ fn dump_tuple<'py, O: Output>(
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
     let items = value.cast::<pyo3::types::PyTuple>()?.as_slice();
-    let nodes = items.iter().map(|item| Ok((item.clone(), &Node::Any)));
+    let nodes = |index: usize, _: &mut _| items.get(index).map(|item| Ok((item.clone(), &Node::Any)));
     collection::dump_items::<O>(nodes, Some(items.len()), None, Shape::Tuple, scope, state)
 }
 

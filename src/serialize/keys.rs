@@ -16,6 +16,7 @@ use super::output::Objects;
 use super::scalars::{self, Scalar};
 use super::state::{MAX_DEPTH, Scope, State};
 use super::tuple::Tuple;
+use super::union::Subject;
 use super::{temporal, wrappers};
 use crate::cpython::strings::{new_str, text};
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
@@ -34,10 +35,13 @@ fn dump_typed<'py>(
     let py = state.py;
     match node {
         Node::Any => return inferred(key, state),
-        Node::Scalar(scalar, formats) if scalar.accepts(key)? => return scalar_key(*scalar, *formats, key, state),
+        // pydantic-core does not expect a complex key, even under a complex schema.
+        Node::Scalar(scalar, formats) if *scalar != Scalar::Complex && scalar.accepts(key)? => {
+            return scalar_key(*scalar, *formats, key, state);
+        }
         Node::Literal(literal) => match literal.accept(key, state)? {
             Some(Node::Scalar(scalar, formats)) => {
-                let plain = scalars::convert::<Objects>(scalar, formats, key, state)?;
+                let plain = scalars::convert_for_json::<Objects>(scalar, formats, key, state)?;
                 return scalar_key(scalar, formats, &plain, state);
             }
             Some(_) => return inferred(key, state),
@@ -46,9 +50,8 @@ fn dump_typed<'py>(
         Node::Enum(enumeration) if enumeration.accepts(key) => {
             return dump(&enumeration.values, &enum_value(key)?, scope, state);
         }
-        Node::Sentinel(sentinel) if sentinel.is(key)? => return inferred(key, state),
         Node::Sentinel(sentinel) => {
-            if let Some(inner) = &sentinel.inner {
+            if let (Some(inner), false) = (&sentinel.inner, sentinel.is(key)?) {
                 return dump(inner, key, scope, state);
             }
         }
@@ -61,13 +64,14 @@ fn dump_typed<'py>(
         Node::Nullable(inner) => return dump(inner, key, scope, state),
         Node::Default(default) => return dump(&default.inner, key, scope, state),
         Node::Union(union) => {
-            let chosen = union.choose(key, scope, state, |member, state| dump(member, key, scope, state))?;
+            let chosen =
+                union.choose(Subject::Key(key), scope, state, |member, state| dump(member, key, scope, state))?;
             return chosen.map_or_else(|| inferred(key, state), Ok);
         }
         Node::Json(inner) if state.options.round_trip => return wrappers::embedded_json(inner, key, scope, state),
         Node::Json(_) => return inferred(key, state),
         Node::JsonOrPython(pair) => return dump(&pair.0, key, scope, state),
-        Node::Model(model) if model.accepts(key, state)? => return Ok(key.str()?),
+        Node::Model(model) if model.accepts_key(key, state)? => return Ok(key.str()?),
         Node::Polymorphic(polymorphic) => return dump_typed(&polymorphic.inner, key, scope, state),
         Node::Prebuilt(prebuilt) => {
             let (root, scope) = prebuilt.root(py, scope);
@@ -78,6 +82,7 @@ fn dump_typed<'py>(
             return dump(node, &key, &scope.unfiltered(), state);
         }
         Node::Format(format) if format.is_used(key, true) => return Ok(format.apply(key)?),
+        Node::Dated(dated) if dated.scalar.accepts(key)? => return Ok(new_str(py, &dated.text(key)?)?),
         Node::Format(_) => return inferred(key, state),
         Node::Ref(index) => {
             let target = scope.node(*index);
@@ -87,14 +92,27 @@ fn dump_typed<'py>(
             return outcome;
         }
         Node::Scalar(..)
+        | Node::Dated(_)
         | Node::Enum(_)
         | Node::Collection(_)
         | Node::Mapping(_)
         | Node::Fields(_)
         | Node::Model(_) => {}
     }
+    let is_never_a_key = matches!(
+        node,
+        Node::Scalar(Scalar::Complex, _) | Node::Sentinel(_) | Node::Collection(_) | Node::Mapping(_) | Node::Fields(_)
+    );
+    if is_never_a_key && key.is_none() {
+        let name = node.name(py, scope);
+        return Err(refusal(name.trim_start_matches("general-").split('[').next().unwrap_or_default()));
+    }
     report_mismatch(|| node.name(py, scope), key, scope, state)?;
     inferred(key, state)
+}
+
+fn refusal(kind: &str) -> Fault {
+    PyTypeError::new_err(format!("`{kind}` not valid as object key")).into()
 }
 
 fn scalar_key<'py>(scalar: Scalar, formats: Formats, key: &Object<'py>, state: &mut State<'py>) -> Outcome<Name<'py>> {
@@ -108,7 +126,7 @@ fn scalar_key<'py>(scalar: Scalar, formats: Formats, key: &Object<'py>, state: &
         Scalar::Bool => new_str(py, if key.is_truthy()? { "true" } else { "false" })?,
         Scalar::None | Scalar::Int | Scalar::Float => key.str()?,
         Scalar::Str => new_str(py, &key.cast::<PyString>()?.to_string_lossy())?,
-        _ => scalars::convert::<Objects>(scalar, formats, key, state)?.cast_into()?,
+        _ => scalars::convert_for_json::<Objects>(scalar, formats, key, state)?.cast_into()?,
     })
 }
 
@@ -120,9 +138,13 @@ fn tuple_key<'py>(
 ) -> Outcome<Name<'py>> {
     tuple.check_length(items.len(), state)?;
     let pairs = items.iter().enumerate().map_while(|(index, item)| Some((item, tuple.node(index, items.len())?)));
-    let joined = join(state.py, pairs.map(|(item, node)| dump(node, item, scope, state)))?;
+    let (expected, rest) = (pairs.clone().take(tuple.items.len()), pairs.skip(tuple.items.len()));
+    let mut parts: Vec<_> = expected.map(|(item, node)| dump(node, item, scope, state)).collect::<Outcome<_>>()?;
     tuple.warn_of_length(items.len(), state);
-    Ok(joined)
+    for (item, node) in rest {
+        parts.push(dump(node, item, scope, state)?);
+    }
+    join(state.py, parts.into_iter().map(Ok))
 }
 
 fn join<'py>(py: Python<'py>, parts: impl Iterator<Item = Outcome<Name<'py>>>) -> Outcome<Name<'py>> {
@@ -141,7 +163,7 @@ pub fn inferred<'py>(key: &Object<'py>, state: &mut State<'py>) -> Outcome<Name<
 fn inferred_within<'py>(key: &Object<'py>, replacements: usize, state: &mut State<'py>) -> Outcome<Name<'py>> {
     state.check_stack()?;
     let py = state.py;
-    let refuse = |kind: &str| Err(PyTypeError::new_err(format!("`{kind}` not valid as object key")).into());
+    let refuse = |kind: &str| Err(refusal(kind));
     let replacement = match Kind::of(key)? {
         Kind::Scalar(Scalar::Str) => return Ok(new_str(py, text(key.cast()?)?)?),
         Kind::Scalar(Scalar::Float) if infer::is_nulled(key, state) => return Ok(new_str(py, "None")?),

@@ -4,6 +4,7 @@
 mod build;
 mod build_fields;
 mod collection;
+mod dates;
 mod fault;
 mod field;
 mod fields;

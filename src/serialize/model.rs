@@ -100,6 +100,14 @@ impl Model {
         }
     }
 
+    /// As a key, even a root model may be anything with a `__dict__`.
+    pub fn accepts_key<'py>(&self, key: &Object<'py>, state: &State<'py>) -> PyResult<bool> {
+        match (state.check, &self.source) {
+            (Check::Off, Source::Root) => has_attribute(key, intern!(state.py, "__dict__")),
+            _ => self.accepts(key, state),
+        }
+    }
+
     #[inline(never)]
     pub fn dump<'py, O: Output>(
         &self,

@@ -70,6 +70,7 @@ impl Named for Node {
                 }
             }
             Self::Format(format) => if format.specification.is_some() { "format" } else { "to-string" }.into(),
+            Self::Dated(dated) => dated.scalar.name(py, scope),
             Self::Ref(_) => "definition-ref".into(),
         })
     }

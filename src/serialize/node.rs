@@ -5,6 +5,7 @@ use pyo3::types::{PyBool, PyFloat, PyInt, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 
 use super::collection::Collection;
+use super::dates::Dated;
 use super::fault::{Outcome, Unexpected};
 use super::fields::Fields;
 use super::function::Function;
@@ -47,6 +48,7 @@ pub enum Node {
     Prebuilt(Box<Prebuilt>),
     Function(Box<Function>),
     Format(Box<Format>),
+    Dated(Box<Dated>),
     /// A `definition-ref`: an index into the owner's table, with a watch for cycles.
     Ref(usize),
 }
@@ -136,6 +138,7 @@ impl Node {
             Self::Polymorphic(polymorphic) => polymorphic.dump::<O>(value, scope, state),
             Self::Prebuilt(prebuilt) => prebuilt.dump::<O>(value, scope, state),
             Self::Function(function) => function.dump::<O>(value, scope, state),
+            Self::Dated(dated) => dated.dump::<O>(value, scope, state),
             Self::Format(format) => format.dump::<O>(value, state),
             Self::Ref(index) => wrappers::dump_reference::<O>(*index, value, scope, state),
         }
@@ -146,11 +149,10 @@ impl Node {
     pub fn wants_lax_pass(&self, scope: &Scope<'_, '_>, seen: &mut Vec<*const Node>) -> bool {
         let mut wants = |node: &Node| crate::values::with_stack_room(|| node.wants_lax_pass(scope, seen));
         match self {
-            Self::Scalar(Scalar::Int, _) | Self::Model(_) => true,
+            Self::Scalar(Scalar::Int, _) | Self::Tuple(_) | Self::Model(_) => true,
             Self::Enum(enumeration) => wants(&enumeration.values),
             Self::Sentinel(sentinel) => sentinel.inner.as_ref().is_some_and(wants),
             Self::Collection(collection) => collection.is_ordered() && wants(collection.items(scope)),
-            Self::Tuple(tuple) => tuple.class.is_some() || tuple.items.iter().any(wants),
             Self::Nullable(inner) => wants(inner),
             Self::Default(default) => wants(&default.inner),
             Self::Union(union) => union.members().any(wants),
@@ -189,6 +191,7 @@ impl Node {
             Self::Polymorphic(polymorphic) => polymorphic.traverse(visit),
             Self::Prebuilt(prebuilt) => prebuilt.traverse(visit),
             Self::Function(function) => function.traverse(visit),
+            Self::Dated(dated) => dated.traverse(visit),
             Self::Format(format) => visit.call(&format.specification),
         }
     }

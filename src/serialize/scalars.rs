@@ -147,7 +147,7 @@ pub fn convert<'py, O: Output>(
 }
 
 #[inline(never)]
-fn convert_for_json<'py, O: Output>(
+pub fn convert_for_json<'py, O: Output>(
     scalar: Scalar,
     formats: Formats,
     value: &Object<'py>,
@@ -188,7 +188,9 @@ pub fn bytes<'py, O: Output>(bytes: &[u8], format: TextBytes, state: &mut State<
             Ok(text) => Cow::Borrowed(text),
             Err(error) if state.is_direct::<O>() => return Err(Fault::writing(error.to_string())),
             Err(error) => {
-                return Err(PyErr::from_value(PyUnicodeDecodeError::new_utf8(state.py, bytes, error)?.into_any()).into());
+                return Err(
+                    PyErr::from_value(PyUnicodeDecodeError::new_utf8(state.py, bytes, error)?.into_any()).into()
+                );
             }
         },
     };

@@ -180,8 +180,8 @@ pub struct Snapshot {
     formats: Formats,
     check: Check,
     visits: Box<[Visit]>,
-    /// As in pydantic-core, the warnings pending when this was made are given out again after its first use.
-    pending: std::sync::Mutex<Vec<Unexpected>>,
+    /// As in pydantic-core, the warnings pending when this was made are given out again after each use.
+    pending: Box<[Unexpected]>,
     custom_mode: Option<Py<pyo3::types::PyString>>,
     fallback: Option<Py<PyAny>>,
     context: Option<Py<PyAny>>,
@@ -207,7 +207,7 @@ impl Snapshot {
             formats: state.formats,
             check: state.check,
             visits: state.visits.as_slice().into(),
-            pending: state.warnings.iter().map(|warning| warning.clone_ref(state.py)).collect::<Vec<_>>().into(),
+            pending: state.warnings.iter().map(|warning| warning.clone_ref(state.py)).collect(),
             custom_mode: keep(state.custom_mode.as_ref()),
             fallback: keep(state.fallback.as_ref()),
             context: keep(state.context.as_ref()),
@@ -238,25 +238,16 @@ impl Snapshot {
         let mut state = State::new(py, self.options, self.formats);
         state.check = self.check;
         state.visits.extend_from_slice(&self.visits);
-        state.warnings = self.pending.try_lock().map(|mut pending| std::mem::take(&mut *pending)).unwrap_or_default();
+        state.warnings = self.pending.iter().map(|warning| warning.clone_ref(py)).collect();
         state.custom_mode = bind(py, &self.custom_mode).cloned();
         state.fallback = bind(py, &self.fallback).cloned();
         state.context = bind(py, &self.context).cloned();
-        match dump(&mut state) {
-            Ok(value) => state.finish().map(|()| value),
-            Err(fault) => {
-                if let Ok(mut pending) = self.pending.try_lock() {
-                    pending.append(&mut state.warnings);
-                }
-                Err(fault.into_error(py))
-            }
-        }
+        let value = dump(&mut state).map_err(|fault| fault.into_error(py))?;
+        state.finish().map(|()| value)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
-        if let Ok(pending) = self.pending.try_lock() {
-            pending.iter().try_for_each(|warning| visit.call(&warning.input_value))?;
-        }
+        self.pending.iter().try_for_each(|warning| visit.call(&warning.input_value))?;
         visit.call(&self.custom_mode)?;
         visit.call(&self.owner)?;
         visit.call(&self.field)?;

@@ -61,12 +61,7 @@ fn count(scalar: Scalar, value: &Object<'_>, per_second: i64) -> PyResult<f64> {
             let (seconds, microseconds) = clock(datetime);
             (midnight(datetime) + seconds - offset(datetime, Some(value))?.map_or(0, i64::from), microseconds)
         }
-        _ => {
-            let duration = duration(value.cast()?);
-            let seconds = i64::from(duration.day) * DAY + i64::from(duration.second);
-            let sign = if duration.positive { 1 } else { -1 };
-            (sign * seconds, sign * i64::from(duration.microsecond))
-        }
+        _ => return Ok(microseconds(value.cast()?) as f64 / (MILLION / per_second) as f64),
     };
     Ok(seconds as f64 * per_second as f64 + microseconds as f64 / (MILLION / per_second) as f64)
 }

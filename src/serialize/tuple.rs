@@ -94,11 +94,13 @@ impl Tuple {
     ) -> Outcome<O::Value<'py>> {
         let length = items.len();
         self.check_length(length, state)?;
-        let pairs =
-            items.iter().enumerate().map_while(|(index, item)| Some(Ok((item.clone(), self.node(index, length)?))));
-        let dumped = dump_items::<O>(pairs, Some(length), self.filter.as_ref(), Shape::Tuple, scope, state)?;
-        self.warn_of_length(length, state);
-        Ok(dumped)
+        let pairs = |index: usize, state: &mut State<'py>| {
+            if index == length.min(self.items.len()) {
+                self.warn_of_length(length, state);
+            }
+            Some(Ok((items.get(index)?.clone(), self.node(index, length)?)))
+        };
+        dump_items::<O>(pairs, Some(length), self.filter.as_ref(), Shape::Tuple, scope, state)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

@@ -6,7 +6,7 @@ use pyo3::types::{PyDict, PyString};
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::node::{Node, Visited};
-use super::output::Output;
+use super::output::{Objects, Output};
 use super::state::{Check, Scope, State};
 use super::{collection, infer, mapping};
 use crate::cpython::containers::instance;
@@ -41,6 +41,12 @@ pub enum Discriminator {
     Paths(Box<[Box<[Py<PyAny>]>]>),
 }
 
+#[derive(Clone, Copy)]
+pub enum Subject<'a, 'py> {
+    Value(&'a Object<'py>),
+    Key(&'a Object<'py>),
+}
+
 impl Union {
     pub fn members(&self) -> impl Iterator<Item = &Node> {
         self.members.iter().map(|member| &self.nodes[member.node])
@@ -57,32 +63,54 @@ impl Union {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
+        if O::IS_TEXT && !state.options.json {
+            return self.dump_embedded::<O>(value, scope, state);
+        }
         let (outer, start) = (state.staged, state.text.bytes().len());
         if O::IS_TEXT {
             state.staged = outer.or(Some(state.formats.inf_nan));
         }
-        let chosen = self.choose(value, scope, state, |member, state| {
+        let chosen = self.choose(Subject::Value(value), scope, state, |member, state| {
             member.dump::<O>(value, scope, state).inspect_err(|_| state.text.truncate(start))
         });
         state.staged = outer;
         chosen?.map_or_else(|| infer::dump::<O>(value, scope, state), Ok)
     }
 
-    /// The result of the first member for which `attempt` succeeds. `None` after warning that there is none.
-    #[inline(always)]
-    pub fn choose<'py, T>(
+    /// For the text of a `json` schema in Python mode, which members do not know that they are part of.
+    #[cold]
+    fn dump_embedded<'py, O: Output>(
         &self,
         value: &Object<'py>,
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        match self
+            .choose(Subject::Value(value), scope, state, |member, state| member.dump::<Objects>(value, scope, state))?
+        {
+            Some(dumped) => O::adopt(dumped, state),
+            None => infer::dump::<O>(value, scope, state),
+        }
+    }
+
+    /// The result of the first member for which `attempt` succeeds. `None` after warning that there is none.
+    #[inline(always)]
+    pub fn choose<'py, T>(
+        &self,
+        subject: Subject<'_, 'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
         attempt: impl Fn(&Node, &mut State<'py>) -> Outcome<T>,
     ) -> Outcome<Option<T>> {
+        let (Subject::Value(value) | Subject::Key(value)) = subject;
         let outer = state.check;
         let tagged = match &self.tags {
             Some(tags) => tags.find(value, state)?.map(|node| [Member { node, only_type: None }]),
             None => None,
         };
-        let search = Search { union: self, members: tagged.as_ref().map_or(&*self.members, |one| one), value };
+        let can_screen = matches!(subject, Subject::Value(_)) && !value.is_none() && !state.options.serialize_as_any;
+        let search =
+            Search { union: self, members: tagged.as_ref().map_or(&*self.members, |one| one), value, can_screen };
         // A nested union takes part in the pass that the outermost one is making.
         if outer == Check::Off {
             state.check = Check::Strict;
@@ -112,13 +140,15 @@ struct Search<'a, 'py> {
     union: &'a Union,
     members: &'a [Member],
     value: &'a Object<'py>,
+    /// Whether members go by the value's type in the usual way.
+    can_screen: bool,
 }
 
 impl<'py> Search<'_, 'py> {
     /// Whether the member is sure to refuse the value on sight, so that no fault need be made for it yet.
     #[inline(always)]
     fn is_hopeless(&self, member: &Member, state: &State<'py>) -> bool {
-        if self.value.is_none() || state.options.serialize_as_any {
+        if !self.can_screen {
             return false;
         }
         if let Some(only_type) = member.only_type {

@@ -96,7 +96,11 @@ pub fn embedded_json<'py>(
     let written = inner.dump_other::<Text>(value, scope, state);
     let text = std::mem::replace(&mut state.text, outer.0);
     state.staged = outer.1;
-    written.map_err(|fault| fault.into_json_error(state.py))?;
+    written.map_err(|fault| match fault.is_mismatch() {
+        // pydantic-core loses the details here.
+        true => Fault::from(Unexpected::new(None, None, None, None)),
+        false => fault.into_json_error(state.py).into(),
+    })?;
     Ok(new_str(state.py, &String::from_utf8_lossy(text.bytes()))?)
 }
 
@@ -156,7 +160,7 @@ impl Format {
 
     #[inline(never)]
     pub fn dump<'py, O: Output>(&self, value: &Object<'py>, state: &mut State<'py>) -> Outcome<O::Value<'py>> {
-        if !self.is_used(value, state.options.json) {
+        if !self.is_used(value, state.is_json::<O>()) {
             return if state.is_direct::<O>() { O::word(value, NULL, state) } else { O::adopt(value.clone(), state) };
         }
         let text =
