@@ -91,5 +91,6 @@ fn stands_alone(line: &[u8]) -> bool {
 
 fn continues_a_value(line: &[u8]) -> bool {
     matches!(line, [b' ' | b'\t' | b',' | b':' | b']' | b'}', ..])
-        || value_length(line).is_some_and(|length| matches!(line[length..].trim_ascii_start(), [b',' | b':', ..]))
+        || value_length(line)
+            .is_some_and(|length| matches!(line[length..].trim_ascii_start(), [b',' | b':' | b']', ..]))
 }

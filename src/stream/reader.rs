@@ -13,7 +13,6 @@ use super::source::{FramingOptions, Refusal, Source, describe};
 use super::step::Step;
 use super::syntax::Problem;
 use crate::errors::{Code, Failure, InputType, Report, ValError, ValidationError};
-use crate::schema::Extra;
 use crate::validate::{CallOptions, Overrides, SchemaValidator};
 
 #[pyclass(frozen, subclass, module = "tamis._core")]
@@ -30,7 +29,8 @@ pub struct RecordReader {
 #[derive(FromPyObject)]
 struct Validation {
     strict: Option<bool>,
-    extra: Option<Extra>,
+    /// Read apart, so that a wrong one gets the error that `validate_json` gives.
+    extra: Py<PyAny>,
     context: Option<Py<PyAny>>,
     by_alias: Option<bool>,
     by_name: Option<bool>,
@@ -40,6 +40,7 @@ struct Validation {
 impl RecordReader {
     #[new]
     fn new(
+        py: Python<'_>,
         validator: Py<SchemaValidator>,
         chunks: Py<PyIterator>,
         framing: FramingOptions,
@@ -47,7 +48,7 @@ impl RecordReader {
         refuse: Py<PyAny>,
     ) -> PyResult<Self> {
         let Validation { strict, extra, context, by_alias, by_name } = validation;
-        let overrides = Overrides { strict, extra, from_attributes: None, by_alias, by_name };
+        let overrides = Overrides { strict, extra: extra.extract(py)?, from_attributes: None, by_alias, by_name };
         Ok(Self { validator, source: Source::new(chunks, framing)?, refuse, overrides, context })
     }
 
@@ -110,7 +111,7 @@ impl RecordReader {
                     let text = framer.text(span.clone());
                     let options =
                         CallOptions::new(self.overrides, self.context.as_ref().map(|context| context.bind(py)));
-                    return match self.validator.get().validate_json_bytes(py, text, &options) {
+                    return match SchemaValidator::validate_json_bytes(self.validator.bind(py), text, &options) {
                         Ok(record) => Ok(Ok(Some(record))),
                         Err(error) => self.refusal(py, error, index, framer, span).map(Err),
                     };

@@ -1,6 +1,7 @@
 """`tamis.dask`, on a cluster of two worker processes on loopback."""
 
 import gzip
+import math
 import os
 import sys
 
@@ -50,21 +51,33 @@ def assert_same_as_streams(logs, blocksize, **compute_options):
     return bags.records.npartitions
 
 
-def test_workers_are_switched_for_a_model_that_knows_nothing_of_tamis(client, logs):
+def local_model():
+    """Pickled by value, with the variables of the function that made it."""
+
     class Local(BaseModel):
         name: str
 
+    return Local
+
+
+def test_workers_are_switched_for_a_model_that_knows_nothing_of_tamis(client, logs):
     def engine(record):
         return os.getpid(), sys.modules['pydantic_core'].__engine__, type(record).model_fields.keys() == {'name'}
 
-    found = set(tamis.dask.read(Local, logs / 'b.jsonl', blocksize=10).map(engine).compute())
+    found = set(tamis.dask.read(local_model(), logs / 'b.jsonl', blocksize=10).map(engine).compute())
     assert {(name, is_model) for _, name, is_model in found} == {('tamis', True)}
     assert os.getpid() not in {process for process, _, _ in found}
 
 
-@pytest.mark.parametrize(('blocksize', 'partitions'), [(40, 16), (170, 8), ('1MiB', 6), (None, 6)])
-def test_a_cluster_gives_what_single_streams_give(client, logs, blocksize, partitions):
-    assert assert_same_as_streams(logs, blocksize) == partitions
+@pytest.mark.parametrize('blocksize', [13, 40, 170])
+def test_a_cluster_gives_what_single_streams_give(client, logs, blocksize):
+    ranges = sum(math.ceil((logs / name).stat().st_size / blocksize) for name in ('a.jsonl', 'b.jsonl'))
+    assert assert_same_as_streams(logs, blocksize) == ranges + 4
+
+
+@pytest.mark.parametrize('blocksize', ['1MiB', None])
+def test_a_partition_for_each_file(client, logs, blocksize):
+    assert assert_same_as_streams(logs, blocksize) == 6
 
 
 @pytest.mark.parametrize('blocksize', [1, 2, 7, 25, 26, 27])
