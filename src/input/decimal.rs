@@ -1,6 +1,6 @@
 //! What counts as a Decimal or a Fraction. Both keep every digit of a JSON number.
 
-use pyo3::exceptions::{PyArithmeticError, PyTypeError, PyValueError};
+use pyo3::exceptions::{PyArithmeticError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
@@ -45,6 +45,7 @@ pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coe
     };
     match class.call1((argument,)) {
         Ok(decimal) => Ok((decimal, exactness)),
+        Err(error) if error.is_instance_of::<PyOverflowError>(py) => Err(Code::DecimalType.into()),
         Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(Code::DecimalParsing.into()),
         Err(error) if error.is_instance_of::<PyTypeError>(py) => Err(Code::DecimalType.into()),
         Err(error) if error.is_instance_of::<PyValueError>(py) => Err(Code::DecimalType.into()),

@@ -61,6 +61,10 @@ fn rank(passing: Passing) -> u8 {
 }
 
 impl Arguments {
+    fn forbids_extras(&self, state: &State<'_, '_>) -> bool {
+        state.overrides.extra.or(self.0.extra).is_none_or(|extra| extra == Extra::Forbid)
+    }
+
     fn bind_call<'a, 'py>(
         &'a self,
         (whole, call): (Input<'_, 'py>, &ArgsKwargs),
@@ -69,7 +73,8 @@ impl Arguments {
     ) -> ValResult<()> {
         let (positional, keywords) =
             (python_items(call.args.bind(state.py).as_slice()), Source::keywords(state.py, call));
-        let (mut var_args, mut surplus) = (None, Surplus::Refused);
+        let (mut var_args, mut surplus) =
+            (None, if self.forbids_extras(state) { Surplus::Refused } else { Surplus::Dropped });
         for (index, field) in self.0.fields.iter().enumerate() {
             match field.passing {
                 Passing::VarArgs => var_args = Some(&field.validator),
@@ -116,7 +121,7 @@ impl Arguments {
                 _ => binding.put(keyword, validate(state).map_err(locate), state)?,
             }
         }
-        if state.overrides.extra.or(self.0.extra).is_some_and(|extra| extra != Extra::Forbid) {
+        if !self.forbids_extras(state) {
             return Ok(());
         }
         binding.used.leftovers(source.entries(state)?, &mut binding.lines, state, |leftover, lines, state| {

@@ -8,20 +8,12 @@ use crate::cpython::stack::StackLimit;
 use crate::schema::{CollectionKind, Node, Purpose, Schema, Tree};
 use crate::values::drop_nested;
 
-/// A schema's validators. It is a Python object so that whatever shares it is known to the collector.
-#[pyclass(frozen, module = "tamis._core")]
+/// A schema's validators.
 pub struct Compiled {
     pub root: Validator,
     /// The definitions, then the validators that handlers and iterators return to later.
     pub table: Box<[Validator]>,
     pub cache: StringCacheMode,
-}
-
-#[pymethods]
-impl Compiled {
-    fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        self.table.iter().chain([&self.root]).try_for_each(|validator| validator.traverse(&visit))
-    }
 }
 
 impl Drop for Compiled {
@@ -31,6 +23,10 @@ impl Drop for Compiled {
 }
 
 impl Compiled {
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.table.iter().chain([&self.root]).try_for_each(|validator| validator.traverse(visit))
+    }
+
     pub fn new(py: Python<'_>, tree: &Tree<'_>, cache: StringCacheMode) -> PyResult<Self> {
         let table = tree.definitions.iter().map(|_| None).collect();
         let mut builder = Builder { py, table, stack: StackLimit::current() };
@@ -103,9 +99,9 @@ impl<'py> Builder<'py> {
             Node::Fraction(node) => decimal::fraction(py, node),
             Node::Str(node) => string::string(py, node),
             Node::Bytes(node) => Ok(string::bytes(py, node)),
-            Node::Date(node) => temporal::build::<speedate::Date>(py, node),
-            Node::Time(node) => temporal::build::<speedate::Time>(py, node),
-            Node::Datetime(node) => temporal::build::<speedate::DateTime>(py, node),
+            Node::Date(node) => dates::build::<speedate::Date>(py, node),
+            Node::Time(node) => dates::build::<speedate::Time>(py, node),
+            Node::Datetime(node) => dates::build::<speedate::DateTime>(py, node),
             Node::Timedelta(node) => temporal::build::<speedate::Duration>(py, node),
             Node::Uuid { strict, version } => uuid::build(py, *strict, *version),
             Node::Url(node) => Ok(url::build(node)),

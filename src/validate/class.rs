@@ -1,6 +1,6 @@
 //! What models and dataclasses share: recognizing instances, making them and giving them their attributes.
 
-use super::fields::{FieldSet, Filled};
+use super::fields::{FieldSet, Filled, Recollection};
 use super::prelude::*;
 use crate::cpython::containers::{DictItems, has_type};
 use crate::cpython::instance::{Instance, ModelLayout};
@@ -17,6 +17,7 @@ pub struct Class {
     revalidate: Revalidate,
     pub frozen: bool,
     is_plain: bool,
+    has_rules: bool,
 }
 
 /// What an input is to a class.
@@ -52,6 +53,7 @@ impl Class {
             layout,
             revalidate: node.revalidate,
             frozen: node.frozen,
+            has_rules: node.has_rules,
             is_plain: has_plain_lifecycle(&node.class),
         })
     }
@@ -134,6 +136,19 @@ impl Class {
             return Ok(());
         }
         force_attribute(object, intern!(py, "__dict__"), fields.to_dict(py, filled)?.as_any())
+    }
+
+    /// Runs `work` on the values of an instance, telling the rules, if there are any, which of them were given.
+    pub fn recalling<'a, 'py, T>(
+        &self,
+        recollection: impl FnOnce() -> PyResult<Recollection<'py>>,
+        state: &mut State<'a, 'py>,
+        work: impl FnOnce(&mut State<'a, 'py>) -> ValResult<T>,
+    ) -> ValResult<T> {
+        state.recollection = self.has_rules.then(recollection).transpose()?;
+        let result = work(state);
+        state.recollection = None;
+        result
     }
 
     pub fn fields(&self) -> PyResult<&FieldSet> {

@@ -1,7 +1,7 @@
 //! `dataclass` and `dataclass-args`.
 
 use super::class::{Class, Kinship};
-use super::fields::{Family, FieldSet, Filled, Source};
+use super::fields::{Family, FieldSet, Filled, Recollection, Source};
 use super::prelude::*;
 use crate::cpython::containers::{DictItems, new_dict};
 use crate::cpython::objects::force_attribute;
@@ -47,6 +47,10 @@ impl Rule for Arguments {
 
     fn children(&self) -> Vec<&Validator> {
         self.fields.children()
+    }
+
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.fields.traverse(visit)
     }
 
     fn traits(&self, below: Traits) -> Traits {
@@ -177,7 +181,9 @@ impl Rule for Dataclass {
             Kinship::Trusted(object) => Ok(object.clone()),
             Kinship::Doubted(object) => {
                 state.before_user_code();
-                self.create((Input::Python(self.field_values(object)?.as_any()), input), None, state)
+                let values = self.field_values(object)?;
+                let create = |state: &mut State<'a, 'py>| self.create((Input::Python(&values), input), None, state);
+                self.class.recalling(|| Ok(Recollection::Defaults), state, create)
             }
             Kinship::Stranger if state.strict(self.strict) && state.input_type == InputType::Python => {
                 Err(state.invalid_with(Code::DataclassExactType, (&self.name,), input))
@@ -223,7 +229,8 @@ impl Rule for Dataclass {
             false => target.getattr(intern!(state.py, "__dict__"))?.cast::<PyDict>().map_err(PyErr::from)?.copy()?,
         };
         values.set_item(assignment.name, assignment.value)?;
-        let parts = self.class.inner.validate_assignment(&values, assignment, state)?;
+        let assign = |state: &mut State<'a, 'py>| self.class.inner.validate_assignment(&values, assignment, state);
+        let parts = self.class.recalling(|| Ok(Recollection::Defaults), state, assign)?;
         let (values, _): (Bound<'py, PyAny>, Bound<'py, PyAny>) = parts.extract()?;
         self.set_attributes(target, &values)?;
         Ok(target.clone())

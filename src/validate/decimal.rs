@@ -78,14 +78,23 @@ impl Decimal {
 
 impl Rule for Decimal {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let value = state.value(input)?;
+        let parts;
+        let strict = state.strict(self.strict);
+        let value = match input {
+            // JSON's form of a `(sign, digits, exponent)` tuple.
+            Input::Json(at) if !strict && state.document.count_elements(at) == Some(3) => {
+                parts = state.py.get_type::<PyTuple>().call1((state.object(input)?,))?;
+                Value::Object(&parts)
+            }
+            _ => state.value(input)?,
+        };
         let is_known_finite = match &value {
             Value::Int(_) => true,
             Value::Float(float, _) => float.is_finite(),
             Value::Text(text, _) => is_plain_numeral(text),
             _ => false,
         };
-        let decimal = state.accept(coerce(state.py, &value, state.strict(self.strict)), input)?;
+        let decimal = state.accept(coerce(state.py, &value, strict), input)?;
         self.check(&decimal, is_known_finite).map_err(|refusal| state.refuse(refusal, input))?;
         Ok(decimal)
     }

@@ -2,7 +2,7 @@
 
 use std::sync::Mutex;
 
-use super::build::Compiled;
+use super::SchemaValidator;
 use super::prelude::*;
 use super::replay::Replays;
 use super::state::{CallOptions, Fit, Guard, Overrides};
@@ -46,7 +46,7 @@ impl ValidationInfo {
 
 /// A call's state and a validator to go on with, which Python code may do later and on any thread.
 pub struct Suspended {
-    owner: Py<Compiled>,
+    owner: Py<SchemaValidator>,
     index: usize,
     display: ErrorDisplay,
     input_type: InputType,

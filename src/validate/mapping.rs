@@ -73,7 +73,7 @@ impl Mapping {
         Entries::of_mapping(object, state).map(Some)
     }
 
-    /// Validates one entry into `output`. Its errors are dropped if it may be cut short.
+    /// Validates one entry into `output`. The value's errors are dropped if it may be cut short.
     #[inline(always)]
     fn entry<'a, 'py>(
         &'a self,
@@ -94,10 +94,12 @@ impl Mapping {
         let new_key = match new_key {
             Ok(new_key) => Some(new_key),
             Err(error) if matches!(error.failure(), Failure::Omit) => return Ok(()),
-            Err(error) if partial.is_active() && is_invalid(&error) => None,
             Err(error) => {
                 let error = error.with_location(intern!(state.py, "[key]"));
                 lines.add_at(error, key_location(key, state)?, state)?;
+                if self.rules.fail_fast {
+                    return Ok(());
+                }
                 None
             }
         };

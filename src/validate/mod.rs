@@ -8,6 +8,7 @@ mod checks;
 mod class;
 mod collection;
 mod dataclass;
+mod dates;
 mod decimal;
 mod default;
 mod enumeration;

@@ -3,7 +3,7 @@
 use pyo3::types::PySet;
 
 use super::class::{Class, Kinship};
-use super::fields::Filled;
+use super::fields::{Filled, Recollection};
 use super::model_fields::fields_set;
 use super::prelude::*;
 use crate::cpython::fields_set::FieldMask;
@@ -186,7 +186,9 @@ impl Model {
             Some(root) => object.getattr(root)?,
             None => all_values(object)?.into_any(),
         };
-        self.create(Input::Python(&input), Provenance { target: None, fields_set: Some(&fields_set) }, state)
+        let from = Provenance { target: None, fields_set: Some(&fields_set) };
+        let recollection = || Ok(Recollection::FieldsSet(fields_set.clone()));
+        self.class.recalling(recollection, state, |state| self.create(Input::Python(&input), from, state))
     }
 }
 
@@ -247,7 +249,9 @@ impl Rule for Model {
         }
         let values = all_values(target)?;
         values.set_item(name, value)?;
-        let parts = self.class.inner.validate_assignment(&values, assignment, state)?;
+        let assign = |state: &mut State<'a, 'py>| self.class.inner.validate_assignment(&values, assignment, state);
+        let parts =
+            self.class.recalling(|| target.getattr(fields_set_name(py)).map(Recollection::FieldsSet), state, assign)?;
         let (values, extra, names): (Bound<'py, PyAny>, Bound<'py, PyAny>, Bound<'py, PyAny>) = parts.extract()?;
         if let Some(known) = target.getattr_opt(fields_set_name(py))? {
             let known = known.cast::<PySet>().map_err(PyErr::from)?;

@@ -62,6 +62,10 @@ impl Rule for ModelFields {
         self.fields.children()
     }
 
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.fields.traverse(visit)
+    }
+
     fn traits(&self, below: Traits) -> Traits {
         self.fields.traits(below)
     }

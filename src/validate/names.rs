@@ -1,6 +1,6 @@
 //! The names of validators, which are worked out only when an error or a title needs one.
 
-use super::build::Compiled;
+use super::SchemaValidator;
 use super::prelude::*;
 use crate::errors::printable_repr;
 
@@ -8,7 +8,7 @@ use crate::errors::printable_repr;
 /// `...`. Names show in error locations, and so we follow it.
 pub struct Namer<'a, 'py> {
     pub py: Python<'py>,
-    owner: &'a Compiled,
+    owner: &'a SchemaValidator,
     /// Whether only validators that are named on demand lie above this one.
     is_late: bool,
     /// The table entries being named.
@@ -16,7 +16,7 @@ pub struct Namer<'a, 'py> {
 }
 
 impl<'a, 'py> Namer<'a, 'py> {
-    pub fn new(py: Python<'py>, owner: &'a Compiled) -> Self {
+    pub fn new(py: Python<'py>, owner: &'a SchemaValidator) -> Self {
         Self { py, owner, is_late: true, open: Vec::new() }
     }
 
@@ -37,7 +37,7 @@ impl<'a, 'py> Namer<'a, 'py> {
     }
 
     pub fn eager_entry(&mut self, index: usize) -> String {
-        self.of(&self.owner.table[index])
+        self.of(&self.owner.compiled.table[index])
     }
 
     pub fn entry(&mut self, index: usize, was_built: bool) -> String {
@@ -45,7 +45,7 @@ impl<'a, 'py> Namer<'a, 'py> {
             return "...".to_owned();
         }
         self.open.push(index);
-        let name = self.late(&self.owner.table[index]);
+        let name = self.late(&self.owner.compiled.table[index]);
         self.open.pop();
         name
     }

@@ -1,6 +1,6 @@
 //! `definition-ref`, with its guard against cycles, and the reuse of a finished class's validator.
 
-use super::build::Compiled;
+use super::SchemaValidator;
 use super::prelude::*;
 use crate::schema::{FunctionMode, Node, Tree};
 
@@ -98,10 +98,10 @@ pub fn is_reusable(tree: &Tree<'_>) -> bool {
     }
 }
 
-struct Prebuilt(Py<Compiled>);
+struct Prebuilt(Py<SchemaValidator>);
 
 pub fn prebuilt(node: &schema::Prebuilt<'_>) -> PyResult<Validator> {
-    Ok(Validator::new(Prebuilt(node.object.cast::<Compiled>()?.clone().unbind())))
+    Ok(Validator::new(Prebuilt(node.object.cast::<SchemaValidator>()?.clone().unbind())))
 }
 
 impl Prebuilt {
@@ -112,7 +112,7 @@ impl Prebuilt {
         work: impl FnOnce(&'a Validator, &mut State<'a, 'py>) -> T,
     ) -> T {
         let outer = std::mem::replace(&mut state.owner, &self.0);
-        let result = work(&self.0.get().root, state);
+        let result = work(&self.0.get().compiled.root, state);
         state.owner = outer;
         result
     }
@@ -124,7 +124,7 @@ impl Rule for Prebuilt {
     }
 
     fn name(&self, namer: &mut Namer<'_, '_>) -> String {
-        Namer::new(namer.py, self.0.get()).late(&self.0.get().root)
+        Namer::new(namer.py, self.0.get()).late(&self.0.get().compiled.root)
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
@@ -132,7 +132,7 @@ impl Rule for Prebuilt {
     }
 
     fn traits(&self, _: Traits) -> Traits {
-        self.0.get().root.traits()
+        self.0.get().compiled.root.traits()
     }
 
     fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {

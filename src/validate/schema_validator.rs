@@ -17,7 +17,7 @@ use crate::values::PySome;
 /// Validates Python objects, JSON and mappings of strings against a core schema.
 #[pyclass(frozen, module = "pydantic_core._pydantic_core")]
 pub struct SchemaValidator {
-    compiled: Py<Compiled>,
+    pub(super) compiled: Compiled,
     is_reusable: bool,
     /// The config's title, or else the root's name.
     title: Option<Py<PyAny>>,
@@ -46,8 +46,7 @@ fn find_prebuilt(found: Bound<'_, PyAny>) -> PyResult<Option<Bound<'_, PyAny>>> 
     } else {
         found.getattr(intern!(py, "__pydantic_schema_validator__"))?
     };
-    let validator = wrapped.cast::<SchemaValidator>()?.get();
-    Ok(validator.is_reusable.then(|| validator.compiled.bind(py).clone().into_any()))
+    Ok(wrapped.cast::<SchemaValidator>()?.get().is_reusable.then_some(wrapped))
 }
 
 #[pymethods]
@@ -61,7 +60,7 @@ impl SchemaValidator {
         let settings = ValidatorConfig::read(py, config)?;
         let compiled = Compiled::new(py, &tree, settings.cache_strings.unwrap_or(StringCacheMode::All))?;
         Ok(Self {
-            compiled: Py::new(py, compiled)?,
+            compiled,
             is_reusable: reference::is_reusable(&tree),
             title: settings.title.map(Bound::unbind),
             name: PyOnceLock::new(),
@@ -80,7 +79,7 @@ impl SchemaValidator {
     #[pyo3(signature = (input, *, strict=None, extra=None, from_attributes=None, context=None, self_instance=None,
         allow_partial=PartialMode::Off, by_alias=None, by_name=None))]
     fn validate_python<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         input: &Bound<'py, PyAny>,
         strict: Option<bool>,
         extra: Option<Extra>,
@@ -93,14 +92,15 @@ impl SchemaValidator {
     ) -> PyResult<Bound<'py, PyAny>> {
         let overrides = Overrides { strict, extra, from_attributes, by_alias, by_name };
         let options = CallOptions { overrides, context, self_instance, partial: allow_partial };
-        self.validate_object(input, &options).map_err(|error| self.raise(input.py(), error, InputType::Python))
+        Self::validate_object(slf, input, &options)
+            .map_err(|error| slf.get().raise(input.py(), error, InputType::Python))
     }
 
     /// Whether `validate_python` would succeed.
     #[pyo3(signature = (input, *, strict=None, extra=None, from_attributes=None, context=None, self_instance=None,
         by_alias=None, by_name=None))]
     fn isinstance_python<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         input: &Bound<'py, PyAny>,
         strict: Option<bool>,
         extra: Option<Extra>,
@@ -111,10 +111,11 @@ impl SchemaValidator {
         by_name: Option<bool>,
     ) -> PyResult<bool> {
         let overrides = Overrides { strict, extra, from_attributes, by_alias, by_name };
-        match self.validate_object(input, &CallOptions { self_instance, ..CallOptions::new(overrides, context) }) {
+        match Self::validate_object(slf, input, &CallOptions { self_instance, ..CallOptions::new(overrides, context) })
+        {
             Ok(_) => Ok(true),
             Err(error) if lines::is_invalid(&error) => Ok(false),
-            Err(error) => Err(self.raise(input.py(), error, InputType::Python)),
+            Err(error) => Err(slf.get().raise(input.py(), error, InputType::Python)),
         }
     }
 
@@ -122,7 +123,7 @@ impl SchemaValidator {
     #[pyo3(signature = (input, *, strict=None, extra=None, context=None, self_instance=None,
         allow_partial=PartialMode::Off, by_alias=None, by_name=None))]
     fn validate_json<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         input: &Bound<'py, PyAny>,
         strict: Option<bool>,
         extra: Option<Extra>,
@@ -135,15 +136,15 @@ impl SchemaValidator {
         let py = input.py();
         let overrides = Overrides { strict, extra, from_attributes: None, by_alias, by_name };
         let options = CallOptions { overrides, context, self_instance, partial: allow_partial };
-        let result = Source::of(input).and_then(|source| self.validate_source(py, &source, &options));
-        result.map_err(|error| self.raise(py, error, InputType::Json))
+        let result = Source::of(input).and_then(|source| Self::validate_source(slf, &source, &options));
+        result.map_err(|error| slf.get().raise(py, error, InputType::Json))
     }
 
     /// Validates a string, or nested dicts of strings, reading each as it would be read from JSON.
     #[pyo3(signature = (input, *, strict=None, extra=None, context=None, allow_partial=PartialMode::Off,
         by_alias=None, by_name=None))]
     fn validate_strings<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         input: &Bound<'py, PyAny>,
         strict: Option<bool>,
         extra: Option<Extra>,
@@ -154,17 +155,17 @@ impl SchemaValidator {
     ) -> PyResult<Bound<'py, PyAny>> {
         let overrides = Overrides { strict, extra, from_attributes: None, by_alias, by_name };
         let options = CallOptions { partial: allow_partial, ..CallOptions::new(overrides, context) };
-        let result = self.run(input, InputType::String, &options, |root, state| {
+        let result = Self::run(slf, input, InputType::String, &options, |root, state| {
             root.validate(super::fields::strings_item(input.clone())?.input(), state)
         });
-        result.map_err(|error| self.raise(input.py(), error, InputType::String))
+        result.map_err(|error| slf.get().raise(input.py(), error, InputType::String))
     }
 
     /// Validates a new value for one field of `obj`, and sets it.
     #[pyo3(signature = (obj, field_name, field_value, *, strict=None, extra=None, from_attributes=None, context=None,
         by_alias=None, by_name=None))]
     fn validate_assignment<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         obj: &Bound<'py, PyAny>,
         field_name: &Bound<'py, PyString>,
         field_value: &Bound<'py, PyAny>,
@@ -178,25 +179,27 @@ impl SchemaValidator {
         field_name.to_str()?;
         let options = CallOptions::new(Overrides { strict, extra, from_attributes, by_alias, by_name }, context);
         let (py, no_document) = (obj.py(), Document::default());
-        let mut state = State::new(py, &self.compiled, &no_document, InputType::Python, &options);
+        let mut state = State::new(py, slf.as_unbound(), &no_document, InputType::Python, &options);
         state.field_name = Some(field_name.as_unbound());
         let assignment = Assignment { name: field_name, value: field_value };
-        let result = self.compiled.get().root.validate_assignment(obj, assignment, &mut state);
-        result.map_err(|error| self.raise(py, state.conclude(error, Input::Python(field_value)), InputType::Python))
+        let result = slf.get().compiled.root.validate_assignment(obj, assignment, &mut state);
+        result
+            .map_err(|error| slf.get().raise(py, state.conclude(error, Input::Python(field_value)), InputType::Python))
     }
 
     /// The schema's default in a `Some`, or `None` if it has none.
     #[pyo3(signature = (*, strict=None, context=None))]
     fn get_default_value<'py>(
-        &self,
+        slf: &Bound<'py, Self>,
         py: Python<'py>,
         strict: Option<bool>,
         context: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Option<PySome>> {
         let options = CallOptions::new(Overrides { strict, ..Overrides::default() }, context);
-        let result =
-            self.run(py.None().bind(py), InputType::Python, &options, |root, state| root.rule.default_value(state));
-        let default = result.map_err(|error| self.raise(py, error, InputType::Python))?;
+        let result = Self::run(slf, py.None().bind(py), InputType::Python, &options, |root, state| {
+            root.rule.default_value(state)
+        });
+        let default = result.map_err(|error| slf.get().raise(py, error, InputType::Python))?;
         Ok(default.map(|default| PySome::new(default.unbind())))
     }
 
@@ -211,7 +214,7 @@ impl SchemaValidator {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        visit.call(&self.compiled)?;
+        self.compiled.traverse(&visit)?;
         visit.call(&self.title)?;
         visit.call(&self.schema)?;
         visit.call(&self.config)
@@ -222,12 +225,11 @@ impl SchemaValidator {
     /// Validates a document. Its errors are complete, and one that is malformed gives a `json_invalid` line.
     #[inline]
     pub fn validate_json_bytes<'py>(
-        &self,
-        py: Python<'py>,
+        slf: &Bound<'py, Self>,
         bytes: &[u8],
         options: &CallOptions<'_, 'py>,
     ) -> Outcome<'py> {
-        self.validate_source(py, &Source::bare(bytes), options)
+        Self::validate_source(slf, &Source::bare(bytes), options)
     }
 
     pub fn report(&self, py: Python<'_>, input_type: InputType) -> Report {
@@ -239,8 +241,7 @@ impl SchemaValidator {
     }
 
     fn name(&self, py: Python<'_>) -> Py<PyString> {
-        let compiled = self.compiled.get();
-        let work_out = || PyString::new(py, &Namer::new(py, compiled).late(&compiled.root)).unbind();
+        let work_out = || PyString::new(py, &Namer::new(py, self).late(&self.compiled.root)).unbind();
         self.name.get_or_init(py, work_out).clone_ref(py)
     }
 
@@ -251,31 +252,35 @@ impl SchemaValidator {
 
     #[inline(always)]
     fn run<'py, T>(
-        &self,
+        slf: &Bound<'py, Self>,
         input: &Bound<'py, PyAny>,
         input_type: InputType,
         options: &CallOptions<'_, 'py>,
         work: impl for<'a> FnOnce(&'a Validator, &mut State<'a, 'py>) -> ValResult<T>,
     ) -> ValResult<T> {
         let no_document = Document::default();
-        let mut state = State::new(input.py(), &self.compiled, &no_document, input_type, options);
-        work(&self.compiled.get().root, &mut state).map_err(|error| state.conclude(error, Input::Python(input)))
+        let mut state = State::new(input.py(), slf.as_unbound(), &no_document, input_type, options);
+        work(&slf.get().compiled.root, &mut state).map_err(|error| state.conclude(error, Input::Python(input)))
     }
 
     #[inline]
-    fn validate_object<'py>(&self, input: &Bound<'py, PyAny>, options: &CallOptions<'_, 'py>) -> Outcome<'py> {
-        self.run(input, InputType::Python, options, |root, state| root.validate(Input::Python(input), state))
+    fn validate_object<'py>(
+        slf: &Bound<'py, Self>,
+        input: &Bound<'py, PyAny>,
+        options: &CallOptions<'_, 'py>,
+    ) -> Outcome<'py> {
+        Self::run(slf, input, InputType::Python, options, |root, state| root.validate(Input::Python(input), state))
     }
 
     fn validate_source<'py>(
-        &self,
-        py: Python<'py>,
+        slf: &Bound<'py, Self>,
         source: &Source<'_, 'py>,
         options: &CallOptions<'_, 'py>,
     ) -> Outcome<'py> {
+        let py = slf.py();
         source.read(py, options.partial, |document| {
-            let mut state = State::new(py, &self.compiled, document, InputType::Json, options);
-            validate_document(&self.compiled.get().root, &mut state)
+            let mut state = State::new(py, slf.as_unbound(), document, InputType::Json, options);
+            validate_document(&slf.get().compiled.root, &mut state)
         })
     }
 }

@@ -4,7 +4,8 @@ use jiter::{PartialMode, StringCacheMode};
 use pyo3::exceptions::PyRecursionError;
 use smallvec::SmallVec;
 
-use super::build::Compiled;
+use super::SchemaValidator;
+use super::fields::Recollection;
 use super::prelude::*;
 use super::replay::Replays;
 use crate::cpython::collector::Pause;
@@ -61,7 +62,7 @@ pub type Guard = SmallVec<[(usize, usize); 8]>;
 pub struct State<'a, 'py> {
     pub py: Python<'py>,
     /// The validator whose table the current rule's indexes refer to.
-    pub owner: &'a Py<Compiled>,
+    pub owner: &'a Py<SchemaValidator>,
     pub document: &'a Document<'a>,
     pub input_type: InputType,
     pub overrides: Overrides,
@@ -76,6 +77,8 @@ pub struct State<'a, 'py> {
     pub data: Option<Bound<'py, PyDict>>,
     pub field_name: Option<&'a Py<PyString>>,
     pub has_field_error: bool,
+    /// Left by a class with rules for its fields, while one of its instances is validated again or assigned to.
+    pub recollection: Option<Recollection<'py>>,
     pub guard: Guard,
     pub replays: Replays<'py>,
     /// How many errors the containers around the current value hold.
@@ -88,7 +91,7 @@ impl<'a, 'py> State<'a, 'py> {
     #[inline(always)]
     pub fn new(
         py: Python<'py>,
-        owner: &'a Py<Compiled>,
+        owner: &'a Py<SchemaValidator>,
         document: &'a Document<'a>,
         input_type: InputType,
         options: &CallOptions<'a, 'py>,
@@ -102,12 +105,13 @@ impl<'a, 'py> State<'a, 'py> {
             context: options.context,
             self_instance: options.self_instance,
             partial: options.partial,
-            cache: owner.get().cache,
+            cache: owner.get().compiled.cache,
             stack: StackLimit::current(),
             fit: Fit::PERFECT,
             data: None,
             field_name: None,
             has_field_error: false,
+            recollection: None,
             guard: Guard::new(),
             replays: Replays::default(),
             errors_held: 0,
@@ -123,7 +127,7 @@ impl<'a, 'py> State<'a, 'py> {
 
     #[inline(always)]
     pub fn entry(&self, index: usize) -> &'a Validator {
-        &self.owner.get().table[index]
+        &self.owner.get().compiled.table[index]
     }
 
     #[inline(always)]

@@ -202,8 +202,7 @@ impl<T: Kind> Constraints<T> {
         self.limits.check(py, |limit| {
             Ok(match (limit.relation, value.length().zip(limit.native.length())) {
                 (Relation::MultipleOf, Some((length, step))) => length % step == 0,
-                (relation, Some((length, bound))) => relation.allows(Some(length.cmp(&bound))),
-                (relation, None) => relation.allows(value.partial_cmp(&limit.native)),
+                (relation, _) => relation.allows(value.partial_cmp(&limit.native)),
             })
         })?;
         if let Some(tense) = self.tense

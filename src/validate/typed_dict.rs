@@ -44,6 +44,10 @@ impl Rule for TypedDict {
         self.fields.children()
     }
 
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.fields.traverse(visit)
+    }
+
     fn traits(&self, below: Traits) -> Traits {
         self.fields.traits(below)
     }

@@ -12,7 +12,7 @@ impl FieldSet {
         Assignment { name, value }: Assignment<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
-        let input = Input::Python(value);
+        let (input, recollection) = (Input::Python(value), state.recollection.take());
         let validator = match self.position(name).map(|index| &self.fields[index]) {
             Some(field) if field.frozen => Err(state.invalid(Code::FrozenField, input)),
             Some(field) => Ok(Some(&field.validator)),
@@ -32,6 +32,8 @@ impl FieldSet {
         let result = validator
             .and_then(|validator| validator.map_or(Ok(value.clone()), |validator| validator.validate(input, state)));
         state.data = outer;
-        Ok(target.set_item(name, result.map_err(|error| error.with_location(name))?)?)
+        target.set_item(name, result.map_err(|error| error.with_location(name))?)?;
+        let Some(rules) = &self.rules else { return Ok(()) };
+        self.check_assignment((rules, recollection), target, Assignment { name, value }, state)
     }
 }

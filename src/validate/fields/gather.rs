@@ -44,7 +44,11 @@ impl FieldSet {
         let (mode, extra) = (self.mode(state)?, self.extra_behavior(state));
         filled.values.extend(self.fields.iter().map(|_| None));
         let mut walk = Walk { whole, mode, extra, filled, lines: Lines::default(), last_key: None };
-        let result = if state.partial.is_active() || self.reads_data() {
+        let result = if let Some(rules) = &self.rules {
+            self.under_rules(rules, (source, &mut walk), state, |walk, state| {
+                self.in_own_scope(source, positional, walk, state)
+            })
+        } else if state.partial.is_active() || self.reads_data() {
             self.in_own_scope(source, positional, &mut walk, state)
         } else {
             self.read(source, positional, &mut walk, state)
@@ -210,6 +214,8 @@ impl FieldSet {
                     Err(error) if matches!(error.failure(), Failure::Omit) => {}
                     Err(error) => {
                         state.has_field_error |= outer.is_some();
+                        // Given and without a value is how rules know a field that failed.
+                        walk.filled.given.insert(index);
                         walk.lines.add(error, state)?;
                     }
                 }

@@ -6,6 +6,7 @@ mod extras;
 mod field;
 mod gather;
 mod json_keys;
+mod rules;
 mod source;
 mod streaming;
 
@@ -23,6 +24,8 @@ pub use entries::{Entries, is_mapping, key_location, strings_item};
 pub use extras::{Leftover, UsedKeys};
 pub use field::{Field, Mode, Path, PathRef};
 use json_keys::JsonKeys;
+pub use rules::Recollection;
+use rules::Rules;
 pub use source::Source;
 
 /// The schemas that are sets of fields differ in small ways, which pydantic-core's behaviour fixes.
@@ -42,6 +45,7 @@ pub struct FieldSet {
     has_aliases: bool,
     pub extra: Option<Extra>,
     pub extras: Option<Box<Extras>>,
+    rules: Option<Box<Rules>>,
     reads_data: AtomicBool,
     /// The fields by which a union can tell at a glance that an input is not for this set.
     tags: Box<[usize]>,
@@ -83,6 +87,7 @@ impl FieldSet {
             has_aliases: fields.iter().any(|field| !field.aliases.is_empty()),
             extra: node.extra,
             extras: (keys.is_some() || values.is_some()).then(|| Box::new(Extras { keys, values })),
+            rules: Rules::build(node)?,
             reads_data: AtomicBool::new(false),
             tags: (0..fields.len())
                 .filter(|&index| fields[index].init && fields[index].validator.rule.is_tag())

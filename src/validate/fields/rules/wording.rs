@@ -3,20 +3,20 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
-use super::{Breach, Object, Outcomes, Rule};
+use super::{Breach, Fates, Object, Rule};
 use crate::errors::{ErrorKind, PydanticCustomError, printable_repr};
 use crate::schema::{Check, Condition, Count, Operator, Path, Step};
 
 type Label<'a> = &'a dyn Fn(usize) -> &'a str;
 
 #[cold]
-pub(super) fn breach<'py>(py: Python<'py>, rule: &Rule, outcomes: Outcomes<'_, 'py>, label: Label<'_>) -> PyResult<Breach> {
+pub(super) fn breach<'py>(py: Python<'py>, rule: &Rule, fates: Fates<'_, 'py>, label: Label<'_>) -> PyResult<Breach> {
     let context = PyDict::new(py);
     let (error_type, template, field) = match &rule.check {
         Check::Group(count, fields) => {
             let (mut given, mut missing) = (Vec::new(), Vec::new());
             for index in fields {
-                if outcomes(*index)?.is_given()? { &mut given } else { &mut missing }.push(*index);
+                if fates(*index)?.is_given()? { &mut given } else { &mut missing }.push(*index);
             }
             let list = |fields: &[usize]| fields.iter().map(|index| label(*index)).collect::<Vec<_>>().join(", ");
             context.set_item("fields", list(fields))?;
@@ -51,7 +51,12 @@ pub(super) fn breach<'py>(py: Python<'py>, rule: &Rule, outcomes: Outcomes<'_, '
     Ok(Breach { kind: ErrorKind::custom(Py::new(py, error)?), field })
 }
 
-fn describe(context: &Bound<'_, PyDict>, field: usize, condition: &Condition<Py<PyAny>>, label: Label<'_>) -> PyResult<()> {
+fn describe(
+    context: &Bound<'_, PyDict>,
+    field: usize,
+    condition: &Condition<Py<PyAny>>,
+    label: Label<'_>,
+) -> PyResult<()> {
     let other = label(condition.field);
     let test = match &condition.test {
         None => "is given".to_owned(),

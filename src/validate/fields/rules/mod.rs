@@ -1,6 +1,9 @@
 //! Rules across fields: which of them a record breaks, given what became of each field.
 
+mod apply;
 mod wording;
+
+pub use apply::Recollection;
 
 use pyo3::exceptions::{PyArithmeticError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
@@ -14,7 +17,7 @@ use crate::schema::{self, Check, Condition, Count, DefaultSource, Node, Operator
 type Object<'py> = Bound<'py, PyAny>;
 
 /// What became of one field.
-pub enum Outcome<'py> {
+pub enum Fate<'py> {
     /// It is invalid or out of reach, so the rules that read it are skipped.
     Unknown,
     /// The input did not have it. It may have a default.
@@ -53,9 +56,9 @@ enum FieldDefault {
 }
 
 /// What became of the field with each index.
-pub type Outcomes<'a, 'py> = &'a dyn Fn(usize) -> PyResult<Outcome<'py>>;
+pub type Fates<'a, 'py> = &'a dyn Fn(usize) -> PyResult<Fate<'py>>;
 
-impl<'py> Outcome<'py> {
+impl<'py> Fate<'py> {
     /// The value, unless it is `None` or `MISSING`.
     fn value(&self) -> PyResult<Option<&Object<'py>>> {
         let (Self::Present(value) | Self::Absent(Some(value))) = self else { return Ok(None) };
@@ -82,29 +85,29 @@ impl Rules {
     pub fn breaches<'py>(
         &self,
         py: Python<'py>,
-        outcomes: Outcomes<'_, 'py>,
+        fates: Fates<'_, 'py>,
         assigned: Option<usize>,
         by_alias: bool,
     ) -> PyResult<Vec<Breach>> {
         let mut breaches = Vec::new();
         for rule in &self.rules {
-            if assigned.is_none_or(|index| rule.reads(index)) && rule.is_broken(py, outcomes)? == Some(true) {
-                breaches.push(wording::breach(py, rule, outcomes, &|index| self.label(index, by_alias))?);
+            if assigned.is_none_or(|index| rule.reads(index)) && rule.is_broken(py, fates)? == Some(true) {
+                breaches.push(wording::breach(py, rule, fates, &|index| self.label(index, by_alias))?);
             }
         }
         Ok(breaches)
     }
 
     /// For a record that does not remember which fields its input had: those that differ from their defaults.
-    pub fn outcome_by_default<'py>(&self, index: usize, value: Object<'py>) -> PyResult<Outcome<'py>> {
+    pub fn fate_by_default<'py>(&self, index: usize, value: Object<'py>) -> PyResult<Fate<'py>> {
         let py = value.py();
         let default = match self.field(index).and_then(|field| field.default.as_ref()) {
             Some(FieldDefault::Value(default)) => default.bind(py).clone(),
             Some(FieldDefault::Factory(factory)) => factory.bind(py).call0()?,
-            None => return Ok(Outcome::Present(value)),
+            None => return Ok(Fate::Present(value)),
         };
         let is_default = value.is(&default) || false_if_incomparable(py, value.eq(&default))?;
-        Ok(if is_default { Outcome::Absent(Some(value)) } else { Outcome::Present(value) })
+        Ok(if is_default { Fate::Absent(Some(value)) } else { Fate::Present(value) })
     }
 
     fn field(&self, index: usize) -> Option<&ReadField> {
@@ -166,12 +169,12 @@ impl Rule {
     }
 
     /// `None` if the rule is skipped.
-    fn is_broken<'py>(&self, py: Python<'py>, outcomes: Outcomes<'_, 'py>) -> PyResult<Option<bool>> {
+    fn is_broken<'py>(&self, py: Python<'py>, fates: Fates<'_, 'py>) -> PyResult<Option<bool>> {
         macro_rules! known {
             ($index:expr) => {
-                match outcomes($index)? {
-                    Outcome::Unknown => return Ok(None),
-                    outcome => outcome,
+                match fates($index)? {
+                    Fate::Unknown => return Ok(None),
+                    fate => fate,
                 }
             };
         }
@@ -211,10 +214,10 @@ fn build_condition(condition: &Condition<Object<'_>>) -> PyResult<Condition<Py<P
     Ok(Condition { field: condition.field, test })
 }
 
-fn holds<'py>(py: Python<'py>, condition: &Condition<Py<PyAny>>, outcome: &Outcome<'py>) -> PyResult<bool> {
-    let Some((operator, operand)) = &condition.test else { return outcome.is_given() };
+fn holds<'py>(py: Python<'py>, condition: &Condition<Py<PyAny>>, fate: &Fate<'py>) -> PyResult<bool> {
+    let Some((operator, operand)) = &condition.test else { return fate.is_given() };
     let operand = operand.bind(py);
-    let value = outcome.value()?.map_or_else(|| Ok(py.None().into_bound(py)), without_enum)?;
+    let value = fate.value()?.map_or_else(|| Ok(py.None().into_bound(py)), without_enum)?;
     let answer = match operator {
         Operator::Compare(operator) => value.rich_compare(operand, *operator).and_then(|answer| answer.is_truthy()),
         Operator::In => operand.contains(value),
@@ -226,7 +229,11 @@ fn holds<'py>(py: Python<'py>, condition: &Condition<Py<PyAny>>, outcome: &Outco
 /// Members compare by value, so that a condition means the same with `use_enum_values` and in JSON Schema.
 fn without_enum<'py>(value: &Object<'py>) -> PyResult<Object<'py>> {
     let py = value.py();
-    if value.get_type().is_subclass(lazy::enum_base(py)?)? { value.getattr(intern!(py, "_value_")) } else { Ok(value.clone()) }
+    if value.get_type().is_subclass(lazy::enum_base(py)?)? {
+        value.getattr(intern!(py, "_value_"))
+    } else {
+        Ok(value.clone())
+    }
 }
 
 /// The input chooses the values, so it must not be able to raise: `None < 1`, `Decimal('NaN') < 1`, an array's truth.
