@@ -61,7 +61,6 @@ impl Collection {
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
-        self.filter.iter().try_for_each(|filter| filter.traverse(visit))?;
         self.items.traverse(visit)
     }
 }

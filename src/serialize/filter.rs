@@ -1,11 +1,10 @@
 //! `include` and `exclude`: which items are kept, and what is passed down to each.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
+use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyEllipsis, PySet, PyString};
-use pyo3::{PyVisit, intern};
 
-use super::node::Visited;
 use super::state::Scope;
 use crate::cpython::containers::{DictItems, instance};
 use crate::errors::{ignore_ordinary, with_ample_stack};
@@ -14,38 +13,31 @@ use crate::schema::Object;
 const NESTED_TYPE: &str =
     "`include` and `exclude` must be of type `dict[str | int, <recursive> | ...] | set[str | int | ...]`";
 
-/// A schema's own `include` and `exclude`.
+/// A schema's own `include` and `exclude`. As in pydantic-core, keys are known by their hashes alone.
+#[derive(Clone)]
 pub struct Filter {
-    include: Option<Py<PySet>>,
-    exclude: Option<Py<PySet>>,
+    include: Option<Box<[isize]>>,
+    exclude: Option<Box<[isize]>>,
 }
 
 impl Filter {
     pub fn new(include: Option<&Object<'_>>, exclude: Option<&Object<'_>>, of_indexes: bool) -> PyResult<Self> {
-        let copy = |given: Option<&Object<'_>>| -> PyResult<_> {
+        let sorted_hashes = |given: Option<&Object<'_>>| -> PyResult<_> {
             let Some(given) = given.filter(|given| !given.is_none()) else { return Ok(None) };
-            let copy = PySet::empty(given.py())?;
-            for key in given.cast::<PySet>()?.try_iter()? {
-                if of_indexes { copy.add(key?.extract::<usize>()?) } else { copy.add(key?) }?;
-            }
-            Ok(Some(copy.unbind()))
+            let hash = |key: Object<'_>| {
+                if of_indexes { key.extract::<usize>().map(|index| index as isize) } else { key.hash() }
+            };
+            let mut hashes =
+                given.cast::<PySet>()?.try_iter()?.map(|key| hash(key?)).collect::<PyResult<Box<[_]>>>()?;
+            hashes.sort_unstable();
+            Ok(Some(hashes))
         };
-        Ok(Self { include: copy(include)?, exclude: copy(exclude)? })
-    }
-
-    pub fn clone_ref(&self, py: Python<'_>) -> Self {
-        let clone = |set: &Option<Py<PySet>>| set.as_ref().map(|set| set.clone_ref(py));
-        Self { include: clone(&self.include), exclude: clone(&self.exclude) }
-    }
-
-    pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
-        visit.call(&self.include)?;
-        visit.call(&self.exclude)
+        Ok(Self { include: sorted_hashes(include)?, exclude: sorted_hashes(exclude)? })
     }
 }
 
-fn holds(set: Option<&Py<PySet>>, key: &Object<'_>) -> PyResult<Option<bool>> {
-    set.map(|set| set.bind(key.py()).contains(key)).transpose()
+fn holds(hashes: Option<&[isize]>, key: &Object<'_>) -> PyResult<Option<bool>> {
+    hashes.map(|hashes| Ok(hashes.binary_search(&key.hash()?).is_ok())).transpose()
 }
 
 /// The `include` and `exclude` for the inside of an item.
@@ -115,7 +107,7 @@ fn decide<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) 
         Some(Mention::Part(part)) => next.exclude = Some(part),
         _ => {}
     }
-    let included = || holds(own.and_then(|own| own.include.as_ref()), key);
+    let included = || holds(own.and_then(|own| own.include.as_deref()), key);
     match scope.include.filter(|given| !given.is_none()).map(|given| mention(given, key, "include")).transpose()? {
         Some(Mention::Whole) => return Ok(Some(next)),
         Some(Mention::Part(part)) => return Ok(Some(Next { include: Some(part), ..next })),
@@ -123,7 +115,7 @@ fn decide<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) 
         _ => {}
     }
     let is_kept = next.exclude.is_some()
-        || included()? != Some(false) && holds(own.and_then(|own| own.exclude.as_ref()), key)? != Some(true);
+        || included()? != Some(false) && holds(own.and_then(|own| own.exclude.as_deref()), key)? != Some(true);
     Ok(is_kept.then_some(next))
 }
 

@@ -38,7 +38,7 @@ pub fn new<'py>(
         source: Some(source.cast::<PyIterator>()?.clone().unbind()),
         index: AtomicUsize::new(0),
         items,
-        filter: filter.map(|filter| filter.clone_ref(state.py)),
+        filter: filter.cloned(),
         snapshot: Snapshot::new(scope, state),
     };
     Ok(Bound::new(state.py, iterator)?.into_any())
@@ -88,7 +88,6 @@ impl SerializationIterator {
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
         visit.call(&self.source)?;
-        self.filter.iter().try_for_each(|filter| filter.traverse(&visit))?;
         self.snapshot.traverse(&visit)
     }
 }

@@ -50,7 +50,6 @@ impl Mapping {
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
-        self.filter.iter().try_for_each(|filter| filter.traverse(visit))?;
         self.keys.traverse(visit)?;
         self.values.traverse(visit)
     }

@@ -105,7 +105,6 @@ impl Tuple {
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         visit.call(self.class.as_ref().map(|(class, _)| class))?;
-        self.filter.iter().try_for_each(|filter| filter.traverse(visit))?;
         self.items.iter().try_for_each(|item| item.traverse(visit))
     }
 }
