@@ -33,5 +33,6 @@ imports! {
     pattern: PyType = "re"."Pattern";
     fraction: PyType = "fractions"."Fraction";
     uuid: PyType = "uuid"."UUID";
+    zone_info: PyType = "zoneinfo"."ZoneInfo";
     missing: PyAny = "tamis._sentinels"."MISSING";
 }

@@ -1,6 +1,7 @@
 //! The extension module's table of exports.
 
 mod cpython;
+mod dates;
 mod errors;
 mod gather;
 mod input;

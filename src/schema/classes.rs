@@ -27,6 +27,7 @@ pub struct Class<'py> {
     pub extra: Option<Extra>,
     /// The config's `polymorphic_serialization`.
     pub polymorphic: bool,
+    pub has_rules: bool,
 }
 
 pub struct Model<'py> {
@@ -56,7 +57,8 @@ impl<'py> Reader<'py> {
     fn class(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Class<'py>> {
         let class = need!(keys, "cls");
         let generic_origin = get!(keys, "generic_origin");
-        let inner = self.inner(keys, scope)?;
+        let mut inner = self.inner(keys, scope)?;
+        let has_rules = self.validating() && super::rules::add_class_rules(&class, &mut inner)?;
         let revalidate: Option<String> = if self.validating() {
             get!(keys, "revalidate_instances", scope.config, "revalidate_instances")
         } else {
@@ -66,6 +68,7 @@ impl<'py> Reader<'py> {
             class,
             generic_origin,
             inner,
+            has_rules,
             revalidate: match revalidate.as_deref() {
                 None | Some("never") => Revalidate::Never,
                 Some("always") => Revalidate::Always,

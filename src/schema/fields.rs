@@ -66,6 +66,7 @@ pub struct Fields<'py> {
     pub from_attributes: bool,
     pub collect_init_only: bool,
     pub naming: Naming,
+    pub rules: Vec<Rule<'py>>,
 }
 
 pub struct Arguments<'py> {
@@ -131,6 +132,7 @@ impl<'py> Reader<'py> {
             strict: self.strict(keys, scope)?,
             from_attributes: get!(keys, "from_attributes", config, "from_attributes").unwrap_or(false),
             collect_init_only: false,
+            rules: Vec::new(),
             naming: Naming {
                 by_alias: get!(keys, "validate_by_alias", config, "validate_by_alias"),
                 by_name: get!(keys, "validate_by_name", config, "validate_by_name"),
@@ -200,6 +202,7 @@ impl<'py> Reader<'py> {
             }
             set.fields.push(field);
         }
+        self.read_rules(keys, &mut set)?;
         Ok(Node::TypedDict(Box::new(set)))
     }
 
@@ -212,6 +215,7 @@ impl<'py> Reader<'py> {
             let (name, field_keys) = item?;
             set.fields.push(self.named_field(name.cast_into()?, &Keys::of(&field_keys)?, scope)?);
         }
+        self.read_rules(keys, &mut set)?;
         Ok(Node::ModelFields(Box::new(set)))
     }
 
@@ -233,6 +237,7 @@ impl<'py> Reader<'py> {
         }
         set.collect_init_only = get!(keys, "collect_init_only").unwrap_or(false);
         set.name = if self.validating() { Some(need!(keys, "dataclass_name")) } else { get!(keys, "dataclass_name") };
+        self.read_rules(keys, &mut set)?;
         Ok(Node::DataclassArgs(Box::new(set)))
     }
 

@@ -2,12 +2,14 @@
 
 mod classes;
 mod containers;
+mod dates;
 mod fields;
 mod keys;
 mod node;
 mod paths;
 mod prebuilt;
 mod reader;
+mod rules;
 mod scalars;
 mod serialization;
 mod wrappers;
@@ -20,6 +22,7 @@ pub use node::*;
 pub use paths::*;
 pub use prebuilt::*;
 pub use reader::{Purpose, Tree, is_fatal, read, read_error};
+pub use rules::{Check, Condition, Count, Operator, Rule};
 pub use scalars::*;
 pub use serialization::*;
 pub use wrappers::*;

@@ -1,11 +1,14 @@
 //! Schemas of single values.
 
+use std::sync::Arc;
+
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyString, PyType};
 
 use super::keys::{get, need};
 use super::reader::{Reader, Scope, items};
 use super::*;
+use crate::dates::Formats;
 use crate::errors::schema_error;
 
 /// Limits as the schema gives them; each validator converts them to its own type.
@@ -93,6 +96,9 @@ pub struct Temporal<'py> {
     pub zone: Option<ZoneRule>,
     pub refuse_long_fractions: bool,
     pub unit: TimestampUnit,
+    /// These two are tamis's own, and are read for both purposes.
+    pub formats: Option<Arc<Formats>>,
+    pub timezone: Option<Keys<'py>>,
 }
 
 #[derive(Default)]
@@ -217,6 +223,12 @@ impl<'py> Reader<'py> {
     }
 
     pub(super) fn temporal(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Box<Temporal<'py>>> {
+        let mut temporal = self.plain_temporal(keys, scope)?;
+        super::dates::read_additions(keys, &mut temporal)?;
+        Ok(temporal)
+    }
+
+    fn plain_temporal(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Box<Temporal<'py>>> {
         if !self.validating() {
             return Ok(Box::default());
         }
@@ -233,6 +245,8 @@ impl<'py> Reader<'py> {
                 Some("future") => Some(Tense::Future),
                 Some(other) => return Err(schema_error(format!("Invalid now_op {other:?}"))),
             },
+            formats: None,
+            timezone: None,
             now_utc_offset: get!(keys, "now_utc_offset"),
             zone: zone.as_ref().map(zone_rule).transpose()?,
             refuse_long_fractions: match precision.map(|name| name.to_lowercase()).as_deref() {

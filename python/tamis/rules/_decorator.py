@@ -86,11 +86,12 @@ class _JsonSchemaHook:
 
     def __init__(self, replaced: Any) -> None:
         self.replaced = replaced
+        self.__name__ = _JSON_SCHEMA_HOOK  # A core schema holds the bound method, which is pickled by its name.
 
     def __get__(self, instance: Any, owner: type) -> Any:
-        return MethodType(self._json_schema, owner)
+        return MethodType(self, owner)
 
-    def _json_schema(self, owner: type, schema: Any, handler: Any) -> Any:
+    def __call__(self, owner: type, schema: Any, handler: Any) -> Any:
         home = next(base for base in owner.__mro__ if vars(base).get(_JSON_SCHEMA_HOOK) is self)
         if self.replaced is not None:
             json_schema = self.replaced.__get__(None, owner)(schema, handler)

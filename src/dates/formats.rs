@@ -1,0 +1,173 @@
+//! Reading a value that may be written in any of several patterns.
+
+use pyo3::prelude::*;
+use pyo3::types::{PyBool, PyBytes, PyDate, PyFloat, PyInt, PyString, PyTime};
+use speedate::{Date, DateTime, Time};
+
+use super::{Kind, Pattern, refusal};
+use crate::cpython::containers::instance;
+use crate::errors::Code;
+use crate::input::temporal::{MIDNIGHT, Moment, Parsing, coerce_date, coerce_datetime, coerce_time};
+use crate::input::{Coerced, Exactness, Refusal, TextKind, Value, attempt};
+
+const ISO: &str = "ISO 8601";
+
+pub struct Formats {
+    pub kind: Kind,
+    /// Never empty.
+    pub patterns: Vec<Pattern>,
+    pub iso: bool,
+}
+
+/// The three functions take the place of those of the same names in `input::temporal`.
+impl Formats {
+    pub fn coerce_date<'py>(
+        &self,
+        py: Python<'py>,
+        value: &Value<'_, 'py>,
+        strict: bool,
+        parsing: Parsing,
+    ) -> Coerced<Moment<'py, Date>> {
+        match self.read(py, value, strict, parsing)? {
+            Some((DateTime { time, .. }, _)) if (Time { tz_offset: None, ..time }) != MIDNIGHT => {
+                Err(Code::DateFromDatetimeInexact.into())
+            }
+            Some((read, exactness)) => Ok((Moment::Parsed(read.date), exactness)),
+            None => coerce_date(py, value, strict, parsing),
+        }
+    }
+
+    pub fn coerce_time<'py>(
+        &self,
+        py: Python<'py>,
+        value: &Value<'_, 'py>,
+        strict: bool,
+        parsing: Parsing,
+    ) -> Coerced<Moment<'py, Time>> {
+        match self.read(py, value, strict, parsing)? {
+            Some((read, exactness)) => Ok((Moment::Parsed(read.time), exactness)),
+            None => coerce_time(py, value, strict, parsing),
+        }
+    }
+
+    pub fn coerce_datetime<'py>(
+        &self,
+        py: Python<'py>,
+        value: &Value<'_, 'py>,
+        strict: bool,
+        parsing: Parsing,
+    ) -> Coerced<Moment<'py, DateTime>> {
+        match self.read(py, value, strict, parsing)? {
+            Some((read, exactness)) => Ok((Moment::Parsed(read), exactness)),
+            None => coerce_datetime(py, value, strict, parsing),
+        }
+    }
+
+    /// `None` for what the ordinary rules must judge: neither text nor a number, which they would take as a timestamp.
+    fn read(
+        &self,
+        py: Python<'_>,
+        value: &Value<'_, '_>,
+        strict: bool,
+        parsing: Parsing,
+    ) -> Result<Option<(DateTime, Exactness)>, Refusal> {
+        let (text, exactness) = match value {
+            Value::Text(text, kind) => (text.as_bytes(), kind.for_text_type()),
+            _ if strict => return Ok(None),
+            Value::Object(object) => match (instance::<PyString>(object), instance::<PyBytes>(object)) {
+                (Some(string), _) => (string.to_str().map_err(|_| self.mismatch(py))?.as_bytes(), Exactness::Lax),
+                (_, Some(bytes)) => (bytes.as_bytes(), Exactness::Lax),
+                _ if is_number(object)? => return Err(self.mismatch(py)),
+                _ => return Ok(None),
+            },
+            Value::Int(_) | Value::BigInt(_) | Value::Float(..) => return Err(self.mismatch(py)),
+            Value::Null | Value::Bool(_) | Value::Container => return Ok(None),
+        };
+        let by_patterns = self
+            .patterns
+            .iter()
+            .filter_map(|pattern| pattern.read(text, parsing.refuse_long_fractions).map(|read| (Some(pattern), read)));
+        let by_iso = if self.iso { self.read_iso(py, text, strict, parsing) } else { None };
+        let mut readings = by_patterns.chain(by_iso.map(|read| (None, read)));
+        let first = readings.next().ok_or_else(|| self.mismatch(py))?;
+        match readings.find(|(_, other)| !self.are_same(*other, first.1)) {
+            Some(second) => Err(self.ambiguity(py, [first, second])),
+            None => Ok(Some((first.1, exactness))),
+        }
+    }
+
+    fn read_iso(&self, py: Python<'_>, text: &[u8], strict: bool, parsing: Parsing) -> Option<DateTime> {
+        let has = |at: usize, byte: u8| text.get(at) == Some(&byte);
+        let text = Value::Text(str::from_utf8(text).ok()?.into(), TextKind::Json);
+        match self.kind {
+            Kind::Time => {
+                let time = parsed(coerce_time(py, &text, strict, parsing))?;
+                has(2, b':').then_some(DateTime { date: Date { year: 1, month: 1, day: 1 }, time })
+            }
+            // Digits alone would be read as a timestamp.
+            _ if !(has(4, b'-') && has(7, b'-')) => None,
+            Kind::Date => parsed(coerce_date(py, &text, strict, parsing)).map(|date| DateTime { date, time: MIDNIGHT }),
+            Kind::Datetime => parsed(coerce_datetime(py, &text, strict, parsing)),
+        }
+    }
+
+    fn are_same(&self, first: DateTime, second: DateTime) -> bool {
+        match self.kind {
+            Kind::Date => first.date == second.date,
+            Kind::Time => first.time == second.time,
+            Kind::Datetime => first == second,
+        }
+    }
+
+    #[cold]
+    fn mismatch(&self, py: Python<'_>) -> Refusal {
+        let mut names: Vec<String> = self.patterns.iter().map(Some).chain(self.iso.then_some(None)).map(name).collect();
+        let last = names.pop().unwrap_or_default();
+        let formats = if names.is_empty() { last } else { format!("{} or {last}", names.join(", ")) };
+        refusal(py, "date_format", "Input should be valid in the format {formats}", &[("formats", &formats)])
+    }
+
+    #[cold]
+    fn ambiguity(&self, py: Python<'_>, readings: [(Option<&Pattern>, DateTime); 2]) -> Refusal {
+        let [(first_format, first), (second_format, second)] = readings.map(|(pattern, read)| {
+            let value = match self.kind {
+                Kind::Date => read.date.to_string(),
+                Kind::Time => read.time.to_string(),
+                Kind::Datetime => read.to_string(),
+            };
+            (name(pattern), value)
+        });
+        refusal(
+            py,
+            "date_format_ambiguous",
+            "Input is ambiguous: {first_format} reads it as {first}, and {second_format} as {second}",
+            &[
+                ("first_format", &first_format),
+                ("first", &first),
+                ("second_format", &second_format),
+                ("second", &second),
+            ],
+        )
+    }
+}
+
+/// How errors name a pattern, or ISO 8601 for `None`.
+fn name(pattern: Option<&Pattern>) -> String {
+    pattern.map_or_else(|| ISO.to_owned(), |pattern| format!("'{}'", pattern.text))
+}
+
+fn parsed<T>(coerced: Coerced<Moment<'_, T>>) -> Option<T> {
+    match coerced {
+        Ok((Moment::Parsed(value), _)) => Some(value),
+        _ => None,
+    }
+}
+
+/// Whatever the ordinary rules could turn into a timestamp, such as a `Decimal`.
+fn is_number(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    if instance::<PyInt>(object).is_some() || instance::<PyFloat>(object).is_some() {
+        return Ok(instance::<PyBool>(object).is_none());
+    }
+    let is_moment = instance::<PyDate>(object).is_some() || instance::<PyTime>(object).is_some();
+    Ok(!is_moment && attempt::<f64>(object)?.is_some())
+}

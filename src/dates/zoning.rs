@@ -1,0 +1,205 @@
+//! Giving a datetime a time zone, checking it and converting it. The zones are Python's own objects, so that the
+//! results agree with what the program computes from them.
+
+use std::cmp::Ordering;
+
+use pyo3::exceptions::PyOverflowError;
+use pyo3::prelude::*;
+use pyo3::types::{PyDateTime, PyDelta, PyDeltaAccess, PyDict, PyString, PyTzInfo, PyTzInfoAccess};
+use pyo3::{PyTraverseError, PyVisit, intern};
+
+use super::refusal;
+use crate::cpython::containers::has_type;
+use crate::errors::{Code, ignore_ordinary, schema_error};
+use crate::input::Refusal;
+use crate::lazy;
+
+type Object<'py> = Bound<'py, PyAny>;
+
+pub struct Zone {
+    tzinfo: Py<PyTzInfo>,
+    name: String,
+}
+
+pub struct Zoning {
+    pub assume: Option<Zone>,
+    pub required: Option<Zone>,
+    /// In seconds east of UTC.
+    pub min_offset: Option<i64>,
+    pub max_offset: Option<i64>,
+    pub convert_to: Option<Zone>,
+}
+
+impl Zone {
+    /// From an IANA name or a `tzinfo`.
+    pub fn new(zone: &Object<'_>) -> PyResult<Self> {
+        let py = zone.py();
+        if let Ok(name) = zone.cast::<PyString>() {
+            return Self::named(py, name.to_string());
+        }
+        let Ok(tzinfo) = zone.cast::<PyTzInfo>() else {
+            return Err(schema_error(format!("A time zone is a name or a tzinfo, not {}", zone.repr()?)));
+        };
+        match name_of(tzinfo)? {
+            // Attached in the ordinary way, a pytz zone gives the offset that it had in the 19th century.
+            Some(name) if zone.hasattr(intern!(py, "localize"))? => Self::named(py, name),
+            name => Ok(Self { tzinfo: tzinfo.clone().unbind(), name: name.unwrap_or_else(|| zone.to_string()) }),
+        }
+    }
+
+    fn named(py: Python<'_>, name: String) -> PyResult<Self> {
+        if name == "UTC" {
+            return Ok(Self { tzinfo: PyTzInfo::utc(py)?.to_owned().unbind(), name });
+        }
+        match ignore_ordinary(py, lazy::zone_info(py)?.call1((&name,)))? {
+            Some(tzinfo) => Ok(Self { tzinfo: tzinfo.cast_into()?.unbind(), name }),
+            None => Err(schema_error(format!(
+                "Unknown time zone '{name}'. On a system without time zone data, install the tzdata package"
+            ))),
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        visit.call(&self.tzinfo)
+    }
+
+    /// The same moment in this zone.
+    pub fn astimezone<'py>(&self, aware: &Object<'py>) -> PyResult<Object<'py>> {
+        aware.call_method1(intern!(aware.py(), "astimezone"), (&self.tzinfo,))
+    }
+
+    fn convert<'py>(&self, aware: &Object<'py>) -> Result<Object<'py>, Refusal> {
+        self.astimezone(aware).map_err(|error| self.if_out_of_range(aware.py(), error))
+    }
+
+    fn if_out_of_range(&self, py: Python<'_>, error: PyErr) -> Refusal {
+        if !error.is_instance_of::<PyOverflowError>(py) {
+            return error.into();
+        }
+        self.refusal(py, "timezone_out_of_range", "Input is outside the years 1 to 9999 in {timezone}")
+    }
+
+    /// The moment at which the clocks here show this time, if there is just one.
+    fn localize<'py>(&self, naive: &Object<'py>) -> Result<Object<'py>, Refusal> {
+        let py = naive.py();
+        let changes = PyDict::new(py);
+        changes.set_item(intern!(py, "tzinfo"), &self.tzinfo)?;
+        let with_fold = |fold: u8| {
+            changes.set_item(intern!(py, "fold"), fold)?;
+            naive.call_method(intern!(py, "replace"), (), Some(&changes))
+        };
+        let (earlier, later) = (with_fold(0)?, with_fold(1)?);
+        let offset = offset_of(&earlier)?.ok_or(Code::TimezoneAware)?;
+        match Some(offset).cmp(&offset_of(&later)?) {
+            Ordering::Equal if self.has_shown(&earlier)? => Ok(earlier),
+            Ordering::Equal | Ordering::Less => Err(self.refusal(
+                py,
+                "timezone_skipped_time",
+                "Local time does not exist in {timezone}, where it is skipped by a clock change",
+            )),
+            Ordering::Greater => Err(self.refusal(
+                py,
+                "timezone_repeated_time",
+                "Local time is ambiguous in {timezone}, where it is repeated by a clock change",
+            )),
+        }
+    }
+
+    /// zoneinfo tells of a skipped time through `fold`. Other libraries, such as dateutil, only by a round trip.
+    fn has_shown(&self, local: &Object<'_>) -> Result<bool, Refusal> {
+        let py = local.py();
+        let (tzinfo, utc) = (self.tzinfo.bind(py), PyTzInfo::utc(py)?);
+        if tzinfo.get_type().is(utc.get_type()) || has_type(tzinfo, lazy::zone_info(py)?.as_unbound()) {
+            return Ok(true);
+        }
+        let in_utc = local.call_method1(intern!(py, "astimezone"), (utc,));
+        Ok(self.convert(&in_utc.map_err(|error| self.if_out_of_range(py, error))?)?.eq(local)?)
+    }
+
+    /// Text has only an offset, so it is in this zone if the zone had that offset at that moment.
+    fn require<'py>(&self, aware: Object<'py>, offset: i64, from_text: bool) -> Result<Object<'py>, Refusal> {
+        let py = aware.py();
+        let tzinfo = aware.cast::<PyDateTime>().map_err(PyErr::from)?.get_tzinfo().ok_or(Code::TimezoneAware)?;
+        let actual = match name_of(&tzinfo)? {
+            Some(name) if name == self.name => return Ok(aware),
+            Some(name) => name,
+            None if from_text || self.name == "UTC" => {
+                let converted = self.convert(&aware)?;
+                if offset_of(&converted)? == Some(offset) {
+                    return Ok(if from_text { converted } else { aware });
+                }
+                offset_text(offset)
+            }
+            None => offset_text(offset),
+        };
+        let context = [("timezone", &*self.name), ("actual", &actual)];
+        Err(refusal(py, "timezone_name", "Timezone should be {timezone}, got {actual}", &context))
+    }
+
+    fn refusal(&self, py: Python<'_>, error_type: &str, template: &str) -> Refusal {
+        refusal(py, error_type, template, &[("timezone", &self.name)])
+    }
+}
+
+impl Zoning {
+    /// `from_text` says that the datetime was parsed, so that its `tzinfo` is no more than an offset.
+    pub fn apply<'py>(&self, mut datetime: Object<'py>, from_text: bool) -> Result<Object<'py>, Refusal> {
+        let py = datetime.py();
+        let offset = match offset_of(&datetime)? {
+            Some(offset) => offset,
+            None => {
+                datetime = self.assume.as_ref().ok_or(Code::TimezoneAware)?.localize(&datetime)?;
+                offset_of(&datetime)?.ok_or(Code::TimezoneAware)?
+            }
+        };
+        if let Some(zone) = &self.required {
+            datetime = zone.require(datetime, offset, from_text)?;
+        }
+        if let Some(limit) = self.min_offset.filter(|limit| offset < *limit) {
+            let template = "Timezone offset should be at least {min_offset}, got {offset}";
+            let context = [("min_offset", &*offset_text(limit)), ("offset", &offset_text(offset))];
+            return Err(refusal(py, "timezone_min_offset", template, &context));
+        }
+        if let Some(limit) = self.max_offset.filter(|limit| offset > *limit) {
+            let template = "Timezone offset should be at most {max_offset}, got {offset}";
+            let context = [("max_offset", &*offset_text(limit)), ("offset", &offset_text(offset))];
+            return Err(refusal(py, "timezone_max_offset", template, &context));
+        }
+        match &self.convert_to {
+            Some(zone) => zone.convert(&datetime),
+            None => Ok(datetime),
+        }
+    }
+
+    pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
+        [&self.assume, &self.required, &self.convert_to].into_iter().flatten().try_for_each(|zone| zone.traverse(visit))
+    }
+
+    pub fn seconds(offset: &Bound<'_, PyDelta>) -> i64 {
+        i64::from(offset.get_days()) * 86_400 + i64::from(offset.get_seconds())
+    }
+}
+
+fn offset_of(datetime: &Object<'_>) -> PyResult<Option<i64>> {
+    let offset = datetime.call_method0(intern!(datetime.py(), "utcoffset"))?;
+    Ok(offset.cast::<PyDelta>().ok().map(Zoning::seconds))
+}
+
+/// The IANA name, where zoneinfo or pytz keeps it.
+fn name_of(tzinfo: &Bound<'_, PyTzInfo>) -> PyResult<Option<String>> {
+    let py = tzinfo.py();
+    for attribute in [intern!(py, "key"), intern!(py, "zone")] {
+        if let Some(name) = tzinfo.getattr_opt(attribute)?.and_then(|name| name.cast_into::<PyString>().ok()) {
+            return Ok(Some(name.to_string()));
+        }
+    }
+    Ok(None)
+}
+
+fn offset_text(seconds: i64) -> String {
+    let (sign, total) = (if seconds < 0 { '-' } else { '+' }, seconds.abs());
+    match (total / 3600, total / 60 % 60, total % 60) {
+        (hours, minutes, 0) => format!("{sign}{hours:02}:{minutes:02}"),
+        (hours, minutes, seconds) => format!("{sign}{hours:02}:{minutes:02}:{seconds:02}"),
+    }
+}
