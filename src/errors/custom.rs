@@ -2,7 +2,7 @@
 
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyString, PyTuple};
+use pyo3::types::{PyDict, PyInt, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 
 use super::context::substitute;
@@ -65,11 +65,6 @@ impl PydanticCustomError {
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
         describe(&self.message(py)?, &self.error_type, self.context.as_ref().map(|context| context.bind(py)))
-    }
-
-    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyTuple>> {
-        let error = slf.get();
-        (slf.get_type(), (&error.error_type, &error.message_template, &error.context)).into_pyobject(slf.py())
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

@@ -1,11 +1,11 @@
 //! The exceptions of serialization.
 
-use pyo3::exceptions::PyValueError;
+use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
-use pyo3::types::PyTuple;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::text::{truncated_repr, type_name};
+use super::text::{truncated_repr, type_name, with_ample_stack};
+use crate::values::drop_nested;
 
 /// A value cannot be serialized.
 #[pyclass(extends = PyValueError, module = "pydantic_core._pydantic_core", frozen)]
@@ -44,17 +44,41 @@ pub struct PydanticSerializationUnexpectedValue {
     pub field_name: Option<String>,
     pub field_type: Option<String>,
     pub input_value: Option<Py<PyAny>>,
+    members: Members,
+}
+
+/// Why each member of a nested union failed. It stands for the message, which is worded only if somebody reads it.
+#[derive(Default)]
+struct Members(Vec<Py<PyBaseException>>);
+
+impl Drop for Members {
+    fn drop(&mut self) {
+        if !self.0.is_empty() {
+            drop_nested(std::mem::take(&mut self.0));
+        }
+    }
 }
 
 impl PydanticSerializationUnexpectedValue {
     #[cold]
-    pub fn into_py_err(self) -> PyErr {
-        PyErr::new::<Self, _>((self.message, self.field_name, self.field_type, self.input_value))
+    pub fn of_members(members: Vec<Py<PyBaseException>>) -> Self {
+        Self { members: Members(members), ..Self::new(None, None, None, None) }
+    }
+
+    #[cold]
+    pub fn into_py_err(self, py: Python<'_>) -> PyErr {
+        if self.members.0.is_empty() {
+            return PyErr::new::<Self, _>((self.message, self.field_name, self.field_type, self.input_value));
+        }
+        Bound::new(py, self).map_or_else(|error| error, |error| PyErr::from_value(error.into_any()))
     }
 
     pub fn clone_ref(&self, py: Python<'_>) -> Self {
         let input_value = self.input_value.as_ref().map(|value| value.clone_ref(py));
-        Self::new(self.message.clone(), self.field_name.clone(), self.field_type.clone(), input_value)
+        Self {
+            members: Members(self.members.0.iter().map(|member| member.clone_ref(py)).collect()),
+            ..Self::new(self.message.clone(), self.field_name.clone(), self.field_type.clone(), input_value)
+        }
     }
 }
 
@@ -68,10 +92,15 @@ impl PydanticSerializationUnexpectedValue {
         field_type: Option<String>,
         input_value: Option<Py<PyAny>>,
     ) -> Self {
-        Self { message, field_name, field_type, input_value }
+        Self { message, field_name, field_type, input_value, members: Members::default() }
     }
 
     pub fn __str__(&self, py: Python<'_>) -> String {
+        if !self.members.0.is_empty() {
+            let describe =
+                |member: &Py<PyBaseException>| PyErr::from_value(member.bind(py).clone().into_any()).to_string();
+            return with_ample_stack(|| self.members.0.iter().map(describe).collect::<Vec<_>>()).join("\n");
+        }
         let mut text = self.message.clone().unwrap_or_default();
         if let Some(field_type) = &self.field_type {
             let separator = if text.is_empty() { "" } else { ": " };
@@ -95,12 +124,16 @@ impl PydanticSerializationUnexpectedValue {
         format!("PydanticSerializationUnexpectedValue({})", self.__str__(py))
     }
 
-    fn __reduce__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyTuple>> {
-        (py.get_type::<Self>(), (&self.message, &self.field_name, &self.field_type, &self.input_value))
-            .into_pyobject(py)
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let py = slf.py();
+        if slf.get().members.0.is_empty() {
+            return py.get_type::<PyBaseException>().call_method1("__reduce__", (slf,));
+        }
+        Ok((slf.get_type(), (slf.get().__str__(py),)).into_pyobject(py)?.into_any())
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.input_value)
+        visit.call(&self.input_value)?;
+        self.members.0.iter().try_for_each(|member| visit.call(member))
     }
 }

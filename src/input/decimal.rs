@@ -82,7 +82,7 @@ pub fn coerce_fraction<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: boo
         Value::Object(object) => ((*object).clone(), Exactness::Lax),
         other => json_argument(py, other)?.ok_or(Code::FractionType)?,
     };
-    if is_huge(&argument)? {
+    if is_huge(&argument)? || !matches!(value, Value::Float(..)) && has_large_exponent(&argument)? {
         return Err(Code::FractionParsing.into());
     }
     match class.call1((argument,)) {
@@ -92,6 +92,17 @@ pub fn coerce_fraction<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: boo
         Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(Code::FractionParsing.into()),
         Err(error) => Err(error.into()),
     }
+}
+
+/// pydantic-core's own limit on a fraction's text, whatever the digits before the exponent are.
+fn has_large_exponent(argument: &Number<'_>) -> PyResult<bool> {
+    const MAX_EXPONENT: i64 = 4300;
+    let py = argument.py();
+    let text = instance::<PyString>(argument).map(PyStringMethods::to_string_lossy).unwrap_or_default();
+    let Some((_, exponent)) = text.rsplit_once(['e', 'E']) else { return Ok(false) };
+    let exponent = exponent.trim_end_matches(|last: char| last.is_whitespace() || last.is_control());
+    let exponent = crate::errors::ignore_ordinary(py, py.get_type::<PyInt>().call1((exponent,)))?;
+    exponent.map_or(Ok(false), |exponent| Ok(exponent.gt(MAX_EXPONENT)? || exponent.lt(-MAX_EXPONENT)?))
 }
 
 /// Whether `Fraction` would have to raise ten to a huge power. It does so even for zero.

@@ -88,7 +88,7 @@ impl Fault {
         match self.0.cause {
             Cause::Raised(error) | Cause::Bare(error) => error,
             Cause::Writing(message) => PydanticSerializationError::new_err(message),
-            Cause::Unexpected(_) | Cause::Several(_) => self.into_warning(py).into_py_err(),
+            Cause::Unexpected(_) | Cause::Several(_) => self.into_warning(py).into_py_err(py),
         }
     }
 
@@ -110,8 +110,8 @@ impl Fault {
         match self.0.cause {
             Cause::Unexpected(unexpected) => unexpected,
             Cause::Several(faults) => {
-                let describe = || faults.into_iter().map(|fault| fault.into_error(py).to_string()).collect::<Vec<_>>();
-                Unexpected::saying(crate::errors::with_ample_stack(describe).join("\n"))
+                let members = || faults.into_iter().map(|fault| fault.into_error(py).into_value(py)).collect();
+                Unexpected::of_members(crate::errors::with_ample_stack(members))
             }
             _ => {
                 let error = self.into_error(py);

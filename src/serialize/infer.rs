@@ -123,7 +123,21 @@ pub fn dump_serializable<'py, O: Output>(
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
     let serializer = value.getattr(intern!(state.py, "__pydantic_serializer__"))?;
-    dump_by::<O>(serializer.cast()?, value, scope, state)
+    dump_by::<O>(&finished(serializer)?, value, scope, state)
+}
+
+/// A class's serializer. pydantic gives a class that it has not built yet a stand-in, which can build it.
+#[inline]
+pub fn finished(mut serializer: Object<'_>) -> PyResult<Bound<'_, SchemaSerializer>> {
+    let py = serializer.py();
+    if !serializer.is_exact_instance_of::<SchemaSerializer>()
+        && let Some(rebuild) = serializer.getattr_opt(intern!(py, "rebuild"))?
+    {
+        // The caller's local names have nothing to do with the class's annotations.
+        let options = pyo3::types::IntoPyDict::into_py_dict([("parent_namespace_depth", 0)], py)?;
+        serializer = Some(rebuild.call((), Some(&options))?).filter(|built| !built.is_none()).unwrap_or(serializer);
+    }
+    Ok(serializer.cast_into()?)
 }
 
 pub fn dump_by<'py, O: Output>(

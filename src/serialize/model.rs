@@ -55,7 +55,7 @@ impl Class {
             return Ok(None);
         }
         let Some(serializer) = value.getattr_opt(intern!(py, "__pydantic_serializer__"))? else { return Ok(None) };
-        let serializer = serializer.cast::<SchemaSerializer>()?;
+        let serializer = &infer::finished(serializer)?;
         // A subclass that only inherits its serializer would be sent back here for ever.
         if serializer.get().is_for(&self.class) {
             return Ok(None);

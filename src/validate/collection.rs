@@ -124,7 +124,10 @@ impl Collection {
             }
             if sink.size() + failures > max_length {
                 drop(sequence);
-                let length = if S::COUNTS_FAILURES { known_length(input, state) } else { None };
+                let length = match input {
+                    Input::Python(object) if self.kind == Kind::Deque && self.is_own_type(object)? => object.len().ok(),
+                    _ => known_length(input, state).filter(|_| S::COUNTS_FAILURES),
+                };
                 break Some(state.invalid_with(Code::TooLong, (self.terms().1, max_length, length), input));
             }
             index += 1;

@@ -2,7 +2,7 @@
 
 use pyo3::types::{PyList, PySet};
 
-use super::lines::is_recoverable;
+use super::lines::{is_invalid, is_recoverable};
 use super::prelude::*;
 use crate::cpython::containers::{Items, SetBuilder, new_dict, new_list};
 use crate::errors::{LineError, ignore_ordinary};
@@ -68,18 +68,11 @@ fn copy<'py>(value: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> PyResult<
 }
 
 impl WithDefault {
-    fn validate_given<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        self.inner.validate(input, state).or_else(|error| self.recover(error, state))
-    }
-
     #[cold]
     fn recover<'a, 'py>(&'a self, error: ValError, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let wanted = if matches!(error.failure(), Failure::UseDefault) { OnError::Default } else { self.on_error };
         match wanted {
-            OnError::Default if is_recoverable(&error, state) => {
-                state.check_stack()?;
-                self.default_value(state)?.ok_or(error)
-            }
+            OnError::Default if is_recoverable(&error, state) => self.default_value(state)?.ok_or(error),
             OnError::Omit if is_recoverable(&error, state) => Err(Failure::Omit.into()),
             _ => Err(error),
         }
@@ -110,7 +103,7 @@ impl Rule for WithDefault {
         {
             return Ok(default);
         }
-        self.validate_given(input, state)
+        self.inner.validate(input, state).or_else(|error| self.recover(error, state))
     }
 
     fn name(&self, namer: &mut Namer<'_, '_>) -> String {
@@ -146,7 +139,11 @@ impl Rule for WithDefault {
             _ => self.make(state)?,
         };
         if self.validate_default {
-            self.validate_given(Input::Python(&default), state).map(Some)
+            // A default that fails cannot be its own replacement.
+            match self.inner.validate(Input::Python(&default), state) {
+                Err(error) if self.on_error == OnError::Omit && is_invalid(&error) => Err(Failure::Omit.into()),
+                result => result.map(Some),
+            }
         } else {
             Ok(Some(default))
         }

@@ -166,7 +166,7 @@ impl Model {
         state: &mut State<'_, 'py>,
     ) -> ValResult<Option<Bound<'py, PyAny>>> {
         let is_object = match input {
-            Input::Python(object) => instance::<PyDict>(object).is_some(),
+            Input::Python(object) | Input::Strings(object) => instance::<PyDict>(object).is_some(),
             Input::Json(at) => state.document.peek(at) == b'{',
             _ => false,
         };

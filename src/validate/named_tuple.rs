@@ -40,12 +40,17 @@ impl NamedTuple {
         if items.len() > count {
             return Err(state.invalid_with(Code::TooLong, ("NamedTuple", count, known_length(whole, state)), whole));
         }
+        let by_name = whole.python().map_or(Ok(false), |object| object.is_instance(self.class.bind(state.py)))?;
         for (index, field) in self.fields.fields.iter().enumerate() {
             let result = field.named(state, |state| match items.get(index) {
                 Some(item) => field.validator.validate(item.input(), state),
                 None => field.validator.rule.default_value(state)?.ok_or_else(|| state.invalid(Code::Missing, whole)),
             });
-            binding.put(None, result.map_err(|error| error.with_location(index)), state)?;
+            let result = result.map_err(|error| match by_name {
+                true => error.with_location(field.name.bind(state.py)),
+                false => error.with_location(index),
+            });
+            binding.put(None, result, state)?;
         }
         Ok(())
     }
@@ -84,10 +89,12 @@ impl Rule for NamedTuple {
                 Input::Python(object) if instance::<PyTuple>(object).is_none() => Exactness::Lax,
                 _ => Exactness::Strict,
             });
-            Binding::make(&self.fields, state, |binding, state| self.bind_sequence((input, sequence), binding, state))?
+            Binding::make(self.fields.default_mode(), state, |binding, state| {
+                self.bind_sequence((input, sequence), binding, state)
+            })?
         } else if let Some(source) = Source::open(input, false, false, state) {
             state.floor(Exactness::Strict);
-            Binding::make(&self.fields, state, |binding, state| {
+            Binding::make(self.fields.mode(state)?, state, |binding, state| {
                 source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
             })?
         } else {

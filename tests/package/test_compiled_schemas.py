@@ -137,3 +137,14 @@ def test_a_finished_class_lends_its_validator_except_to_a_pickle(monkeypatch):
     assert lent.validate_python([{'content': '1'}])[0].content == 1
     for own in (SchemaValidator(schema, _use_prebuilt=False), pickle.loads(pickle.dumps(lent))):
         assert own.validate_python([{'content': '1'}])[0].content == '1'
+
+
+def test_a_serializer_function_is_checked_against_its_return_schema():
+    def dumper(returns):
+        return SchemaSerializer(
+            cs.any_schema(serialization=cs.plain_serializer_function_ser_schema(abs, return_schema=returns))
+        )
+
+    assert dumper(cs.any_schema()).to_json(-1, warnings='error') == b'1'
+    with pytest.warns(UserWarning, match='Expected `str`'):
+        assert dumper(STR).to_json(-1) == b'1'

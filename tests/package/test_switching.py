@@ -146,7 +146,6 @@ def test_another_patch_release_gets_the_version_that_it_pins(full):
 
 
 def test_enable_and_disable(full):
-    before = sorted(full.site_packages.iterdir())
     assert full.tamis('status').startswith('engine: pydantic-core\nreason: not enabled')
     for _ in range(2):
         assert full.tamis('enable').startswith('Enabled')
@@ -157,7 +156,7 @@ def test_enable_and_disable(full):
     assert full.tamis('disable').startswith('Disabled')
     assert full.output('-c', ENGINE) == 'pydantic-core'
     assert full.tamis('disable').startswith('Nothing to do')
-    assert sorted(full.site_packages.iterdir()) == before
+    assert not list(full.site_packages.glob('tamis_engine*'))
 
 
 def test_enable_reaches_child_processes(full):

@@ -81,6 +81,8 @@ impl FieldSet {
             other => other,
         };
         used.leftovers(entries, &mut walk.lines, state, |leftover, lines, state| match (behavior, &output) {
+            // It would take the place of that field's validated value.
+            (_, Some(_)) if self.family != Family::Model && self.is_field(&leftover.name) => Ok(()),
             (_, Some(output)) => {
                 let is_last = |(last, _): &&(Bound<'py, PyAny>, _)| {
                     instance::<PyString>(last).is_some_and(|last| last.to_str().ok() == leftover.name.to_str().ok())
@@ -100,6 +102,11 @@ impl FieldSet {
         })?;
         walk.filled.extra = output;
         Ok(())
+    }
+
+    /// Whether a key that no field took is a field's name all the same.
+    fn is_field(&self, name: &Bound<'_, PyString>) -> bool {
+        (self.has_aliases || self.family == Family::Dataclass) && self.position(name).is_some()
     }
 
     fn keep_extra<'a, 'py>(

@@ -209,9 +209,17 @@ impl FieldSet {
                     state.field_name = Some(&field.name);
                 }
                 let offered = if field.init { offer(index, field, state)? } else { Offer::Nothing };
+                let is_offered = !matches!(offered, Offer::Nothing);
                 match self.settle((index, field), offered, walk, state) {
-                    Ok(value) => walk.filled.values[index] = value,
-                    Err(error) if matches!(error.failure(), Failure::Omit) => {}
+                    Ok(Some(value)) => walk.filled.values[index] = Some(value),
+                    // A default factory that reads the data is not called if a field is left out of it.
+                    Ok(None) => state.has_field_error |= outer.is_some() && self.family == Family::TypedDict,
+                    Err(error) if matches!(error.failure(), Failure::Omit) => {
+                        if is_offered && self.family == Family::Dataclass {
+                            return Err(error);
+                        }
+                        state.has_field_error |= outer.is_some() && is_offered;
+                    }
                     Err(error) => {
                         state.has_field_error |= outer.is_some();
                         // Given and without a value is how rules know a field that failed.
@@ -248,23 +256,35 @@ impl FieldSet {
                     None => field.validator.validate(item.input(), state),
                     Some(last) => maybe_cut(field, (item.input(), path), last, state),
                 };
-                result.map_err(|error| field.locate(state.py, error, path, walk.mode))?
+                match result {
+                    Ok(value) => value,
+                    Err(error) if self.family == Family::Model && matches!(error.failure(), Failure::UseDefault) => {
+                        return absent(field, walk, state);
+                    }
+                    Err(error) => return Err(field.locate(state.py, error, path, walk.mode)),
+                }
             }
             Offer::Placed(argument) => {
                 field.validator.validate(Input::Python(&argument), state).map_err(|error| error.with_location(index))?
             }
             Offer::Failed(error) => return Err(error),
-            Offer::Nothing => {
-                return match field.default(state)? {
-                    None if field.required && field.init => {
-                        Err(field.missing(Code::Missing, walk.whole, walk.mode, state))
-                    }
-                    default => Ok(default),
-                };
-            }
+            Offer::Nothing => return absent(field, walk, state),
         };
         walk.filled.given.insert(index);
         Ok(Some(value))
+    }
+}
+
+/// What a field gets when the input has no value for it.
+#[inline(always)]
+fn absent<'a, 'py>(
+    field: &'a Field,
+    walk: &Walk<'_, 'py>,
+    state: &mut State<'a, 'py>,
+) -> ValResult<Option<Bound<'py, PyAny>>> {
+    match field.default(state)? {
+        None if field.required && field.init => Err(field.missing(Code::Missing, walk.whole, walk.mode, state)),
+        default => Ok(default),
     }
 }
 
