@@ -17,6 +17,8 @@ use super::validation_error::ValidationError;
 #[derive(Clone, Copy)]
 pub struct Parts {
     pub url: bool,
+    /// pydantic-core gives a custom error a URL in `json()`, though not in `errors()`.
+    pub custom_url: bool,
     pub context: bool,
     pub input: bool,
 }
@@ -39,7 +41,7 @@ fn details<'py>(
     let parts = Parts { context: parts.context && kind.has_context(), ..parts };
     let details = match kind.code() {
         Some(code) => shared_blank(py, code, kind, input_type, parts)?.copy()?,
-        None => blank(py, kind, input_type, Parts { url: false, ..parts })?,
+        None => blank(py, kind, input_type, Parts { url: parts.custom_url, ..parts })?,
     };
     details.set_item(intern!(py, "loc"), line.loc(py)?)?;
     if kind.has_context() {

@@ -100,7 +100,11 @@ impl ValidationError {
         include_context: bool,
         include_input: bool,
     ) -> PyResult<Bound<'py, PyList>> {
-        details::list(py, self, Parts { url: include_url, context: include_context, input: include_input })
+        details::list(
+            py,
+            self,
+            Parts { url: include_url, custom_url: false, context: include_context, input: include_input },
+        )
     }
 
     /// The same as `errors()`, as JSON text.
@@ -113,7 +117,8 @@ impl ValidationError {
         include_context: bool,
         include_input: bool,
     ) -> PyResult<Bound<'py, PyString>> {
-        json::render(py, self, Parts { url: include_url, context: include_context, input: include_input }, indent)
+        let parts = Parts { url: include_url, custom_url: include_url, context: include_context, input: include_input };
+        json::render(py, self, parts, indent)
     }
 
     fn __str__(&self, py: Python<'_>) -> PyResult<String> {

@@ -141,14 +141,7 @@ impl<'py> Reader<'py> {
         })
     }
 
-    /// `noun` is what errors call the field, and `alias_key` where its validation alias stands.
-    fn field(
-        &mut self,
-        (noun, alias_key): (&str, &Name<'py>),
-        name: Name<'py>,
-        keys: &Keys<'py>,
-        scope: &Scope<'py>,
-    ) -> PyResult<Field<'py>> {
+    fn field(&mut self, noun: Noun, name: Name<'py>, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Field<'py>> {
         let schema: Object<'py> = need!(keys, "schema");
         let schema = self.schema(&schema, scope).map_err(|error| field_error(self.purpose, noun, &name, error))?;
         let mut field = Field {
@@ -165,6 +158,7 @@ impl<'py> Reader<'py> {
             serialization_exclude_if: None,
         };
         if self.validating() {
+            let alias_key = if noun == Noun::Parameter { key!(keys, "alias") } else { key!(keys, "validation_alias") };
             field.validation_alias = keys.raw(alias_key)?.as_ref().map(read_paths).transpose()?.unwrap_or_default();
             field.frozen = get!(keys, "frozen").unwrap_or(false);
         } else {
@@ -173,10 +167,6 @@ impl<'py> Reader<'py> {
             field.serialization_exclude_if = get!(keys, "serialization_exclude_if");
         }
         Ok(field)
-    }
-
-    fn named_field(&mut self, name: Name<'py>, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Field<'py>> {
-        self.field(("Field", key!(keys, "validation_alias")), name, keys, scope)
     }
 
     pub(super) fn typed_dict(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
@@ -188,7 +178,7 @@ impl<'py> Reader<'py> {
         for item in DictItems::new(&fields) {
             let (name, field_keys) = item?;
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.named_field(name.cast_into()?, &field_keys, scope)?;
+            let mut field = self.field(Noun::Field, name.cast_into()?, &field_keys, scope)?;
             let required: Option<bool> = get!(field_keys, "required");
             field.required = required.unwrap_or(total);
             let name = &field.name;
@@ -213,7 +203,7 @@ impl<'py> Reader<'py> {
         set.fields.reserve_exact(fields.len());
         for item in DictItems::new(&fields) {
             let (name, field_keys) = item?;
-            set.fields.push(self.named_field(name.cast_into()?, &Keys::of(&field_keys)?, scope)?);
+            set.fields.push(self.field(Noun::Field, name.cast_into()?, &Keys::of(&field_keys)?, scope)?);
         }
         self.read_rules(keys, &mut set)?;
         Ok(Node::ModelFields(Box::new(set)))
@@ -223,7 +213,7 @@ impl<'py> Reader<'py> {
         let mut set = self.field_set(keys, scope)?;
         for field_keys in items(need!(keys, "fields")) {
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.named_field(need!(field_keys, "name"), &field_keys, scope)?;
+            let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
             if self.validating() && field.omits_on_error() {
                 let name = &field.name;
                 return Err(schema_error(format!("Field `{name}`: omit_on_error cannot be used with arguments")));
@@ -247,7 +237,7 @@ impl<'py> Reader<'py> {
         set.name = get!(keys, "cls_name");
         for field_keys in items(need!(keys, "fields")) {
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.named_field(need!(field_keys, "name"), &field_keys, scope)?;
+            let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
             field.passing = Passing::PositionalOrKeyword;
             set.fields.push(field);
         }
@@ -263,7 +253,7 @@ impl<'py> Reader<'py> {
             let field_keys = Keys::of(&field_keys)?;
             let name = need!(field_keys, "name");
             let mode: Option<String> = get!(field_keys, "mode");
-            let mut field = self.field(("Parameter", key!(keys, "alias")), name, &field_keys, scope)?;
+            let mut field = self.field(Noun::Parameter, name, &field_keys, scope)?;
             field.passing = match mode.as_deref() {
                 Some("positional_only") => Passing::PositionalOnly,
                 None | Some("positional_or_keyword") => Passing::PositionalOrKeyword,
@@ -312,14 +302,25 @@ impl<'py> Reader<'py> {
     }
 }
 
+/// What an error in a schema calls a field. pydantic-core quotes the names in a dict and those in a list differently.
+#[derive(Clone, Copy, PartialEq)]
+pub enum Noun {
+    Field,
+    ListedField,
+    ComputedField,
+    Parameter,
+}
+
 /// Wraps an error met while building a field, so that it names the field.
-pub fn field_error(purpose: Purpose, noun: &str, name: &Name<'_>, error: PyErr) -> PyErr {
+pub fn field_error(purpose: Purpose, noun: Noun, name: &Name<'_>, error: PyErr) -> PyErr {
     if is_fatal(name.py(), &error) {
         return error;
     }
     schema_error(match (purpose, noun) {
-        (Purpose::Serialize, _) => format!("{noun} `{name}`:\n  {error}"),
-        (Purpose::Validate, "Field") => format!("{noun} \"{name}\":\n  {error}"),
-        (Purpose::Validate, _) => format!("{noun} '{name}':\n  {error}"),
+        (_, Noun::ComputedField) => format!("Computed field `{name}`:\n  {error}"),
+        (Purpose::Serialize, _) => format!("Field `{name}`:\n  {error}"),
+        (Purpose::Validate, Noun::Field) => format!("Field \"{name}\":\n  {error}"),
+        (Purpose::Validate, Noun::ListedField) => format!("Field '{name}':\n  {error}"),
+        (Purpose::Validate, Noun::Parameter) => format!("Parameter '{name}':\n  {error}"),
     })
 }

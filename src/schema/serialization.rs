@@ -185,7 +185,7 @@ impl<'py> Reader<'py> {
             let property_name: Name<'py> = need!(keys, "property_name");
             let return_schema = self
                 .child(&keys, key!(keys, "return_schema"), scope)
-                .map_err(|error| field_error(self.purpose, "Computed field", &property_name, error))?;
+                .map_err(|error| field_error(self.purpose, super::Noun::ComputedField, &property_name, error))?;
             let (alias, exclude_if) = (get!(keys, "alias"), get!(keys, "serialization_exclude_if"));
             Ok(ComputedField { property_name, return_schema, alias, exclude_if })
         };

@@ -10,7 +10,7 @@ use super::node::Node;
 use super::state::keep;
 use super::wrappers::DefaultValue;
 use crate::cpython::instance::ModelLayout;
-use crate::schema::{self, Extra, Name, Node as Kind, Purpose, Schema, field_error};
+use crate::schema::{self, Extra, Name, Node as Kind, Noun, Purpose, Schema, field_error};
 
 impl<'py> Builder<'_, 'py> {
     pub fn fields(&mut self, set: &schema::Fields<'py>, schema: &Schema<'py>) -> PyResult<Node> {
@@ -18,7 +18,7 @@ impl<'py> Builder<'_, 'py> {
         let mut fields = Vec::with_capacity(set.fields.len());
         for field in set.fields.iter().filter(|field| !field.init_only) {
             let node = if field.serialization_exclude { Ok(Node::Any) } else { self.node(&field.schema) };
-            let node = node.map_err(|error| field_error(Purpose::Serialize, "Field", &field.name, error))?;
+            let node = node.map_err(|error| field_error(Purpose::Serialize, Noun::Field, &field.name, error))?;
             fields.push(Field {
                 exclude_if: keep(field.serialization_exclude_if.as_ref()),
                 excluded: field.serialization_exclude,
@@ -28,7 +28,7 @@ impl<'py> Builder<'_, 'py> {
         }
         let mut computed = Vec::with_capacity(set.computed_fields.len());
         for field in &set.computed_fields {
-            let located = |error| field_error(Purpose::Serialize, "Computed field", &field.property_name, error);
+            let located = |error| field_error(Purpose::Serialize, Noun::ComputedField, &field.property_name, error);
             let node = self.node(&field.return_schema).map_err(located)?;
             computed.push(Field {
                 exclude_if: keep(field.exclude_if.as_ref()),

@@ -30,11 +30,11 @@ pub enum Surplus<'a> {
 impl<'a, 'py> Binding<'a, 'py> {
     /// Has `work` fill a binding, and gives `(args, kwargs)`.
     pub fn make(
-        parameters: &FieldSet,
+        mode: Mode,
         state: &mut State<'a, 'py>,
         work: impl FnOnce(&mut Self, &mut State<'a, 'py>) -> ValResult<()>,
     ) -> Outcome<'py> {
-        let (py, mode) = (state.py, parameters.mode(state)?);
+        let py = state.py;
         let mut binding = Self {
             args: Items::new(),
             kwargs: new_dict(py)?,
@@ -220,7 +220,7 @@ impl Rule for Arguments {
             None if self.parameters.extra.is_none_or(|extra| extra == Extra::Forbid) => Surplus::Refused,
             None => Surplus::Dropped,
         };
-        Binding::make(&self.parameters, state, |binding, state| {
+        Binding::make(self.parameters.mode(state)?, state, |binding, state| {
             keywords.indexed(state, |keywords, state| {
                 for parameter in fields.iter().enumerate() {
                     binding.parameter(parameter, (input, &positional, keywords), state)?;

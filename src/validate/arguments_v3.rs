@@ -26,7 +26,9 @@ fn misplacement(parameter: &schema::Field<'_>, earlier: &[schema::Field<'_>]) ->
     if earlier.iter().any(|other| other.name.to_string_lossy() == name.to_string_lossy()) {
         return Some(format!("Duplicate parameter '{name}'"));
     }
-    let lacks_default = rank(parameter.passing) <= rank(Passing::PositionalOrKeyword) && !parameter.has_default();
+    // As in pydantic-core, variadic parameters count as required.
+    let is_past_keyword_only = earlier.iter().chain([parameter]).any(|other| other.passing == Passing::KeywordOnly);
+    let lacks_default = !is_past_keyword_only && !parameter.has_default();
     Some(match parameter.passing {
         Passing::PositionalOnly if follows(Passing::PositionalOnly) => {
             format!("Positional only parameter '{name}' cannot follow other parameter kinds")
@@ -156,11 +158,13 @@ fn spread<'a, 'py>(
 impl Rule for Arguments {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         if let Some(call) = input.python().and_then(exact::<ArgsKwargs>) {
-            return Binding::make(&self.0, state, |binding, state| self.bind_call((input, call.get()), binding, state));
+            return Binding::make(self.0.mode(state)?, state, |binding, state| {
+                self.bind_call((input, call.get()), binding, state)
+            });
         }
         let source =
             Source::open(input, false, false, state).ok_or_else(|| state.invalid(Code::ArgumentsType, input))?;
-        Binding::make(&self.0, state, |binding, state| {
+        Binding::make(self.0.mode(state)?, state, |binding, state| {
             source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
         })
     }

@@ -224,10 +224,8 @@ impl Rule for Dataclass {
         if self.class.frozen {
             return Err(state.invalid(Code::FrozenInstance, Input::Python(assignment.value)));
         }
-        let values = match self.slots {
-            true => self.field_values(target)?,
-            false => target.getattr(intern!(state.py, "__dict__"))?.cast::<PyDict>().map_err(PyErr::from)?.copy()?,
-        };
+        // As in pydantic-core, attributes that are not fields do not survive.
+        let values = self.field_values(target)?;
         values.set_item(assignment.name, assignment.value)?;
         let assign = |state: &mut State<'a, 'py>| self.class.inner.validate_assignment(&values, assignment, state);
         let parts = self.class.recalling(|| Ok(Recollection::Defaults), state, assign)?;

@@ -81,6 +81,7 @@ impl Enum {
             EnumValues::Int => match converted(input::int::coerce(py, &state.value(input)?, strict))? {
                 Some(int) => match int.small() {
                     Some(small) => self.lookup.int(small),
+                    None if self.lookup.has_small_ints() => return Err(state.invalid(Code::IntParsingSize, input)),
                     None => self.lookup.find_equal(&int.into_object(py)?)?,
                 },
                 None => None,
@@ -120,7 +121,7 @@ impl Rule for Enum {
         if let Input::Python(object) = input {
             if object.is_exact_instance(self.class.bind(state.py)) {
                 return Ok(object.clone());
-            } else if state.strict(self.strict) {
+            } else if state.strict(self.strict) && state.input_type == InputType::Python {
                 return Err(state.refuse(Refusal::not_instance(state.py, &self.label), input));
             }
         }

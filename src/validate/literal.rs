@@ -53,6 +53,10 @@ impl Lookup {
         self.ints.binary_search_by_key(&wanted, |(int, _)| *int).ok().map(|found| self.ints[found].1 as usize)
     }
 
+    pub fn has_small_ints(&self) -> bool {
+        !self.ints.is_empty()
+    }
+
     #[inline]
     pub fn string(&self, wanted: &str) -> Option<usize> {
         const FEW: usize = 8;

@@ -53,9 +53,6 @@ impl Integer {
     #[inline]
     fn check<'py>(&self, py: Python<'py>, int: Int<'py>) -> Result<Bound<'py, PyAny>, Refusal> {
         let (small, object) = (int.small(), int.into_object(py)?);
-        if small.is_none() && !self.limits.is_empty() && instance::<PyInt>(&object).is_none() {
-            return Err(Code::IntParsingSize.into());
-        }
         self.limits.check(py, |limit| match (small, limit.native) {
             (Some(value), Some(step)) if limit.relation == Relation::MultipleOf => Ok(value % step == 0),
             (Some(value), Some(bound)) => Ok(limit.relation.allows(Some(value.cmp(&bound)))),
@@ -69,6 +66,13 @@ impl Rule for Integer {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let coerced = input::int::coerce(state.py, &state.value(input)?, state.strict(self.strict));
         let int = state.accept(coerced, input)?;
+        // An enum member's value may be anything.
+        if let Int::Object(value) = &int
+            && !self.limits.is_empty()
+            && instance::<PyInt>(value).is_none()
+        {
+            return Err(state.invalid(Code::IntParsingSize, Input::Python(value)));
+        }
         self.check(state.py, int).map_err(|refusal| state.refuse(refusal, input))
     }
 

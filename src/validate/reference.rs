@@ -138,13 +138,4 @@ impl Rule for Prebuilt {
     fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
         self.enter(state, |root, state| root.rejects(input, state))
     }
-
-    fn validate_assignment<'a, 'py>(
-        &'a self,
-        target: &Bound<'py, PyAny>,
-        assignment: Assignment<'_, 'py>,
-        state: &mut State<'a, 'py>,
-    ) -> Outcome<'py> {
-        self.enter(state, |root, state| root.validate_assignment(target, assignment, state))
-    }
 }

@@ -60,8 +60,9 @@ impl TaggedUnion {
                 return Ok((!tag.is_none()).then_some(Item::Python(tag)));
             }
         };
-        let Some(source) = Source::open(input, false, self.from_attributes, state) else {
-            let reads_attributes = self.from_attributes && input.python().is_some();
+        let from_attributes = state.overrides.from_attributes.unwrap_or(self.from_attributes);
+        let Some(source) = Source::open(input, state.strict(false), from_attributes, state) else {
+            let reads_attributes = from_attributes && input.python().is_some();
             return Err(state.invalid(if reads_attributes { Code::ModelAttributesType } else { Code::DictType }, input));
         };
         for path in paths {

@@ -91,6 +91,8 @@ impl Tuple {
                 return Ok(());
             }
         }
+        // As in pydantic-core, the tail is numbered from the last repeated item, not from the one after it.
+        progress.index -= usize::from(progress.index > head.len());
         for validator in tail {
             if !self.step(validator, held.pop_front(), progress, state)? {
                 break;

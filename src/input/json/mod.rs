@@ -5,6 +5,7 @@
 
 mod containers;
 mod objects;
+mod partial;
 mod scalars;
 mod skip;
 mod source;

@@ -8,7 +8,7 @@ use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 
-use super::Document;
+use super::partial::complete;
 use crate::cpython::containers::instance;
 use crate::errors::with_ample_stack;
 
@@ -37,53 +37,6 @@ pub fn prepare<'a>(bytes: &'a [u8], known_text: Option<&'a str>, partial: Partia
         Cow::Owned(decoded) => {
             String::from_utf8(decoded).map(Cow::Owned).map_err(|error| describe_fault(error.as_bytes()))
         }
-    }
-}
-
-/// A whole document with what jiter can save from one that may be cut short.
-#[cold]
-fn complete(bytes: &[u8], partial: PartialMode) -> Result<String, String> {
-    if let Ok(text) = str::from_utf8(bytes)
-        && Document::new(text).finish().is_ok()
-    {
-        return Ok(text.to_owned());
-    }
-    with_ample_stack(|| match JsonValue::parse_with_config(bytes, true, partial) {
-        Ok(value) => {
-            let mut text = String::with_capacity(bytes.len());
-            write_back(&value, &mut text);
-            Ok(text)
-        }
-        Err(error) => Err(error.description(bytes)),
-    })
-}
-
-/// Unlike jiter's own writer, it keeps `NaN` and the infinities.
-fn write_back(value: &JsonValue<'_>, text: &mut String) {
-    match value {
-        JsonValue::Float(float) if float.is_nan() => text.push_str("NaN"),
-        JsonValue::Float(float) if float.is_infinite() => {
-            text.push_str(if *float < 0.0 { "-Infinity" } else { "Infinity" })
-        }
-        JsonValue::Array(items) => {
-            text.push('[');
-            for (index, item) in items.iter().enumerate() {
-                text.push_str(if index == 0 { "" } else { "," });
-                write_back(item, text);
-            }
-            text.push(']');
-        }
-        JsonValue::Object(members) => {
-            text.push('{');
-            for (index, (key, item)) in members.iter().enumerate() {
-                text.push_str(if index == 0 { "" } else { "," });
-                write_back(&JsonValue::Str(key.clone()), text);
-                text.push(':');
-                write_back(item, text);
-            }
-            text.push('}');
-        }
-        scalar => text.push_str(&String::from_utf8_lossy(&scalar.to_json())),
     }
 }
 

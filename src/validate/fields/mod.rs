@@ -73,9 +73,14 @@ pub struct Filled<'py> {
 
 impl FieldSet {
     pub fn new(builder: &mut Builder<'_>, node: &schema::Fields<'_>, family: Family) -> PyResult<Self> {
+        use schema::Noun;
         let mut fields = Vec::with_capacity(node.fields.len());
         for field in &node.fields {
-            let noun = if family == Family::Parameters && node.class.is_none() { "Parameter" } else { "Field" };
+            let noun = match family {
+                Family::Parameters if node.class.is_none() => Noun::Parameter,
+                Family::Dataclass | Family::Parameters => Noun::ListedField,
+                _ => Noun::Field,
+            };
             let locate = |error| schema::field_error(schema::Purpose::Validate, noun, &field.name, error);
             fields.push(Field::new(builder.build(&field.schema).map_err(locate)?, field)?);
         }
@@ -118,7 +123,7 @@ impl FieldSet {
         self.reads_data.load(Relaxed)
     }
 
-    fn default_mode(&self) -> Mode {
+    pub fn default_mode(&self) -> Mode {
         let Naming { by_alias, by_name, loc_by_alias } = self.naming;
         Mode { by_alias: by_alias.unwrap_or(true), by_name: by_name.unwrap_or(false), loc_by_alias }
     }

@@ -1,0 +1,122 @@
+"""The rows of docs/compatibility.md that a generated case can run into, and how each is recognized.
+
+A departure never excuses a whole case. Either it names the aspects that may differ, or it takes its trigger out of the
+case, and what is left must be the same on both engines.
+"""
+
+import ast
+import codecs
+import json
+import math
+import re
+from collections.abc import Callable
+from decimal import Decimal
+from fractions import Fraction
+from typing import NamedTuple
+
+from .case import Case
+from .source import parse, replaced
+
+NUMERAL = re.compile(r'(?<![\d.])\d+(\.\d+)?([eE][-+]?\d+)?')
+POWER_OR_NUMERAL = re.compile(r'2\*\*\d+|Level\.HUGE|' + NUMERAL.pattern)
+MARKED_BYTES = re.compile(r"""b(['"])\\x(ef\\xbb\\xbf|ff\\xfe|fe\\xff)(\\.|(?!\1).)*\1""")
+
+
+class Departure(NamedTuple):
+    # Words from the first column of its row.
+    row: str
+    # The aspects that may differ, given what the reference and tamis showed.
+    excuses: Callable[[dict, dict], tuple] = lambda expected, actual: ()
+    defuse: Callable[[Case], Case] = lambda case: case
+
+
+def has_type(case, *names):
+    return any(f"'type': '{name}'" in case.schema for name in names)
+
+
+def unserializable_input(expected, actual):
+    failed = expected.get('json()', '').startswith('<failed with ')
+    written = actual.get('json()', '<')
+    return ('json()',) if failed and written[0] == '[' and len(json.loads(written)) == int(actual['error_count()']) else ()
+
+
+def panic(expected, actual):
+    has_panicked = [any('PanicException' in text for text in seen.values()) for seen in (expected, actual)]
+    return (*expected, *actual) if has_panicked == [True, False] else ()
+
+
+def without_byte_order_marks(case):
+    def unmarked(match):
+        marked = ast.literal_eval(match[0])
+        if marked.startswith(codecs.BOM_UTF8):
+            return ascii(marked[len(codecs.BOM_UTF8) :])
+        return ascii(marked.decode('utf-16', errors='replace').encode())
+
+    return case._replace(arguments=MARKED_BYTES.sub(unmarked, case.arguments))
+
+
+def without_long_json_numbers(case):
+    def shortened(match):
+        if not (match[1] or match[2]) or len(match[2] or '') > 8:
+            return match[0]
+        written, rounded = Decimal(match[0]), float(match[0])
+        is_kept = written == Decimal(repr(rounded)) and (not 2**53 <= rounded < 2**63 or written == int(rounded))
+        return match[0] if is_kept else '1.5'
+
+    reads_json = case.method == 'validator.validate_json' or has_type(case, 'json')
+    keeps_digits = has_type(case, 'int', 'decimal', 'fraction', 'enum') or 'coerce_numbers_to_str' in str(case)
+    return case._replace(arguments=NUMERAL.sub(shortened, case.arguments)) if reads_json and keeps_digits else case
+
+
+def without_one_shot_iterators(case):
+    if not has_type(case, 'union'):
+        return case
+    return case._replace(arguments=re.sub(r'\b(generator|OneShot)\(', 'MyIterable(', case.arguments))
+
+
+def without_large_multiples(case):
+    steps = re.findall(r"'type': 'float'[^{}]*'multiple_of': ([\d.]+)", case.schema)
+
+    def is_refused_multiple(value, step):
+        quotient = value / float(step)
+        is_multiple = math.isfinite(quotient) and Fraction(repr(value)) % Fraction(step) == 0
+        return is_multiple and abs(value - math.floor(quotient + 0.5) * float(step)) > 1e-9
+
+    def smaller(match):
+        value = float(match[0]) if match[0][0].isdigit() and '*' not in match[0] else 2.0**70
+        if '*' in match[0]:
+            value = 2.0 ** int(match[0][3:])
+        return '1' if any(is_refused_multiple(value, step) for step in steps) else match[0]
+
+    return case._replace(arguments=POWER_OR_NUMERAL.sub(smaller, case.arguments)) if steps else case
+
+
+def with_only_strings(case):
+    if case.method != 'validator.validate_strings' or not has_type(case, 'typed-dict'):
+        return case
+    call = f'f({case.arguments})'
+    for stranger in sorted(not_strings(parse(call).args[0]), key=lambda node: -node.col_offset):
+        call = replaced(call, stranger, "'x'")
+    return case._replace(arguments=call[2:-1])
+
+
+def not_strings(node):
+    """The values, in nested dicts, that are neither strings nor dicts."""
+    if isinstance(node, ast.Call) and ast.unparse(node.func) in ('MyDict', 'OrderedDict', 'Counter', 'defaultdict'):
+        node = node.args[-1]
+    for value in node.values if isinstance(node, ast.Dict) else ():
+        if isinstance(value, ast.Dict):
+            yield from not_strings(value)
+        elif not (isinstance(value, ast.Constant) and isinstance(value.value, str)):
+            yield value
+
+
+DEPARTURES = (
+    Departure('`ValidationError.json()` on input that JSON cannot hold', excuses=unserializable_input),
+    Departure('panic', excuses=panic),
+    Departure('byte-order mark', defuse=without_byte_order_marks),
+    Departure('JSON number', defuse=without_long_json_numbers),
+    Departure('one-shot iterator', defuse=without_one_shot_iterators),
+    Departure('`multiple_of`', defuse=without_large_multiples),
+    Departure('`validate_strings`', defuse=with_only_strings),
+)
