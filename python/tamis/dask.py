@@ -5,8 +5,9 @@ from __future__ import annotations
 import os
 import pickle
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
-from functools import lru_cache
+from functools import lru_cache, partial
 from typing import IO, Any, NamedTuple
 from uuid import uuid4
 
@@ -29,6 +30,7 @@ from .files._targets import validator_of
 __all__ = ['Bags', 'read', 'read_with_rejected']
 
 _Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
+_POOL_INITIALIZER = 'multiprocessing.initializer'
 
 
 class Bags(NamedTuple):
@@ -133,8 +135,8 @@ def _plan(
             blocks += [_Block(job, file, framing, each) for each in ranges]
     if not blocks:
         raise ValueError('paths is empty')
-    if is_active():
-        _switch_cluster()
+    if is_active() and not _switch_cluster():
+        _switch_process_pools()
     return blocks
 
 
@@ -158,14 +160,29 @@ def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
     return Bags(records_bag, dask.bag.Bag(graph, rejected, len(blocks)))
 
 
-def _switch_cluster() -> None:
-    """Switches the current client's workers, and any that join later, before a task of the user's imports pydantic."""
+def _switch_process_pools() -> None:
+    """Switches the processes of a bag's default scheduler as they start, for a task may import pydantic on arrival."""
+    initializer = dask.config.get(_POOL_INITIALIZER, None)
+    if getattr(initializer, 'func', None) is not _start_process and dask.config.get('pool', None) is None:
+        dask.config.set({_POOL_INITIALIZER: partial(_start_process, cloudpickle.dumps(initializer))})
+
+
+def _start_process(pickled_initializer: bytes) -> None:
+    # If it is too late, the tasks that need tamis say so; an exception here would break the pool for all others too.
+    with suppress(RuntimeError):
+        install()
+    if initializer := pickle.loads(pickled_initializer):
+        initializer()
+
+
+def _switch_cluster() -> bool:
+    """Switches the current client's workers, and later ones, before a task imports pydantic. False if none."""
     try:
         from distributed import WorkerPlugin, default_client
 
         client = default_client()  # type: ignore[no-untyped-call]
     except (ImportError, ValueError):
-        return
+        return False
 
     class SwitchEngine(WorkerPlugin):
         name = 'tamis-engine'
@@ -175,6 +192,7 @@ def _switch_cluster() -> None:
             install()
 
     client.register_plugin(SwitchEngine())
+    return True
 
 
 @lru_cache(maxsize=8)

@@ -171,7 +171,7 @@ impl ArrayItems {
             _ if self.reached > depth => "appears twice",
             b'[' => return Ok(()),
             b'{' if !is_last => return Ok(()),
-            b'/' | b'#' | b'\'' => return Err(Step::unexpected(window, &JsonErrorType::ExpectedSomeValue)),
+            b'/' | b'#' | b'\'' | b'`' => return Err(Step::unexpected(window, &JsonErrorType::ExpectedSomeValue)),
             _ if is_last => "is not an array",
             _ => "is not an object or an array",
         };

@@ -101,6 +101,7 @@ fn habit(kind: &JsonErrorType, text: &[u8]) -> Option<&'static str> {
         JsonErrorType::TrailingComma => "JSON does not allow trailing commas",
         JsonErrorType::InvalidEscape => "a backslash in a string is written \\\\",
         _ if starts_comment(text) => "JSON does not allow comments",
+        _ if starts(&["```"]) => "a Markdown code fence is not JSON: remove its lines",
         _ if starts(&["'"]) => "JSON does not allow single quotes: use double quotes",
         _ if starts(&["“", "”", "„", "‘", "’"]) => {
             "JSON does not allow curly quotes: use straight double quotes"

@@ -122,6 +122,29 @@ def test_a_model_of_the_whole_array_gets_a_hint(check):
     assert check('builtins:list', 'numbers', '--input-format', 'document')[0] == 0
 
 
+def test_a_document_that_wraps_the_records_gets_a_hint(check):
+    write('reply', dumps({'data': DATA}))
+    assert 'name it with --at' in check(ROW, 'reply', 'good.jsonl')[2]
+    write('rows', as_lines([{}, *DATA]))
+    assert check(ROW, 'rows')[2] == ''
+
+
+def test_an_empty_file_gets_a_note(check):
+    write('empty', '')
+    assert check(ROW, 'empty') == (0, 'OK: 0 records valid in 1 file\n', 'tamis check: note: empty has no records\n')
+
+
+def test_options_may_stand_among_the_files(check):
+    assert check(ROW, 'good.jsonl', '--jobs', '9' * 30, 'good.jsonl') == (0, 'OK: 6 records valid in 2 files\n', '')
+    with pytest.raises(SystemExit, match='2'):
+        check(ROW, 'good.jsonl', '--colour')
+
+
+def test_closed_standard_output(check, monkeypatch):
+    monkeypatch.setattr(sys, 'stdout', None)
+    assert check(ROW, 'good.jsonl') == (2, '', 'tamis check: standard output is closed\n')
+
+
 @pytest.mark.parametrize(
     ('arguments', 'message'),
     [

@@ -3,6 +3,7 @@
 import gzip
 import math
 import os
+import subprocess
 import sys
 
 import pytest
@@ -67,6 +68,21 @@ def test_workers_are_switched_for_a_model_that_knows_nothing_of_tamis(client, lo
     found = set(tamis.dask.read(local_model(), logs / 'b.jsonl', blocksize=10).map(engine).compute())
     assert {(name, is_model) for _, name, is_model in found} == {('tamis', True)}
     assert os.getpid() not in {process for process, _, _ in found}
+
+
+def test_the_default_scheduler_is_switched_too(logs):
+    (logs / 'plain.py').write_text('import pydantic\nclass Named(pydantic.BaseModel):\n    name: str')
+    program = """
+import functools, os, dask, tamis
+tamis.install()
+import plain
+dask.config.set({'multiprocessing.initializer': functools.partial(os.chdir, '..')})
+bag = tamis.dask.read(plain.Named, 'b.jsonl').map(lambda row: (isinstance(row, plain.Named), os.getcwd()))
+print(bag.compute(num_workers=1))
+"""
+    environment = {**os.environ, 'PYTHONPATH': os.pathsep.join([str(logs), *sys.path])}
+    done = subprocess.run([sys.executable, '-c', program], cwd=logs, env=environment, capture_output=True, text=True)
+    assert done.stdout == f'{[(True, str(logs.parent))] * 2}\n', done.stderr
 
 
 @pytest.mark.parametrize('blocksize', [13, 40, 170])

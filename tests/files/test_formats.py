@@ -144,6 +144,7 @@ def test_undecodable_bytes_spoil_only_their_record(data, encoding):
         ('[\n{"id": 1, "name": \'a\'}]', 2, 'single quotes'),
         ('{"id": 1, "name": “a”}', 1, 'curly quotes'),
         ('{"id": 1, "name": None}', 1, 'spells true, false and null'),
+        ('```json\n{"id": 1, "name": "a"}\n```\n', 1, 'Markdown code fence'),
         ('{id: 1}', 1, 'keys need double quotes'),
         ('{"id": 1, "name": "a"}\r{"id": 1, "name": "a"}\r', 1, 'carriage return'),
     ],

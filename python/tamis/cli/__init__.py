@@ -15,6 +15,11 @@ def main(arguments: Sequence[str] | None = None) -> int:
     commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
     check.register(commands)
     environment.register(commands)
-    options = parser.parse_args(arguments)
+    options, rest = parser.parse_known_args(arguments)
+    # argparse takes a list of files in one piece only, but people put options among them.
+    if rest and hasattr(options, 'files') and all(name == '-' or not name.startswith('-') for name in rest):
+        options.files += rest
+    elif rest:
+        parser.error(f'unrecognized arguments: {" ".join(rest)}')
     status: int = options.run(options)
     return status

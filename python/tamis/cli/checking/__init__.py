@@ -18,6 +18,8 @@ from .tally import EnoughErrors, Tally
 from .terminal import as_flags, complain
 
 _INTERRUPTED = 130
+# More would only use up memory, and the report does not depend on the number.
+_MAX_JOBS_PER_CORE = 4
 
 
 def run(options: argparse.Namespace) -> int:
@@ -34,6 +36,8 @@ def run(options: argparse.Namespace) -> int:
 
 
 def _check(options: argparse.Namespace) -> int:
+    if not sys.stdout:
+        raise CannotCheck('standard output is closed')
     job = _read_job(options)
     report = (JsonReport if options.format == 'json' else TextReport)(sys.stdout)
     progress = Progress(options.files)
@@ -50,7 +54,8 @@ def _check(options: argparse.Namespace) -> int:
             else:
                 from .parallel import check_in_parallel
 
-                check_in_parallel(checker, options.files, tally, options.jobs)
+                jobs = min(options.jobs, _MAX_JOBS_PER_CORE * (os.cpu_count() or 1))
+                check_in_parallel(checker, options.files, tally, jobs)
         tally.finish()
     except BrokenPipeError:
         _abandon_output()

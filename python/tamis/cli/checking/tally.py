@@ -28,12 +28,14 @@ class Tally:
         self._file = ''
         self._records_before_file = 0
         self._notes: dict[str, None] = {}
+        self._may_wrap_records = False
 
     @property
     def status(self) -> int:
         return 2 if self._summary.unchecked_files else 1 if self._summary.errors else 0
 
     def start_file(self, name: str) -> None:
+        self._end_file()
         self._file = '<stdin>' if name == '-' else name
         self._summary.files += 1
         self._records_before_file = self._summary.records
@@ -72,6 +74,7 @@ class Tally:
                 raise EnoughErrors
 
     def finish(self) -> None:
+        self._end_file()
         self._report.finish(self._summary)
         self._report.output.flush()
         for note in self._notes:
@@ -86,9 +89,23 @@ class Tally:
             self.rejects.write(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
 
     def _advise(self, bad: BadRecord) -> None:
-        """Spots a model of the whole file, given where the model of one record was meant."""
-        if bad.number == 0 and any(not finding.loc and finding.type in _WANTS_ARRAY for finding in bad.findings):
+        """Spots signs that the model describes something other than what the file's records are taken to be."""
+        if bad.number > 0:
+            return
+        outermost = [finding for finding in bad.findings if len(finding.loc) <= 1]
+        self._may_wrap_records = any(finding.type in ('missing', 'record_too_large') for finding in outermost)
+        if any(not finding.loc and finding.type in _WANTS_ARRAY for finding in outermost):
             self._notes["an array's items are the records; to check it as one, pass --input-format document"] = None
+
+    def _end_file(self) -> None:
+        summary = self._summary
+        records = summary.records - self._records_before_file
+        was_read = summary.files and self._file not in (*summary.broken_files[-1:], *summary.unchecked_files[-1:])
+        if was_read and records == 0:
+            self._notes[f'{self._file} has no records'] = None
+        elif was_read and records == 1 and self._may_wrap_records and not summary.stopped_at_max_errors:
+            self._notes['if the records are in an array inside the document, name it with --at'] = None
+        self._may_wrap_records = False
 
     def _give_up(self, message: str) -> None:
         self._summary.unchecked_files.append(self._file)
