@@ -11,7 +11,42 @@ from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHo
 from .core_schema import CoreConfig, CoreSchema, ErrorType, ExtraBehavior
 from .files._options import Framing, Validation
 
-__all__: list[str]
+__all__ = [
+    'ArgsKwargs',
+    'DamagedSource',
+    'MultiHostUrl',
+    'PydanticCustomError',
+    'PydanticKnownError',
+    'PydanticOmit',
+    'PydanticSerializationError',
+    'PydanticSerializationUnexpectedValue',
+    'PydanticUndefined',
+    'PydanticUndefinedType',
+    'PydanticUseDefault',
+    'RecordBatches',
+    'RecordReader',
+    'SchemaError',
+    'SchemaSerializer',
+    'SchemaValidator',
+    'Some',
+    'TzInfo',
+    'Url',
+    'ValidationError',
+    '__version__',
+    '_error_descriptions',
+    '_recursion_limit',
+    '_schema_gather',
+    'build_info',
+    'build_profile',
+    'error_at_index',
+    'error_style',
+    'from_json',
+    'list_all_errors',
+    'locate_errors',
+    'set_limits',
+    'to_json',
+    'to_jsonable_python',
+]
 
 _T = TypeVar('_T', covariant=True)
 _AllowPartial: TypeAlias = bool | Literal['off', 'on', 'trailing-strings']
@@ -212,6 +247,8 @@ def to_jsonable_python(
 def list_all_errors() -> list[ErrorTypeInfo]:
     """Every built-in error type, with its message and an example."""
 
+def _error_descriptions() -> list[tuple[str, str]]: ...
+
 @final
 class SchemaError(Exception):
     """A core schema that cannot be built."""
@@ -220,8 +257,14 @@ class SchemaError(Exception):
     def error_count(self) -> int: ...
     def errors(self) -> list[ErrorDetails]: ...
 
+@disjoint_base
 class ValidationError(ValueError):
     """Everything that was wrong with one input."""
+
+    def __new__(
+        cls, title: str, line_errors: Sequence[Any], input_type: str = 'python', hide_input: bool = False
+    ) -> Self:
+        """For `from_exception_data` to call; its lines are opaque."""
 
     @classmethod
     def from_exception_data(
@@ -246,6 +289,7 @@ class ValidationError(ValueError):
         include_input: bool = True,
     ) -> str: ...
 
+@disjoint_base
 class PydanticCustomError(ValueError):
     """Raise in a validator for an error of your own type. `{name}` in the template is filled from `context`."""
 
@@ -304,6 +348,7 @@ class PydanticSerializationUnexpectedValue(ValueError):
         /,
     ) -> Self: ...
 
+@disjoint_base
 class Url:
     """A parsed and normalized absolute URL."""
 
@@ -340,11 +385,13 @@ class Url:
     def unicode_host(self) -> str | None: ...
     def unicode_string(self) -> str: ...
     def query_params(self) -> list[tuple[str, str]]: ...
+    def __deepcopy__(self, memo: dict[int, Any], /) -> Self: ...
     def __lt__(self, other: Url, /) -> bool: ...
     def __le__(self, other: Url, /) -> bool: ...
     def __gt__(self, other: Url, /) -> bool: ...
     def __ge__(self, other: Url, /) -> bool: ...
 
+@disjoint_base
 class MultiHostUrl:
     """A URL with several hosts, as database drivers take."""
 
@@ -374,6 +421,7 @@ class MultiHostUrl:
     def hosts(self) -> list[MultiHostHost]: ...
     def unicode_string(self) -> str: ...
     def query_params(self) -> list[tuple[str, str]]: ...
+    def __deepcopy__(self, memo: dict[int, Any], /) -> Self: ...
     def __lt__(self, other: MultiHostUrl, /) -> bool: ...
     def __le__(self, other: MultiHostUrl, /) -> bool: ...
     def __gt__(self, other: MultiHostUrl, /) -> bool: ...
@@ -387,6 +435,7 @@ class TzInfo(datetime.tzinfo):
     def utcoffset(self, dt: datetime.datetime | None) -> datetime.timedelta: ...
     def tzname(self, dt: datetime.datetime | None) -> str: ...
     def dst(self, dt: datetime.datetime | None) -> None: ...
+    def __deepcopy__(self, memo: dict[int, Any], /) -> Self: ...
     def fromutc(self, dt: datetime.datetime) -> datetime.datetime: ...
 
 @final
@@ -405,6 +454,8 @@ class Some(Generic[_T]):
 
     __match_args__ = ('value',)
     def __new__(cls, value: _T) -> Self: ...
+    @classmethod
+    def __class_getitem__(cls, item: Any, /) -> Any: ...
     @property
     def value(self) -> _T: ...
 
@@ -414,6 +465,8 @@ class PydanticUndefinedType:
 
     @staticmethod
     def new() -> PydanticUndefinedType: ...
+    def __copy__(self) -> Self: ...
+    def __deepcopy__(self, memo: dict[int, Any], /) -> Self: ...
 
 PydanticUndefined: Final[PydanticUndefinedType]
 

@@ -18,7 +18,7 @@ fn formats(temporal: &str, timedelta: &str, bytes: &str, inf_nan: &str) -> PyRes
 /// Dumps to JSON with no schema.
 #[pyfunction]
 #[pyo3(signature = (
-    value, *, indent = None, ensure_ascii = Some(false), include = None, exclude = None, by_alias = true,
+    value, *, indent = None, ensure_ascii = false, include = None, exclude = None, by_alias = true,
     exclude_none = false, round_trip = false, timedelta_mode = "iso8601", temporal_mode = "iso8601",
     bytes_mode = "utf8", inf_nan_mode = "constants", serialize_unknown = false, fallback = None,
     serialize_as_any = false, polymorphic_serialization = None, context = None,

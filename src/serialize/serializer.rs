@@ -173,7 +173,7 @@ impl SchemaSerializer {
 
     /// Dumps to JSON in UTF-8.
     #[pyo3(signature = (
-        value, *, indent = None, ensure_ascii = Some(false), include = None, exclude = None, by_alias = None,
+        value, *, indent = None, ensure_ascii = false, include = None, exclude = None, by_alias = None,
         exclude_unset = false, exclude_defaults = false, exclude_none = false, exclude_computed_fields = false,
         round_trip = false, warnings = WarningsMode::Warn, fallback = None, serialize_as_any = false,
         polymorphic_serialization = None, context = None,

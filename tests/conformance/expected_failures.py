@@ -12,6 +12,8 @@ from pathlib import Path
 import pytest
 
 LISTED = pytest.StashKey[bool]()
+# Marks the opposite case: a test that upstream expects to fail, for a fault that tamis does not have. It must pass.
+FIXED = 'passes: '
 
 
 def pytest_addoption(parser):
@@ -31,12 +33,16 @@ def pytest_sessionstart():
 @pytest.hookimpl(tryfirst=True)
 def pytest_collection_modifyitems(config, items):
     lines = config.getoption('expected_failures').read_text(encoding='utf-8').splitlines()
-    listed = {line for line in lines if line and not line.startswith('#')}
+    listed = {line.removeprefix(FIXED) for line in lines if line and not line.startswith('#')}
+    fixed = {line.removeprefix(FIXED) for line in lines if line.startswith(FIXED)}
     found = set()
     for item in items:
         if entries := listed & {item.nodeid, item.nodeid.partition('[')[0]}:
             found |= entries
-            item.stash[LISTED] = True
+            if entries & fixed:
+                item.own_markers[:] = [marker for marker in item.own_markers if marker.name != 'xfail']
+            else:
+                item.stash[LISTED] = True
     if config.getoption('whole_suite') and listed != found:
         raise pytest.UsageError('listed as expected failures, but not collected:\n' + '\n'.join(sorted(listed - found)))
 
