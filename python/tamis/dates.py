@@ -5,7 +5,7 @@ from __future__ import annotations
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from datetime import date, datetime, time, timedelta, timezone, tzinfo
-from typing import Any
+from typing import Any, TypeVar
 
 from ._core import SchemaSerializer
 from ._engine_check import require_tamis_engine
@@ -112,10 +112,12 @@ def _annotate(
         inner = changed(schema['schema']) if schema['type'] in _WRAPPERS and 'schema' in schema else None
         return inner and {**schema, 'schema': inner}
 
-    result = changed(handler(source))
-    if result is None:
+    original: _Schema = handler(source)
+    result = changed(original)
+    # A generic model is built once before its parameters are known.
+    if result is None and not isinstance(source, TypeVar) and not getattr(source, '__parameters__', ()):
         raise TypeError(f'{annotation} annotates {" or ".join(types)}, not {source!r}')
-    return result
+    return result or original
 
 
 def _written(schema: _Schema, value: date | time) -> Any:

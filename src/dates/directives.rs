@@ -149,11 +149,11 @@ impl Directives {
     fn fix_widths(&mut self) -> Result<(), String> {
         for second in 1..self.pieces.len() {
             let pair = &mut self.pieces[second - 1..=second];
+            if matches!(pair[0], Piece::Fraction { .. } | Piece::Offset) && pair[1].is_digits() {
+                return Err("nothing separates a fraction or an offset from the number after it".to_owned());
+            }
             if !pair.iter().all(Piece::is_digits) {
                 continue;
-            }
-            if matches!(pair[0], Piece::Fraction { .. }) {
-                return Err("nothing separates %f from the number after it".to_owned());
             }
             for piece in pair {
                 match piece {

@@ -139,7 +139,8 @@ impl Reading {
         let (seconds, length) = if matches!(text.first()?, b'Z' | b'z') {
             (0, 1)
         } else {
-            let directive = if text.get(3) == Some(&b':') { "%:z" } else { "%z" };
+            // With colons, the minutes are optional.
+            let directive = if text.get(3).is_some_and(u8::is_ascii_digit) { "%z" } else { "%:::z" };
             let (found, length) = BrokenDownTime::parse_prefix(directive, text).ok()?;
             (found.offset()?.seconds(), length)
         };

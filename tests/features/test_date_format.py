@@ -2,7 +2,7 @@ import json
 import locale
 import pickle
 from datetime import date, datetime, time, timedelta, timezone
-from typing import Annotated
+from typing import Annotated, Generic, TypeVar
 
 import pytest
 from hypothesis import given, settings
@@ -52,6 +52,7 @@ def read(request):
         ('%I:%M %p', '12:05 am', time(0, 5), '12:05 AM'),
         ('%p %I', 'PM 3', time(15), 'PM 03'),
         ('%H.%M%z', '10.30+0200', time(10, 30, tzinfo=PLUS_TWO), '10.30+0200'),
+        ('%R%z', '10:30+02', time(10, 30, tzinfo=PLUS_TWO), '10:30+0200'),
         ('%d/%m/%Y', '01/02/2024', datetime(2024, 2, 1), '01/02/2024'),
         ('%F %T.%f', '2024-02-01 03:04:05.5', datetime(2024, 2, 1, 3, 4, 5, 500000), '2024-02-01 03:04:05.500000'),
         ('%F %R%z', '2024-02-01 03:04+02:00', datetime(2024, 2, 1, 3, 4, tzinfo=PLUS_TWO), '2024-02-01 03:04+0200'),
@@ -86,6 +87,9 @@ def test_a_refusal_names_the_patterns(read, text):
 
 
 def test_other_refusals():
+    assert refusals(adapter(date, '%Y%m%d').validate_python, '2024111') == [('date_format', ())]
+    assert refusals(adapter(time, '%H:%M %p').validate_python, '01:00 PM') == [('date_format', ())]
+    assert refusals(adapter(time, '%R%z').validate_python, '01:00+2400') == [('date_format', ())]
     assert refusals(TypeAdapter(Day).validate_python, 86400) == [('date_format', ())]
     assert refusals(TypeAdapter(Day).validate_python, '\ud800') == [('date_format', ())]
     assert refusals(TypeAdapter(Day).validate_json, 'null') == [('date_type', ())]
@@ -159,6 +163,17 @@ def test_unions_aliases_validators_and_keys():
     assert json.loads(model.model_dump_json()) == model.model_dump(mode='json') == expected
 
 
+def test_generic_models():
+    T = TypeVar('T')
+
+    class Period(BaseModel, Generic[T]):
+        start: Annotated[T, FRENCH]
+        end: Annotated[T | None, FRENCH] = None
+
+    assert Period[date](start='1/2/2024', end='2/2/2024').end == date(2024, 2, 2)
+    assert Period[datetime](start='1/2/2024').start == datetime(2024, 2, 1)
+
+
 def test_a_union_writes_each_member_in_its_own_format():
     either = TypeAdapter(Day | Annotated[datetime, DateFormat('%F %R')])
     assert [either.dump_json(value) for value in (date(2024, 2, 1), datetime(2024, 2, 1, 3))] == [
@@ -219,6 +234,9 @@ def test_patches_and_pickles():
         (datetime, '%F %I:%M', '%I needs %p'),
         (datetime, '%F %M', 'does not give a time'),
         (time, '%F %R', 'a time has no date'),
+        (date, '%Y%-m%d', 'must be padded'),
+        (datetime, '%F %H:%m', 'the same part twice'),
+        (time, '%z%H', 'nothing separates'),
         (time, '', 'does not give a time'),
     ],
 )

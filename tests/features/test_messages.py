@@ -135,6 +135,16 @@ def test_gettext_by_english_text_by_type_and_by_own_message(tmp_path):
     assert translate([{'type': 'mine', 'msg': 'Mine'}], translation)[0]['msg'] == 'Min'
 
 
+def test_the_error_past_the_limit():
+    tamis.set_limits(max_errors=2)
+    try:
+        error = error_for(list[int], [None] * 5)
+    finally:
+        tamis.set_limits(max_errors=1_000_000)
+    assert error.errors()[-1]['msg'] == _catalogs.english()['too_many_errors'].english[0].format(max_errors=2)
+    assert translate(error, 'de')[-1]['msg'] == 'Zu viele Fehler, die Validierung wurde nach 2 abgebrochen'
+
+
 def test_the_template_file_holds_the_engines_messages():
     english = _catalogs.english()
     for name, error in STOCK.items():

@@ -6,6 +6,7 @@ import json
 import pickle
 import weakref
 from datetime import date, datetime, timezone
+from decimal import Decimal
 from enum import Enum
 from types import SimpleNamespace
 from typing import Annotated, Generic, Literal, TypeVar
@@ -138,6 +139,14 @@ def test_an_errors_input_is_the_fields_value_or_else_the_whole_input():
     assert [error['input'] for error in errors_of(Booking.model_validate_json, json.dumps(data))] == [data, 'B']
 
 
+def test_an_error_shows_the_raw_value_under_the_key_that_was_used():
+    fields = {'start': (date, Field(alias='from')), 'end': (date, ...)}
+    model = model_with(compare('start', '<', 'end'), config={'validate_by_name': True}, **fields)
+    for key in 'from', 'start':
+        (error,) = errors_of(model.model_validate_json, json.dumps({key: '2024-01-02', 'end': '2024-01-01'}))
+        assert (error['loc'], error['input']) == ((key,), '2024-01-02')
+
+
 def test_rules_are_reported_with_field_errors_unless_they_read_the_failed_field(validate):
     assert refusals(validate, Booking, kind='card', age='x', licence='B', data=1) == [
         ('int_parsing', ('age',)),
@@ -187,6 +196,7 @@ def test_compare_skips_none_and_refuses_what_cannot_be_compared():
     model = model_with(compare('a', '<', 'b'))
     assert model(a=1).b is None and model(a=None, b=1).b == 1
     naive, aware = datetime(2024, 1, 1), datetime(2025, 1, 1, tzinfo=timezone.utc)
+    assert refusals(model, a=Decimal('NaN'), b=1) == [('compare', ('a',))]
     assert refusals(model, a=naive, b=aware) == [('compare', ('a',))]
 
 
@@ -338,6 +348,29 @@ def test_assignment_and_revalidation_know_what_was_given():
     assert refusals(model.model_validate, model.model_construct(a=1, b=2)) == [('at_most_one', ())]
 
 
+def test_what_an_instance_was_given_says_nothing_of_the_models_inside_it():
+    inner = model_with(at_least_one('a', 'b'))
+    config = {'validate_assignment': True, 'revalidate_instances': 'always'}
+    outer = model_with(at_most_one('a', 'child'), config=config, a=(int, 1), child=(inner | None, None))
+    instance = outer()
+    instance.child = {'b': 1}
+    assert outer.model_validate(outer.model_construct(child={'b': 1})).child.b == instance.child.b == 1
+
+
+def test_a_revalidated_dataclass_takes_its_defaults_as_not_given():
+    @rules(exactly_one('data', 'errors'))
+    @dataclass(config=ConfigDict(validate_assignment=True, revalidate_instances='always'))
+    class Reply:
+        data: int | None = None
+        errors: list[str] = dataclasses.field(default_factory=list)
+
+    reply = Reply(data=1)
+    reply.data = 2
+    assert TypeAdapter(Reply).validate_python(reply).data == 2
+    reply.errors.append('late')
+    assert refusals(TypeAdapter(Reply).validate_python, reply) == [('exactly_one', ())]
+
+
 @pytest.mark.parametrize('slots', [False, True])
 def test_dataclasses(slots):
     @rules(at_most_one('a', 'b'), compare('low', '<=', 'high'))
@@ -432,6 +465,7 @@ def test_from_core_schema_alone():
     )
     assert validator.validate_json('{"a": 1}') == {'a': 1}
     assert refusals(validator.validate_python, {}) == [('at_least_one', ())]
+    assert refusals(validator.validate_json, '{"a": null}') == [('int_type', ('a',))]
     assert refusals(validator.validate_json, '{"b": 1, "a": 1}') == [('compare', ('a',))]
 
 

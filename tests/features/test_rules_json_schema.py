@@ -141,3 +141,27 @@ def test_nesting_recursion_inheritance_and_hooks_of_ones_own():
     definitions = Pair.model_json_schema()['$defs']
     assert [len(definitions[name]['allOf']) for name in ('Node', 'Leaf')] == [1, 2]
     assert definitions['Leaf']['x-leaf']
+
+
+def test_a_subclass_keeps_the_rules_under_a_hook_that_does_not_call_its_parents():
+    seen = []
+
+    @rules(exactly_one('a', 'b'))
+    class Base(BaseModel):
+        a: int | None = None
+        b: int | None = None
+
+        def __init_subclass__(cls, label=None):
+            super().__init_subclass__()
+            seen.append(label)
+
+    class Marked:
+        @classmethod
+        def __get_pydantic_json_schema__(cls, schema, handler):
+            return {**handler(schema), 'x-marked': True}
+
+    class Child(Marked, Base, label='child'):
+        pass
+
+    schema = Child.model_json_schema()
+    assert (schema['allOf'], schema['x-marked'], seen) == (Base.model_json_schema()['allOf'], True, ['child'])

@@ -1,4 +1,4 @@
-from datetime import date, datetime, timedelta, timezone
+from datetime import date, datetime, timedelta, timezone, tzinfo
 from typing import Annotated
 from zoneinfo import ZoneInfo
 
@@ -50,6 +50,21 @@ def test_assuming(zone):
     assert refusal(read, '2024-10-27T02:30')[0] == 'timezone_repeated_time'
     assert refusal(read, datetime(2024, 10, 27, 2, 30, fold=1))[0] == 'timezone_repeated_time'
     assert [read(f'2024-03-31T{clock}').utcoffset().seconds for clock in ('01:59', '03:00')] == [3600, 7200]
+
+
+def test_a_zone_that_ignores_fold_in_a_gap():
+    class Leaping(tzinfo):
+        """Its clocks go from 02:00 to 03:00. As with dateutil's zones, `fold` makes no difference in between."""
+
+        def utcoffset(self, local):
+            return timedelta(hours=local.hour >= 2)
+
+        def fromutc(self, moment):
+            return moment + self.utcoffset(moment)
+
+    read = reader(assume=Leaping())
+    assert read('2024-07-01T03:30').utcoffset() == timedelta(hours=1)
+    assert refusal(read, '2024-07-01T02:30')[0] == 'timezone_skipped_time'
 
 
 def test_requiring_a_zone():

@@ -9,17 +9,14 @@ from __future__ import annotations
 import inspect
 import sys
 from collections.abc import Callable, Mapping
-from types import MethodType
 from typing import Any, TypeVar
 
 from .._engine_check import require_tamis_engine
 from ..core_schema._extensions import Rule
-from ._json_schema import describe, fields_read
+from ._hooks import RULES, JsonSchemaHook, SubclassHook
+from ._json_schema import fields_read
 
 ClassT = TypeVar('ClassT', bound=type)
-
-_RULES = '__tamis_rules__'
-_JSON_SCHEMA_HOOK = '__get_pydantic_json_schema__'
 
 
 def rules(*checks: Rule) -> Callable[[ClassT], ClassT]:
@@ -40,9 +37,9 @@ def rules(*checks: Rule) -> Callable[[ClassT], ClassT]:
         if not isinstance(cls, type) or issubclass(cls, (dict, tuple)) or getattr(cls, '__pydantic_root_model__', None):
             raise TypeError(f'@rules decorates a pydantic model with fields or a dataclass, not {cls!r}')
         _check_names(cls, checks, cls.__pydantic_fields__ if issubclass(cls, BaseModel) else _annotated_names(cls))
-        setattr(cls, _RULES, [*checks, *vars(cls).get(_RULES, ())])
-        if not isinstance(inspect.getattr_static(cls, _JSON_SCHEMA_HOOK, None), _JsonSchemaHook):
-            setattr(cls, _JSON_SCHEMA_HOOK, _JsonSchemaHook(vars(cls).get(_JSON_SCHEMA_HOOK)))
+        setattr(cls, RULES, [*checks, *vars(cls).get(RULES, ())])
+        JsonSchemaHook.install(cls)
+        SubclassHook.install(cls)
         _rebuild(cls, sys._getframe(1).f_locals)
         return cls
 
@@ -79,26 +76,3 @@ def _rebuild(cls: Any, namespace: Mapping[str, Any]) -> None:
     # A generic model that mentions itself has made parametrized subclasses before its decorators run.
     for subclass in cls.__subclasses__():
         _rebuild(subclass, namespace)
-
-
-class _JsonSchemaHook:
-    """A class method that adds the rules to the result of the hook that the class would otherwise have."""
-
-    def __init__(self, replaced: Any) -> None:
-        self.replaced = replaced
-        self.__name__ = _JSON_SCHEMA_HOOK  # A core schema holds the bound method, which is pickled by its name.
-
-    def __get__(self, instance: Any, owner: type) -> Any:
-        return MethodType(self, owner)
-
-    def __call__(self, owner: type, schema: Any, handler: Any) -> Any:
-        home = next(base for base in owner.__mro__ if vars(base).get(_JSON_SCHEMA_HOOK) is self)
-        if self.replaced is not None:
-            json_schema = self.replaced.__get__(None, owner)(schema, handler)
-        elif (inherited := getattr(super(home, owner), _JSON_SCHEMA_HOOK, None)) is not None:
-            json_schema = inherited(schema, handler)
-        else:
-            json_schema = handler(schema)
-        checks = [check for base in reversed(owner.__mro__) for check in vars(base).get(_RULES, ())]
-        describe(checks, schema, handler.resolve_ref_schema(json_schema), handler)
-        return json_schema
