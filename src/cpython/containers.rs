@@ -57,14 +57,9 @@ impl<'a, 'py> DictItems<'a, 'py> {
 
     #[inline(always)]
     fn step(&mut self) -> Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
-        let (mut key, mut value) = (std::ptr::null_mut(), std::ptr::null_mut());
-        let py = self.dict.py();
-        // SAFETY: `PyDict_Next` checks the position against the dict as it is now; both borrowed pointers are
-        // owned before anything else can run.
-        unsafe {
-            (ffi::PyDict_Next(self.dict.as_ptr(), &raw mut self.position, &raw mut key, &raw mut value) != 0)
-                .then(|| (Bound::from_borrowed_ptr(py, key), Bound::from_borrowed_ptr(py, value)))
-        }
+        let (py, [key, value]) = (self.dict.py(), super::dicts::next(self.dict, &mut self.position)?);
+        // SAFETY: both borrowed pointers are owned before anything else can run.
+        unsafe { Some((Bound::from_borrowed_ptr(py, key), Bound::from_borrowed_ptr(py, value))) }
     }
 
     #[cold]

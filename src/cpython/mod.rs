@@ -4,9 +4,11 @@
 pub mod buffer;
 pub mod collector;
 pub mod containers;
+pub mod dicts;
 pub mod fields_set;
 mod gil_cell;
 pub mod instance;
+pub mod keywords;
 pub mod objects;
 pub mod scan;
 pub mod shared_keys;

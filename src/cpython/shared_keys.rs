@@ -12,30 +12,12 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
 
 use super::containers::{is_container, new_dict};
+use super::dicts::Dict;
 use super::objects::has_finalizer;
 
 /// `SHARED_KEYS_MAX_SIZE` is 30, and the first instance takes one.
 const MAX_KEYS: usize = 29;
 const MANAGED_DICT: std::ffi::c_ulong = 1 << 4;
-
-/// `PyDictObject`.
-#[repr(C)]
-struct Dict {
-    header: PyObject,
-    used: isize,
-    version_tag: u64,
-    keys: *mut Keys,
-    values: *mut u8,
-}
-
-/// The start of `PyDictKeysObject`.
-#[repr(C)]
-struct Keys {
-    references: isize,
-    sizes_and_version: u64,
-    usable: isize,
-    entries: isize,
-}
 
 /// A `PyDictValues`. Up to 3.12 its size and insertion order stand before the values, going down; in 3.13 the
 /// capacity and size stand before them and the order after.

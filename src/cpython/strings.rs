@@ -28,6 +28,37 @@ pub fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a str> {
     None
 }
 
+/// The hash that a string remembers, or -1.
+///
+/// # Safety
+/// `string` must be a live `str`.
+#[inline(always)]
+pub(super) unsafe fn stored_hash(string: *mut ffi::PyObject) -> ffi::Py_hash_t {
+    #[cfg(not(any(PyPy, GraalPy)))]
+    // SAFETY: every string starts with this header.
+    return unsafe { (*string.cast::<ffi::PyASCIIObject>()).hash };
+    #[cfg(any(PyPy, GraalPy))]
+    -1
+}
+
+/// Equality without a call to `memcmp`, for the short strings that keys and tags are.
+#[inline(always)]
+pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
+    #[inline(always)]
+    fn same_ends<const WIDTH: usize>(left: &[u8], right: &[u8]) -> bool {
+        left.first_chunk::<WIDTH>() == right.first_chunk() && left.last_chunk::<WIDTH>() == right.last_chunk()
+    }
+    left.len() == right.len()
+        && match left.len() {
+            0 => true,
+            1 => left[0] == right[0],
+            2..4 => same_ends::<2>(left, right),
+            4..8 => same_ends::<4>(left, right),
+            8..=16 => same_ends::<8>(left, right),
+            _ => left == right,
+        }
+}
+
 /// A string's text. It fails for lone surrogates.
 #[inline(always)]
 pub fn text<'a>(string: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
@@ -93,7 +124,7 @@ pub fn cached_str<'py>(py: Python<'py>, wanted: &str) -> PyResult<Bound<'py, PyS
         })
     };
     if let Some(Some(string)) = candidate
-        && text(&string)? == wanted
+        && same_bytes(text(&string)?.as_bytes(), wanted.as_bytes())
     {
         return Ok(string);
     }

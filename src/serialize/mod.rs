@@ -24,6 +24,7 @@ mod names;
 mod node;
 mod options;
 mod output;
+mod record;
 mod salvage;
 mod scalars;
 mod schemaless;
@@ -40,6 +41,13 @@ pub use salvage::error_details_json;
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<serializer::SchemaSerializer>()?;
+    for method in ["to_python", "to_json"] {
+        crate::cpython::keywords::speed_up(
+            &module.py().get_type::<serializer::SchemaSerializer>(),
+            method,
+            "warnings=True",
+        )?;
+    }
     module.add_function(wrap_pyfunction!(schemaless::to_json, module)?)?;
     module.add_function(wrap_pyfunction!(schemaless::to_jsonable_python, module)?)
 }

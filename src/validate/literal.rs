@@ -5,6 +5,7 @@ use pyo3::types::{PyBool, PyInt};
 use super::lines::list_choices;
 use super::prelude::*;
 use crate::cpython::objects::small_int;
+use crate::cpython::strings::same_bytes;
 use crate::errors::{ignore_ordinary, printable_repr};
 use crate::input::text::unicode;
 
@@ -63,7 +64,7 @@ impl Lookup {
         let found = if self.strings.len() <= FEW {
             self.strings
                 .iter()
-                .position(|(text, _)| text.as_bytes().first() == wanted.as_bytes().first() && **text == *wanted)
+                .position(|(text, _)| same_bytes(text.as_bytes(), wanted.as_bytes()))
         } else {
             self.strings.binary_search_by(|(text, _)| (text.len(), &**text).cmp(&(wanted.len(), wanted))).ok()
         };

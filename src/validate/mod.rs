@@ -50,6 +50,9 @@ pub use state::{CallOptions, Overrides};
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("_recursion_limit", reference::MAX_DEPTH)?;
     module.add_class::<SchemaValidator>()?;
+    for method in ["validate_python", "validate_json"] {
+        crate::cpython::keywords::speed_up(&module.py().get_type::<SchemaValidator>(), method, "allow_partial=False")?;
+    }
     module.add_function(wrap_pyfunction!(crate::input::json::from_json, module)?)?;
     module.add_function(wrap_pyfunction!(lines::set_limits, module)?)
 }

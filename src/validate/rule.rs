@@ -224,6 +224,9 @@ impl Validator {
             (Shortcut::Float, b'0'..=b'9' | b'-') => {
                 if let Some(float) = document.plain_float(at) {
                     return Ok(new_float(py, float)?);
+                } else if let Some(int) = document.short_int(at) {
+                    state.floor(Exactness::Strict);
+                    return Ok(new_float(py, int as f64)?);
                 }
             }
             (Shortcut::Bool, first @ (b't' | b'f')) => {

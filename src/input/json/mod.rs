@@ -1,6 +1,6 @@
 //! A JSON document that is read in place: a value is the offset at which it starts, and no tree is built.
 //!
-//! Structure, plain strings and short integers are read here; escapes and other numbers by jiter. A syntax fault
+//! Structure, strings and ordinary numbers are read here; other numbers by jiter. A syntax fault
 //! is only noticed here. [`describe_fault`] then has jiter say what and where it is.
 
 mod containers;
@@ -9,6 +9,7 @@ mod partial;
 mod scalars;
 mod skip;
 mod source;
+mod strings;
 
 use std::cell::{Cell, RefCell};
 use std::collections::HashMap;
@@ -44,7 +45,7 @@ pub struct Document<'j> {
     /// Where the costlier of the skipped containers end, so that skipping them again is free.
     ends: RefCell<Option<HashMap<usize, usize, ahash::RandomState>>>,
     /// Room for unescaping a string.
-    tape: Cell<Vec<u8>>,
+    tape: Cell<String>,
     /// Set once an object could not be validated in document order. It holds for the rest of the document, or
     /// nested objects could each start again and the time would double per level.
     pub needs_two_passes: Cell<bool>,

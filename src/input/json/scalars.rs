@@ -1,11 +1,8 @@
-//! Strings, numbers and the three words.
-
-use std::borrow::Cow;
+//! Numbers and the three words.
 
 use jiter::{Jiter, NumberAny, NumberInt, Peek};
 
 use super::{Document, Json, Malformed};
-use crate::cpython::scan::plain_length;
 use crate::input::{TextKind, Value};
 
 /// So many digits always fit in an `i64`.
@@ -57,13 +54,17 @@ impl<'j> Document<'j> {
         Some(if negative { -magnitude } else { magnitude })
     }
 
-    /// Reads the value if it is a number with a fraction or an exponent.
-    #[inline]
+    /// Reads the value if it is a number with a fraction.
+    #[inline(always)]
     pub fn plain_float(&self, at: usize) -> Option<f64> {
-        match self.number(at) {
-            Ok(Value::Float(float, _)) => Some(float),
-            _ => None,
+        let point = self.whole_digits_end(at)?;
+        if self.peek(point) != b'.' || !self.peek(point + 1).is_ascii_digit() {
+            return None;
         }
+        // An exponent without digits is left unread, and so is a fault of whatever contains the number.
+        let (float, length) = fast_float2::parse_partial(self.bytes().get(at..)?).ok()?;
+        self.mark_read(at, at + length);
+        Some(float)
     }
 
     pub fn number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
@@ -78,48 +79,11 @@ impl<'j> Document<'j> {
         })
     }
 
-    /// Reads the string that starts at `at`, if it has no escape.
-    #[inline(always)]
-    pub fn plain_string(&self, at: usize) -> Option<&'j str> {
-        let end = at + 1 + plain_length(self.bytes().get(at + 1..)?);
-        if self.peek(end) != b'"' {
-            return None;
-        }
-        self.mark_read(at, end + 1);
-        self.text.get(at + 1..end)
-    }
-
-    /// Reads the string that starts at `at`, and lends it to `take`.
-    #[inline(always)]
-    pub fn with_string<T>(&self, at: usize, take: impl FnOnce(&str) -> T) -> Json<T> {
-        match self.plain_string(at) {
-            Some(text) => Ok(take(text)),
-            None => self.with_escaped_string(at, take),
-        }
-    }
-
-    #[inline(never)]
-    fn with_escaped_string<T>(&self, at: usize, take: impl FnOnce(&str) -> T) -> Json<T> {
-        let mut jiter = Jiter::with_tape(self.bytes().get(at..).ok_or(Malformed)?, self.tape.take());
-        let taken = take(jiter.known_str().map_err(|_| Malformed)?);
-        self.mark_read(at, at + jiter.current_index());
-        self.tape.set(jiter.into_tape());
-        Ok(taken)
-    }
-
-    #[inline]
-    pub fn string(&self, at: usize) -> Json<Cow<'j, str>> {
-        match self.plain_string(at) {
-            Some(text) => Ok(text.into()),
-            None => self.with_escaped_string(at, |text| text.to_owned().into()),
-        }
-    }
-
     /// Where a value that is not a container ends.
     #[inline(always)]
     pub(super) fn skip_scalar(&self, at: usize) -> Json<usize> {
         match self.peek(at) {
-            b'"' => self.with_string(at, |_| ())?,
+            b'"' => return self.skip_string(at),
             b'n' => self.word(at, b"null")?,
             b't' => self.word(at, b"true")?,
             b'f' => self.word(at, b"false")?,
@@ -131,20 +95,28 @@ impl<'j> Document<'j> {
         Ok(self.last_read.get().1)
     }
 
+    #[inline(always)]
+    fn digits_end(&self, mut at: usize) -> usize {
+        while self.peek(at).is_ascii_digit() {
+            at += 1;
+        }
+        at
+    }
+
+    /// Where a number's sign and whole part end, if they are well-formed and of ordinary length.
+    #[inline(always)]
+    fn whole_digits_end(&self, at: usize) -> Option<usize> {
+        let first = at + usize::from(self.peek(at) == b'-');
+        let end = self.digits_end(first);
+        ((1..=SHORT_DIGITS).contains(&(end - first)) && (end - first == 1 || self.peek(first) != b'0')).then_some(end)
+    }
+
     /// The end of a well-formed number of ordinary length that has no exponent.
     #[inline(always)]
     fn plain_number_end(&self, at: usize) -> Option<usize> {
-        let digits_from = |start: usize| {
-            self.bytes().get(start..).map_or(0, |rest| rest.iter().take_while(|byte| byte.is_ascii_digit()).count())
-        };
-        let first = at + usize::from(self.peek(at) == b'-');
-        let whole = digits_from(first);
-        if !(1..=SHORT_DIGITS).contains(&whole) || whole > 1 && self.peek(first) == b'0' {
-            return None;
-        }
-        let mut end = first + whole;
+        let mut end = self.whole_digits_end(at)?;
         if self.peek(end) == b'.' {
-            end += 1 + Some(digits_from(end + 1)).filter(|&places| places > 0)?;
+            end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;
         }
         (!matches!(self.peek(end), b'e' | b'E')).then_some(end)
     }

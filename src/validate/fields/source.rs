@@ -9,6 +9,7 @@ use super::super::prelude::*;
 use super::field::{PathRef, Step};
 use super::{Entries, is_mapping, strings_item};
 use crate::cpython::containers::DictItems;
+use crate::cpython::dicts;
 use crate::cpython::strings::text;
 use crate::errors::ignore_ordinary;
 use crate::values::{ArgsKwargs, undefined};
@@ -82,7 +83,7 @@ impl<'i, 'py> Source<'i, 'py> {
     #[inline(always)]
     pub fn follow(&self, path: PathRef<'_>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
         match self {
-            Self::Dict(dict) if path.rest.is_empty() => Ok(dict.get_item(&path.first)?.map(Item::Python)),
+            Self::Dict(dict) if path.rest.is_empty() => Ok(dicts::get(dict, path.first.bind(state.py))?.map(Item::Python)),
             _ => self.follow_any(path, state),
         }
     }
