@@ -51,6 +51,7 @@ impl<'py> Builder<'_, 'py> {
             by_alias: schema.ser_config.by_alias.unwrap_or(false),
             indexes: Default::default(),
             distinct: Default::default(),
+            blanks: Default::default(),
         })))
     }
 

@@ -9,14 +9,13 @@ use pyo3::types::{PyDict, PyString, PyTuple};
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::field::{Field, KeyText};
-use super::filter;
 use super::names::class_name;
 use super::node::{Node, Visited, mismatch};
 use super::output::{Objects, Output};
+use super::record::Record;
 use super::state::{Check, Scope, State};
-use crate::cpython::containers::{DictItems, instance};
+use crate::cpython::containers::{DictItems, instance, new_dict};
 use crate::cpython::strings::text;
-use crate::lazy;
 use crate::schema::{Name, Object};
 
 /// Where the items that are not fields come from.
@@ -44,17 +43,8 @@ pub struct Fields {
     pub indexes: OnceLock<AHashMap<Box<str>, usize>>,
     /// Whether the keys written differ from one another: by name, and by alias.
     pub distinct: [OnceLock<bool>; 2],
-}
-
-/// An object that is being written.
-pub struct Record<'a, 'py, O: Output> {
-    fields: &'a Fields,
-    map: O::Map<'py>,
-    scope: Scope<'a, 'py>,
-    missing: &'a Object<'py>,
-    by_alias: bool,
-    /// Whether nothing but `MISSING` can leave a field out.
-    is_plain: bool,
+    /// Dicts with every field's name, and with every alias. Copying one costs less than filling an empty one.
+    pub blanks: [OnceLock<Py<PyDict>>; 2],
 }
 
 impl Fields {
@@ -102,9 +92,18 @@ impl Fields {
         if state.is_staged::<O>() && (has_extras || !self.has_distinct_keys(state)) {
             return O::adopt(self.dump_dict::<Objects>(model, dict, extras, scope, state)?, state);
         }
-        let mut record = Record::<O>::open(self, model, scope, state)?;
-        let (mut expected, mut required) = (0, 0);
-        for entry in DictItems::new(dict) {
+        let mut entries = DictItems::new(dict);
+        let mut pending = None;
+        let mut record = Record::<O>::open(self, model, dict.len() >= self.fields.len(), scope, state)?;
+        let missing = record.missing();
+        let mut expected = record.lead(state, |_, field| match entries.next()? {
+            Ok((name, value)) if field.name.is(&name) && !value.is(missing) => Some(value),
+            other => pending.replace(other).and(None),
+        })?;
+        let is_checked = state.check != Check::Off;
+        let mut required =
+            if is_checked { self.fields[..expected].iter().filter(|field| field.required).count() } else { 0 };
+        for entry in pending.into_iter().chain(entries) {
             let (name, value) = entry?;
             if let Some(index) = self.find(&name, expected)? {
                 let field = &self.fields[index];
@@ -116,7 +115,7 @@ impl Fields {
                 return Err(unexpected_field(name.cast()?, model));
             }
         }
-        if state.check != Check::Off {
+        if is_checked {
             self.check_count(required, model, scope)?;
         }
         record.close(extras, state)
@@ -149,6 +148,21 @@ impl Fields {
         })
     }
 
+    /// A dict with every field's key and no value yet. `None` if two fields have the same key.
+    #[inline(always)]
+    pub fn blank<'a, 'py>(&'a self, py: Python<'py>, by_alias: bool) -> PyResult<Option<&'a Bound<'py, PyDict>>> {
+        let blank =
+            self.blanks[usize::from(by_alias)].get().map_or_else(|| self.make_blank(py, by_alias), Ok)?.bind(py);
+        Ok((blank.len() == self.fields.len()).then_some(blank))
+    }
+
+    #[cold]
+    fn make_blank(&self, py: Python<'_>, by_alias: bool) -> PyResult<&Py<PyDict>> {
+        let blank = new_dict(py)?;
+        self.fields.iter().try_for_each(|field| blank.set_item(field.key(by_alias), py.None()))?;
+        Ok(self.blanks[usize::from(by_alias)].get_or_init(|| blank.unbind()))
+    }
+
     fn check_count<'py>(&self, found: usize, model: &Object<'py>, scope: &Scope<'_, 'py>) -> Outcome<()> {
         let required = self.fields.iter().filter(|field| field.required).count();
         if found >= required {
@@ -161,6 +175,7 @@ impl Fields {
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         self.fields.iter().chain(&self.computed).try_for_each(|field| field.traverse(visit))?;
+        self.blanks.iter().try_for_each(|blank| visit.call(blank.get()))?;
         self.extras_node.traverse(visit)
     }
 }
@@ -168,129 +183,4 @@ impl Fields {
 #[cold]
 fn unexpected_field(name: &Bound<'_, PyString>, model: &Object<'_>) -> Fault {
     Unexpected::new(Some(format!("Unexpected field `{name}`")), None, Some(class_name(&model.get_type())), None).into()
-}
-
-impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
-    #[inline(always)]
-    pub fn open(
-        fields: &'a Fields,
-        model: &'a Object<'py>,
-        scope: &Scope<'a, 'py>,
-        state: &mut State<'py>,
-    ) -> Outcome<Self> {
-        let options = &state.options;
-        Ok(Self {
-            fields,
-            scope: Scope { model: Some(model), ..*scope },
-            missing: lazy::missing(state.py)?,
-            by_alias: options.by_alias.unwrap_or(fields.by_alias),
-            is_plain: fields.unconditional && !(scope.is_filtered() | options.exclude_none | options.exclude_defaults),
-            map: O::open_map(|| Ok(None), state)?,
-        })
-    }
-
-    pub fn missing(&self) -> &'a Object<'py> {
-        self.missing
-    }
-
-    #[inline(always)]
-    pub fn field(&mut self, field: &Field, value: &Object<'py>, state: &mut State<'py>) -> Outcome<()> {
-        if !self.is_plain {
-            return self.field_if_wanted(field, value, state);
-        }
-        if value.is(self.missing) {
-            return Ok(());
-        }
-        let scope = self.scope;
-        self.put(field, value, &scope, state)
-    }
-
-    #[inline(never)]
-    fn field_if_wanted(&mut self, field: &Field, value: &Object<'py>, state: &mut State<'py>) -> Outcome<()> {
-        if field.excluded {
-            return Ok(());
-        }
-        let scope = self.scope;
-        let Some(next) = filter::by_key(None, field.name.bind(state.py), &scope)? else { return Ok(()) };
-        if self.is_absent(value, state) || field.is_excluded_for(value)? {
-            return Ok(());
-        }
-        if state.options.exclude_defaults && field.default.equals(value)? {
-            return Ok(());
-        }
-        self.put(field, value, &next.scope(&scope), state)
-    }
-
-    #[inline(always)]
-    fn is_absent(&self, value: &Object<'py>, state: &State<'py>) -> bool {
-        value.is(self.missing) || state.options.exclude_none && value.is_none()
-    }
-
-    #[inline(always)]
-    fn put(
-        &mut self,
-        field: &Field,
-        value: &Object<'py>,
-        scope: &Scope<'_, 'py>,
-        state: &mut State<'py>,
-    ) -> Outcome<()> {
-        let py = state.py;
-        if O::IS_TEXT {
-            self.fields.keys.write(field, self.by_alias, &mut state.text)?;
-        }
-        let dumped = match field.node.dump_simple::<O>(value, state) {
-            Some(outcome) => outcome?,
-            None => {
-                let node = if state.options.serialize_as_any && !field.always_typed { &Node::Any } else { &field.node };
-                node.dump_typed::<O>(value, &Scope { field: Some(field.name.bind(py)), ..*scope }, state)?
-            }
-        };
-        O::insert(&mut self.map, field.key(self.by_alias).bind(py), dumped, state)
-    }
-
-    /// `field` is what warnings call the item.
-    #[inline(never)]
-    fn extra(
-        &mut self,
-        name: &Name<'py>,
-        value: &Object<'py>,
-        field: Option<&Name<'py>>,
-        state: &mut State<'py>,
-    ) -> Outcome<()> {
-        let Some(next) = filter::by_key(None, name, &self.scope)? else { return Ok(()) };
-        if self.is_absent(value, state) {
-            return Ok(());
-        }
-        O::announce(name, state)?;
-        let dumped = self.fields.extras_node.dump::<O>(value, &Scope { field, ..next.scope(&self.scope) }, state)?;
-        O::insert(&mut self.map, name, dumped, state)
-    }
-
-    #[inline(always)]
-    pub fn close(mut self, extras: Option<&Bound<'py, PyDict>>, state: &mut State<'py>) -> Outcome<O::Value<'py>> {
-        if extras.is_some() || !self.fields.computed.is_empty() {
-            self.add_rest(extras, state)?;
-        }
-        O::close_map(self.map, state)
-    }
-
-    #[inline(never)]
-    fn add_rest(&mut self, extras: Option<&Bound<'py, PyDict>>, state: &mut State<'py>) -> Outcome<()> {
-        let (py, scope) = (state.py, self.scope);
-        for entry in extras.into_iter().flat_map(DictItems::new) {
-            let (name, value) = entry?;
-            self.extra(name.cast()?, &value, scope.field, state)?;
-        }
-        let is_wanted = !state.options.round_trip && !state.options.exclude_computed_fields;
-        let Some(model) = scope.model.filter(|_| is_wanted) else { return Ok(()) };
-        for field in &self.fields.computed {
-            let name = field.name.bind(py);
-            let Some(next) = filter::by_key(None, name, &scope)? else { continue };
-            let value = model.getattr(name)?;
-            if !self.is_absent(&value, state) && !field.is_excluded_for(&value)? {
-                self.put(field, &value, &next.scope(&scope), state)?;
-            }
-        }
-        Ok(())
-    }
 }

@@ -5,11 +5,12 @@ use pyo3::types::{PyDict, PySet, PyString, PyType};
 use pyo3::{PyVisit, intern};
 
 use super::fault::Outcome;
-use super::fields::{Extras, Fields, Record};
+use super::fields::{Extras, Fields};
 use super::infer;
 use super::kind::has_attribute;
 use super::node::{Node, Visited, mismatch};
 use super::output::Output;
+use super::record::Record;
 use super::scalars::is_a;
 use super::serializer::SchemaSerializer;
 use super::state::{Check, Scope, State};
@@ -210,11 +211,13 @@ fn dump_in_place<'py, O: Output>(
     }
     let mut dump = || {
         let py = state.py;
-        let mut record = Record::<O>::open(fields, model, scope, state)?;
-        for (index, field) in fields.fields.iter().enumerate() {
+        let mut record = Record::<O>::open(fields, model, set.is_none(), scope, state)?;
+        let missing = record.missing();
+        let done = record.lead(state, |index, _| view.value(index).filter(|value| !value.is(missing)))?;
+        for (index, field) in fields.fields.iter().enumerate().skip(done) {
             let name = field.name.bind(py);
             let value = match &set {
-                Some(set) if !is_set(set, index, name)? => Some(record.missing().clone()),
+                Some(set) if !is_set(set, index, name)? => Some(missing.clone()),
                 _ => view.value(index).map_or_else(|| attribute_now(model, name), |value| Ok(Some(value)))?,
             };
             if let Some(value) = value {
@@ -249,8 +252,10 @@ fn dump_values<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    let mut record = Record::<O>::open(fields, model, scope, state)?;
-    for (field, value) in fields.fields.iter().zip(values) {
+    let mut record = Record::<O>::open(fields, model, true, scope, state)?;
+    let missing = record.missing();
+    let done = record.lead(state, |index, _| values.get(index).filter(|value| !value.is(missing)).cloned())?;
+    for (field, value) in fields.fields.iter().zip(values).skip(done) {
         record.field(field, value, state)?;
     }
     record.close(None, state)

@@ -8,7 +8,10 @@ use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
 use super::fault::{Fault, Outcome};
 use super::state::{Check, Scope, State};
 use super::{infer, json_text};
-use crate::cpython::containers::{Items, SetBuilder, new_dict, new_list, new_tuple};
+use crate::cpython::buffer::OutOfMemory;
+use crate::cpython::collector::Pause;
+use crate::cpython::containers::{Items, SetBuilder, exact, new_dict, new_list, new_tuple};
+use crate::cpython::dicts;
 use crate::cpython::objects::{new_float, small_int};
 use crate::cpython::strings::{new_str, text};
 use crate::lazy;
@@ -65,6 +68,16 @@ pub trait Output {
         value: Self::Value<'py>,
         state: &mut State<'py>,
     ) -> Outcome<()>;
+    /// Like [`Output::insert`], for a key that the map has at `position` already.
+    fn replace<'py>(
+        map: &mut Self::Map<'py>,
+        position: usize,
+        key: &Name<'py>,
+        value: Self::Value<'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<()>;
+    /// Takes out a key that the map was opened with.
+    fn remove<'py>(map: &mut Self::Map<'py>, key: &Name<'py>) -> Outcome<()>;
     fn close_map<'py>(map: Self::Map<'py>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
 }
 
@@ -121,7 +134,7 @@ impl Output for Objects {
     #[inline(always)]
     fn push<'py>(array: &mut Items<'py>, item: Object<'py>, _: &mut State<'py>) -> Outcome<()> {
         if array.len() == array.capacity() {
-            array.try_reserve(1).map_err(|_| crate::cpython::buffer::OutOfMemory)?;
+            array.try_reserve(1).map_err(|_| OutOfMemory)?;
         }
         array.push(item);
         Ok(())
@@ -131,8 +144,8 @@ impl Output for Objects {
     fn close_array<'py>(items: &mut Items<'py>, shape: Shape<'_, 'py>, state: &mut State<'py>) -> Outcome<Object<'py>> {
         let py = state.py;
         Ok(match if state.options.json { Shape::List } else { shape } {
-            Shape::List => new_list(py, items)?,
-            Shape::Tuple => new_tuple(py, items)?.into_any(),
+            Shape::List => uncollected(py, || new_list(py, items))?,
+            Shape::Tuple => uncollected(py, || new_tuple(py, items))?.into_any(),
             Shape::Set => new_set(py, items, false)?,
             Shape::FrozenSet => new_set(py, items, true)?,
             Shape::Deque(original) => new_deque(items, original)?,
@@ -146,7 +159,7 @@ impl Output for Objects {
     ) -> Outcome<Object<'py>> {
         Ok(match make()? {
             Some(map) => map,
-            None => new_dict(state.py)?.into_any(),
+            None => uncollected(state.py, || new_dict(state.py))?.into_any(),
         })
     }
 
@@ -157,16 +170,41 @@ impl Output for Objects {
 
     #[inline(always)]
     fn insert<'py>(map: &mut Object<'py>, key: &Object<'py>, value: Object<'py>, _: &mut State<'py>) -> Outcome<()> {
-        Ok(match crate::cpython::containers::exact::<PyDict>(map) {
+        Ok(match exact::<PyDict>(map) {
             Some(dict) => dict.set_item(key, &value),
             None => map.set_item(key, &value),
         }?)
     }
 
     #[inline(always)]
+    fn replace<'py>(
+        map: &mut Object<'py>,
+        position: usize,
+        key: &Name<'py>,
+        value: Object<'py>,
+        _: &mut State<'py>,
+    ) -> Outcome<()> {
+        Ok(match exact::<PyDict>(map) {
+            Some(dict) => dicts::replace(dict, position, key, value),
+            None => map.set_item(key, value),
+        }?)
+    }
+
+    fn remove<'py>(map: &mut Self::Map<'py>, key: &Name<'py>) -> Outcome<()> {
+        Ok(map.del_item(key)?)
+    }
+
+    #[inline(always)]
     fn close_map<'py>(map: Object<'py>, _: &mut State<'py>) -> Outcome<Object<'py>> {
         Ok(map)
     }
+}
+
+/// Makes a container without starting a collection, which would only go over results that are all still wanted.
+#[inline(always)]
+pub fn uncollected<T>(py: Python<'_>, make: impl FnOnce() -> T) -> T {
+    let _pause = Pause::start(py);
+    make()
 }
 
 fn new_set<'py>(py: Python<'py>, items: &Items<'py>, frozen: bool) -> PyResult<Object<'py>> {
@@ -202,7 +240,7 @@ impl Output for Text {
         Ok(state.text.push_start(word, length)?)
     }
 
-    #[inline(always)]
+    #[inline]
     fn int<'py>(value: &Bound<'py, PyInt>, state: &mut State<'py>) -> Outcome<()> {
         match small_int(value) {
             Some(int) => Ok(json_text::int(&mut state.text, int)?),
@@ -210,7 +248,7 @@ impl Output for Text {
         }
     }
 
-    #[inline(always)]
+    #[inline]
     fn float<'py>(value: &Bound<'py, PyFloat>, state: &mut State<'py>) -> Outcome<()> {
         Ok(json_text::finite_float(&mut state.text, value.value())?)
     }
@@ -219,17 +257,17 @@ impl Output for Text {
         Ok(json_text::float(&mut state.text, value, state.staged.unwrap_or(inf_nan))?)
     }
 
-    #[inline(always)]
+    #[inline]
     fn string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
         Self::text(text(value).map_err(|error| Fault::from(error).finally())?, state)
     }
 
-    #[inline(always)]
+    #[inline]
     fn text<'py>(value: &str, state: &mut State<'py>) -> Outcome<()> {
         Ok(json_text::string(&mut state.text, value)?)
     }
 
-    #[inline(always)]
+    #[inline]
     fn plain<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<()> {
         Ok(state.text.extend_quoted(value)?)
     }
@@ -263,6 +301,15 @@ impl Output for Text {
     #[inline(always)]
     fn insert<'py>((): &mut (), _: &Object<'py>, (): (), state: &mut State<'py>) -> Outcome<()> {
         Ok(state.text.push(b',')?)
+    }
+
+    #[inline(always)]
+    fn replace<'py>((): &mut (), _: usize, _: &Name<'py>, (): (), state: &mut State<'py>) -> Outcome<()> {
+        Ok(state.text.push(b',')?)
+    }
+
+    fn remove<'py>((): &mut Self::Map<'py>, _: &Name<'py>) -> Outcome<()> {
+        Ok(())
     }
 
     #[inline(always)]
