@@ -77,7 +77,7 @@ pub fn coerce_fraction<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: boo
     let class = lazy::fraction(py)?;
     let (argument, exactness) = match value {
         Value::Object(object) if object.is_exact_instance(class) => return Ok(((*object).clone(), Exactness::Exact)),
-        Value::Object(object) if object.is_instance(class)? => ((*object).clone(), Exactness::Strict),
+        Value::Object(object) if object.is_instance(class)? => return Ok(((*object).clone(), Exactness::Strict)),
         Value::Object(_) if strict => return Err(Refusal::not_instance(py, "Fraction")),
         Value::Object(object) => ((*object).clone(), Exactness::Lax),
         other => json_argument(py, other)?.ok_or(Code::FractionType)?,

@@ -213,7 +213,8 @@ impl<'py> Reader<'py> {
         let mut set = self.field_set(keys, scope)?;
         for field_keys in items(need!(keys, "fields")) {
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
+            let mut field =
+                self.field(Noun::NumberedField(set.fields.len()), need!(field_keys, "name"), &field_keys, scope)?;
             if self.validating() && field.omits_on_error() {
                 let name = &field.name;
                 return Err(schema_error(format!("Field `{name}`: omit_on_error cannot be used with arguments")));
@@ -307,6 +308,8 @@ impl<'py> Reader<'py> {
 pub enum Noun {
     Field,
     ListedField,
+    /// A serializer knows the fields of a dataclass by their positions.
+    NumberedField(usize),
     ComputedField,
     Parameter,
 }
@@ -318,9 +321,10 @@ pub fn field_error(purpose: Purpose, noun: Noun, name: &Name<'_>, error: PyErr) 
     }
     schema_error(match (purpose, noun) {
         (_, Noun::ComputedField) => format!("Computed field `{name}`:\n  {error}"),
+        (Purpose::Serialize, Noun::NumberedField(index)) => format!("Field `{index}`:\n  {error}"),
         (Purpose::Serialize, _) => format!("Field `{name}`:\n  {error}"),
         (Purpose::Validate, Noun::Field) => format!("Field \"{name}\":\n  {error}"),
-        (Purpose::Validate, Noun::ListedField) => format!("Field '{name}':\n  {error}"),
+        (Purpose::Validate, Noun::ListedField | Noun::NumberedField(_)) => format!("Field '{name}':\n  {error}"),
         (Purpose::Validate, Noun::Parameter) => format!("Parameter '{name}':\n  {error}"),
     })
 }

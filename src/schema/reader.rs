@@ -37,6 +37,7 @@ pub(super) struct Scope<'py> {
 pub(super) struct Reader<'py> {
     pub purpose: Purpose,
     pub find_prebuilt: Option<FindPrebuilt>,
+    inspect: Option<Inspect>,
     definitions: Vec<(String, Option<Schema<'py>>)>,
     definition_indexes: AHashMap<String, usize>,
     reading_order: Vec<usize>,
@@ -45,6 +46,9 @@ pub(super) struct Reader<'py> {
     stack: StackLimit,
 }
 
+/// Looks for faults in a part of a schema as soon as it is read.
+pub type Inspect = for<'py> fn(Python<'py>, &Node<'py>) -> PyResult<()>;
+
 /// Reads a schema. `find_prebuilt` is `None` where finished classes must not be reused.
 pub fn read<'py>(
     schema: &Object<'py>,
@@ -52,9 +56,21 @@ pub fn read<'py>(
     purpose: Purpose,
     find_prebuilt: Option<FindPrebuilt>,
 ) -> PyResult<Tree<'py>> {
+    read_inspecting(schema, config, purpose, (find_prebuilt, None))
+}
+
+/// As [`read`]. With `inspect`, the fault that is reported is the first in the schema's order, whichever of the two
+/// finds it.
+pub fn read_inspecting<'py>(
+    schema: &Object<'py>,
+    config: Option<&Bound<'py, PyDict>>,
+    purpose: Purpose,
+    (find_prebuilt, inspect): (Option<FindPrebuilt>, Option<Inspect>),
+) -> PyResult<Tree<'py>> {
     let mut reader = Reader {
         purpose,
         find_prebuilt,
+        inspect,
         definitions: Vec::new(),
         definition_indexes: AHashMap::new(),
         reading_order: Vec::new(),
@@ -250,6 +266,7 @@ impl<'py> Reader<'py> {
             outer
         };
         let node = read_node(self, keys, scope).map_err(locate)?;
+        self.inspect.map_or(Ok(()), |inspect| inspect(keys.py(), &node)).map_err(locate)?;
         Ok(Schema { type_name, node, serialization, ser_config: scope.ser_config })
     }
 

@@ -16,9 +16,10 @@ impl<'py> Builder<'_, 'py> {
     pub fn fields(&mut self, set: &schema::Fields<'py>, schema: &Schema<'py>) -> PyResult<Node> {
         let mut keys = KeyTextBuilder::default();
         let mut fields = Vec::with_capacity(set.fields.len());
-        for field in set.fields.iter().filter(|field| !field.init_only) {
+        for (index, field) in set.fields.iter().enumerate().filter(|(_, field)| !field.init_only) {
+let noun = if matches!(schema.node, Kind::DataclassArgs(_)) { Noun::NumberedField(index) } else { Noun::Field };
             let node = if field.serialization_exclude { Ok(Node::Any) } else { self.node(&field.schema) };
-            let node = node.map_err(|error| field_error(Purpose::Serialize, Noun::Field, &field.name, error))?;
+            let node = node.map_err(|error| field_error(Purpose::Serialize, noun, &field.name, error))?;
             fields.push(Field {
                 exclude_if: keep(field.serialization_exclude_if.as_ref()),
                 excluded: field.serialization_exclude,

@@ -42,10 +42,7 @@ impl<'a, 'py> Binding<'a, 'py> {
             used: UsedKeys::default(),
             mode,
         };
-        let partial = std::mem::replace(&mut state.partial, jiter::PartialMode::Off);
-        let result = work(&mut binding, state);
-        state.partial = partial;
-        result.map_err(|error| binding.lines.abandon(error, state))?;
+        work(&mut binding, state).map_err(|error| binding.lines.abandon(error, state))?;
         binding.lines.finish(state)?;
         Ok((new_tuple(py, &mut binding.args)?, binding.kwargs).into_pyobject(py)?.into_any())
     }
@@ -73,7 +70,7 @@ impl<'a, 'py> Binding<'a, 'py> {
         if let Some((_, path)) = &keyed {
             self.used.push(path.first);
         }
-        let result = field.named(state, |state| match (placed, keyed) {
+        let result = match (placed, keyed) {
             (Some(_), Some((item, _))) => {
                 Err(state.invalid(Code::MultipleArgumentValues, item.input()).with_location(field.name.bind(py)))
             }
@@ -83,11 +80,12 @@ impl<'a, 'py> Binding<'a, 'py> {
             (None, Some((item, path))) => {
                 field.validator.validate(item.input(), state).map_err(|error| field.locate(py, error, path, mode))
             }
+            // As in pydantic-core, a default that fails is the only error that is reported.
             (None, None) => field.default(state)?.ok_or_else(|| match is_keyword {
                 true => field.missing(missing_code(field), whole, mode, state),
                 false => state.invalid(Code::MissingPositionalOnlyArgument, whole).with_location(index),
             }),
-        });
+        };
         self.put(Some(field).filter(|_| is_keyword && placed.is_none()), result, state)
     }
 
@@ -212,6 +210,7 @@ fn split<'i, 'py>(
 
 impl Rule for Arguments {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.end_partial();
         let (positional, keywords) = split(input, state)?.ok_or_else(|| state.invalid(Code::ArgumentsType, input))?;
         let fields = &self.parameters.fields;
         let surplus = match &self.var_kwargs {
@@ -222,8 +221,10 @@ impl Rule for Arguments {
         };
         Binding::make(self.parameters.mode(state)?, state, |binding, state| {
             keywords.indexed(state, |keywords, state| {
-                for parameter in fields.iter().enumerate() {
-                    binding.parameter(parameter, (input, &positional, keywords), state)?;
+                for (index, field) in fields.iter().enumerate() {
+                    field.named(state, |state| {
+                        binding.parameter((index, field), (input, &positional, keywords), state)
+                    })?;
                 }
                 let taken = fields.iter().rposition(is_positional).map_or(0, |last| last + 1);
                 binding.surplus_args(&positional, taken, self.var_args.as_ref(), state)?;

@@ -101,18 +101,21 @@ impl Arguments {
             let (item, path) = match (field.find(source, mode, state)?, field.passing) {
                 (Some(found), _) => found,
                 (None, Passing::VarArgs | Passing::VarKwargsUniform) => continue,
-                (None, Passing::VarKwargsUnpacked) => (Item::Python(new_dict(py)?.into_any()), field.first_path(mode)),
+                (None, Passing::VarKwargsUnpacked) => {
+                    let result = field.validator.validate(Input::Python(new_dict(py)?.as_any()), state);
+                    binding.merge(result.map_err(|error| error.with_location(field.name.bind(py))), state)?;
+                    continue;
+                }
                 (None, _) => {
-                    let missing = |state: &State<'a, 'py>| field.missing(missing_code(field), whole, mode, state);
-                    let default = field.named(state, |state| field.default(state)?.ok_or_else(|| missing(state)));
+                    let default =
+                        field.default(state)?.ok_or_else(|| field.missing(missing_code(field), whole, mode, state));
                     binding.put(keyword, default, state)?;
                     continue;
                 }
             };
             binding.used.push(path.first);
             let locate = |error| field.locate(py, error, path, mode);
-            let validate =
-                |state: &mut State<'a, 'py>| field.named(state, |state| field.validator.validate(item.input(), state));
+            let validate = |state: &mut State<'a, 'py>| field.validator.validate(item.input(), state);
             match field.passing {
                 Passing::VarArgs | Passing::VarKwargsUniform => {
                     if let Err(error) = spread(field, item.input(), binding, state) {
@@ -140,23 +143,41 @@ fn spread<'a, 'py>(
     state: &mut State<'a, 'py>,
 ) -> ValResult<()> {
     let outer = (std::mem::take(&mut binding.lines), std::mem::take::<UsedKeys<'_>>(&mut binding.used));
-    let result = field.named(state, |state| {
-        if field.passing == Passing::VarKwargsUniform {
-            let keywords =
-                Source::open(input, false, false, state).ok_or_else(|| state.invalid(Code::DictType, input))?;
-            return binding.surplus_keywords(&keywords, Surplus::Each(&field.validator), state);
-        }
-        let mut sequence = Sequence::open(input, state)?.ok_or_else(|| state.invalid(Code::TupleType, input))?;
-        let items = std::iter::from_fn(|| sequence.next(state).transpose()).collect::<ValResult<Vec<_>>>()?;
-        binding.surplus_args(&items, 0, Some(&field.validator), state)
-    });
+    let result = match field.passing {
+        Passing::VarKwargsUniform => spread_keywords(field, input, binding, state),
+        _ => spread_items(field, input, binding, state),
+    };
     let result = result.and(binding.lines.finish(state));
     (binding.lines, binding.used) = outer;
     result
 }
 
+/// As in pydantic-core, the values are validated as Python objects whatever the input was.
+fn spread_keywords<'a, 'py>(
+    field: &'a Field,
+    input: Input<'_, 'py>,
+    binding: &mut Binding<'a, 'py>,
+    state: &mut State<'a, 'py>,
+) -> ValResult<()> {
+    let object = state.object(input)?;
+    let keywords = instance::<PyDict>(&object).ok_or_else(|| state.invalid(Code::DictType, input))?;
+    binding.surplus_keywords(&Source::Dict(keywords), Surplus::Each(&field.validator), state)
+}
+
+fn spread_items<'a, 'py>(
+    field: &'a Field,
+    input: Input<'_, 'py>,
+    binding: &mut Binding<'a, 'py>,
+    state: &mut State<'a, 'py>,
+) -> ValResult<()> {
+    let mut sequence = Sequence::open(input, state)?.ok_or_else(|| state.invalid(Code::TupleType, input))?;
+    let items = std::iter::from_fn(|| sequence.next(state).transpose()).collect::<ValResult<Vec<_>>>()?;
+    binding.surplus_args(&items, 0, Some(&field.validator), state)
+}
+
 impl Rule for Arguments {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.end_partial();
         if let Some(call) = input.python().and_then(exact::<ArgsKwargs>) {
             return Binding::make(self.0.mode(state)?, state, |binding, state| {
                 self.bind_call((input, call.get()), binding, state)

@@ -48,6 +48,11 @@ impl Compiled {
     }
 }
 
+/// Builds one node only to see whether it can be built.
+pub fn inspect(py: Python<'_>, node: &Node<'_>) -> PyResult<()> {
+    Builder { py, table: Vec::new(), stack: StackLimit::current() }.node(node).map(drop_nested)
+}
+
 pub struct Builder<'py> {
     pub py: Python<'py>,
     table: Vec<Option<Validator>>,
@@ -138,7 +143,7 @@ impl<'py> Builder<'py> {
             Node::ArgumentsV3(node) => arguments_v3::build(self, node),
             Node::Call(node) => call::build(self, node),
             Node::Definitions(inner) => self.build(inner),
-            Node::Ref(index) => Ok(reference::definition(*index, self.table[*index].is_some())),
+            Node::Ref(index) => Ok(reference::definition(*index, self.table.get(*index).is_some_and(Option::is_some))),
             Node::Prebuilt(node) => reference::prebuilt(node),
         }
     }

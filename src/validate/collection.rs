@@ -16,15 +16,17 @@ pub const BULK: usize = 16;
 struct Collection {
     kind: Kind,
     items: Validator,
+    checks_items: bool,
     rules: ContainerRules,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Collection<'_>) -> PyResult<Validator> {
     let items = match node.kind {
-        Kind::Set | Kind::FrozenSet => builder.or_any(node.items.as_deref())?,
-        _ => builder.unless_any(node.items.as_deref())?.unwrap_or_else(super::checks::unchecked),
+        Kind::Set | Kind::FrozenSet => Some(builder.or_any(node.items.as_deref())?),
+        _ => builder.unless_any(node.items.as_deref())?,
     };
-    Ok(Validator::new(Collection { kind: node.kind, items, rules: node.rules }))
+    let (checks_items, items) = (items.is_some(), items.unwrap_or_else(super::checks::unchecked));
+    Ok(Validator::new(Collection { kind: node.kind, items, checks_items, rules: node.rules }))
 }
 
 /// Where the valid items go.
@@ -110,9 +112,9 @@ impl Collection {
             if partial.is_active() {
                 state.partial = if sequence.is_at_last()? { partial } else { PartialMode::Off };
             }
+            let may_be_cut = partial.is_active() && state.partial.is_active();
             let result =
                 self.items.validate(item.input(), state).and_then(|value| sink.put(value, item.input(), state));
-            let may_be_cut = partial.is_active() && std::mem::replace(&mut state.partial, partial).is_active();
             if let Err(error) = result {
                 failures += usize::from(S::COUNTS_FAILURES && is_invalid(&error));
                 if !(may_be_cut && is_invalid(&error)) && sink.size() + failures <= max_length {
@@ -190,10 +192,18 @@ impl Rule for Collection {
             _ => true,
         };
         match if is_allowed { Sequence::open(input, state)? } else { None } {
-            Some(sequence) if self.kind == Kind::List && sequence.size_hint() < BULK => {
+            Some(sequence)
+                if self.kind == Kind::List
+                    && !matches!(sequence, Sequence::Other(_))
+                    && sequence.size_hint() < BULK =>
+            {
                 self.list(sequence, input, state)
             }
-            Some(sequence) => self.other(sequence, input, state),
+            Some(sequence) => self.other(sequence.reading_ahead(self.checks_items), input, state),
+            // As in pydantic-core.
+            None if self.kind == Kind::FrozenSet && matches!(input, Input::Key(_)) => {
+                Err(state.invalid(Code::SetType, input))
+            }
             None => Err(state.invalid(self.terms().2, input)),
         }
     }

@@ -81,6 +81,7 @@ impl Rule for Arguments {
         state: &mut State<'a, 'py>,
         filled: &mut Filled<'py>,
     ) -> ValResult<()> {
+        state.end_partial();
         let py = state.py;
         let found = match input {
             Input::Python(object) => match exact::<ArgsKwargs>(object).map(Bound::get) {

@@ -7,6 +7,7 @@ use super::lines::list_choices;
 use super::literal::Lookup;
 use super::names::class_label;
 use super::prelude::*;
+use super::state::anchor;
 use crate::cpython::objects::new_float;
 use crate::errors::printable_repr;
 use crate::input::text::StrMode;
@@ -81,7 +82,12 @@ impl Enum {
             EnumValues::Int => match converted(input::int::coerce(py, &state.value(input)?, strict))? {
                 Some(int) => match int.small() {
                     Some(small) => self.lookup.int(small),
-                    None if self.lookup.has_small_ints() => return Err(state.invalid(Code::IntParsingSize, input)),
+                    None if self.lookup.has_small_ints() => {
+                        return Err(anchor(
+                            state.invalid(Code::IntParsingSize, Input::Python(&int.into_object(py)?)),
+                            input,
+                        ));
+                    }
                     None => self.lookup.find_equal(&int.into_object(py)?)?,
                 },
                 None => None,

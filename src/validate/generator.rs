@@ -44,10 +44,11 @@ fn json_pieces<'py>(at: usize, state: &State<'_, 'py>) -> ValResult<Option<Bound
 
 impl Rule for Generator {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.end_partial();
         state.before_user_code();
         let source = match input {
             Input::Python(object) => ignore_ordinary(state.py, state.replays.iterate(object))?,
-            Input::Json(at) => json_pieces(at, state)?.map(|pieces| pieces.try_iter()).transpose()?,
+            Input::Json(at) | Input::Key(at) => json_pieces(at, state)?.map(|pieces| pieces.try_iter()).transpose()?,
             _ => None,
         };
         let iterator = ValidatorIterator {

@@ -105,7 +105,7 @@ impl Rule for Json {
             (inner.data, inner.field_name) = (state.data.clone(), state.field_name);
             (inner.guard, inner.has_field_error) = (state.guard.clone(), state.has_field_error);
             let result = validate_document(&self.0, &mut inner);
-            state.fit = inner.fit;
+            (state.fit, state.partial) = (inner.fit, inner.partial);
             if inner.is_out_of_stack { Err(state.run_out_of_stack()) } else { result }
         });
         result.map_err(|mut error| {

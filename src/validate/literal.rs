@@ -28,6 +28,8 @@ impl Lookup {
         for (value, index) in values.zip(0u32..) {
             if let Some(flag) = exact::<PyBool>(value) {
                 bools[usize::from(flag.is_true())] = Some(index);
+                // As in pydantic-core, it displaces an earlier value that equals it, such as `1.0`.
+                others.set_item(value, index)?;
             } else if let Some(int) = exact::<PyInt>(value).and_then(small_int) {
                 ints.push((int, index));
             } else if let Some(text) = exact::<PyString>(value) {
@@ -62,9 +64,7 @@ impl Lookup {
     pub fn string(&self, wanted: &str) -> Option<usize> {
         const FEW: usize = 8;
         let found = if self.strings.len() <= FEW {
-            self.strings
-                .iter()
-                .position(|(text, _)| same_bytes(text.as_bytes(), wanted.as_bytes()))
+            self.strings.iter().position(|(text, _)| same_bytes(text.as_bytes(), wanted.as_bytes()))
         } else {
             self.strings.binary_search_by(|(text, _)| (text.len(), &**text).cmp(&(wanted.len(), wanted))).ok()
         };

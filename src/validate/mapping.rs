@@ -73,7 +73,7 @@ impl Mapping {
         Entries::of_mapping(object, state).map(Some)
     }
 
-    /// Validates one entry into `output`. The value's errors are dropped if it may be cut short.
+    /// Validates one entry into `output`, and says whether to go on. The value's errors are dropped if it may be cut short.
     #[inline(always)]
     fn entry<'a, 'py>(
         &'a self,
@@ -81,7 +81,7 @@ impl Mapping {
         output: &Bound<'py, PyDict>,
         lines: &mut Lines,
         state: &mut State<'a, 'py>,
-    ) -> ValResult<()> {
+    ) -> ValResult<bool> {
         let partial = std::mem::replace(&mut state.partial, PartialMode::Off);
         let new_key = match key {
             Input::Key(at) if self.keys.shortcut() == Shortcut::Str => {
@@ -90,19 +90,20 @@ impl Mapping {
             }
             _ => self.keys.validate(key, state),
         };
-        state.partial = partial;
         let new_key = match new_key {
             Ok(new_key) => Some(new_key),
-            Err(error) if matches!(error.failure(), Failure::Omit) => return Ok(()),
+            Err(error) if matches!(error.failure(), Failure::Omit) => return Ok(true),
             Err(error) => {
                 let error = error.with_location(intern!(state.py, "[key]"));
                 lines.add_at(error, key_location(key, state)?, state)?;
-                if self.rules.fail_fast {
-                    return Ok(());
-                }
                 None
             }
         };
+        state.partial = partial;
+        // As in pydantic-core, the key after a failed value is still validated.
+        if self.rules.fail_fast && !lines.is_empty() {
+            return Ok(false);
+        }
         match (self.values.validate(value, state), new_key) {
             (Ok(new_value), Some(new_key)) => {
                 state.before_using(&new_key);
@@ -112,6 +113,7 @@ impl Mapping {
             (Err(error), _) if partial.is_active() && is_invalid(&error) => Ok(()),
             (Err(error), _) => lines.add_at(error, key_location(key, state)?, state),
         }
+        .map(|()| true)
     }
 
     fn gather<'a, 'py>(
@@ -131,14 +133,11 @@ impl Mapping {
                 ahead = entries.next(state)?;
                 state.partial = if ahead.is_none() { partial } else { PartialMode::Off };
             }
-            let result = self.entry((key.input(), value.input()), &output, lines, state);
-            state.partial = partial;
-            result?;
+            if !self.entry((key.input(), value.input()), &output, lines, state)? {
+                break;
+            }
             if let Some(max) = self.rules.length.max.filter(|&max| output.len() > max) {
                 return Err(state.invalid_with(Code::TooLong, (self.terms().1, max, None::<usize>), input));
-            }
-            if self.rules.fail_fast && !lines.is_empty() {
-                break;
             }
         }
         Ok(output)

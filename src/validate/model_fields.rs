@@ -4,7 +4,7 @@ use pyo3::types::PySet;
 
 use super::fields::{Family, FieldSet, Filled, Source};
 use super::prelude::*;
-use crate::cpython::containers::{DictItems, SetBuilder, new_dict};
+use crate::cpython::containers::{DictItems, SetBuilder};
 use crate::schema::Extra;
 
 struct ModelFields {
@@ -82,13 +82,13 @@ impl Rule for ModelFields {
     ) -> Outcome<'py> {
         let (py, values) = (state.py, target.cast::<PyDict>().map_err(PyErr::from)?);
         self.fields.assign(values, assignment, state)?;
-        let extra = (self.fields.extra_behavior(state) == Extra::Allow).then(|| new_dict(py)).transpose()?;
+        let extra = (self.fields.extra_behavior(state) == Extra::Allow).then(|| values.copy()).transpose()?;
         if let Some(extra) = &extra {
-            for entry in DictItems::new(&values.copy()?) {
-                let (key, value) = entry?;
-                if instance::<PyString>(&key).is_none_or(|name| self.fields.position(name).is_none()) {
-                    values.del_item(&key)?;
-                    extra.set_item(key, value)?;
+            values.clear();
+            for field in &self.fields.fields {
+                if let Some(value) = extra.get_item(&field.name)? {
+                    extra.del_item(&field.name)?;
+                    values.set_item(&field.name, value)?;
                 }
             }
         }
@@ -105,6 +105,7 @@ impl Rule for ModelFields {
         state: &mut State<'a, 'py>,
         filled: &mut Filled<'py>,
     ) -> ValResult<()> {
+        state.end_partial();
         let from_attributes = state.overrides.from_attributes.unwrap_or(self.from_attributes);
         let source = Source::open(input, state.strict(self.strict), from_attributes, state);
         let source = source.ok_or_else(|| self.refuse(from_attributes, input, state))?;

@@ -33,26 +33,32 @@ impl NamedTuple {
         binding: &mut Binding<'a, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
-        let count = self.fields.fields.len();
-        let items =
-            std::iter::from_fn(|| sequence.next(state).transpose()).take(count + 1).collect::<ValResult<Vec<_>>>()?;
-        drop(sequence);
-        if items.len() > count {
-            return Err(state.invalid_with(Code::TooLong, ("NamedTuple", count, known_length(whole, state)), whole));
-        }
+        let (py, count) = (state.py, self.fields.fields.len());
+        let mut is_exhausted = false;
         let by_name = whole.python().map_or(Ok(false), |object| object.is_instance(self.class.bind(state.py)))?;
         for (index, field) in self.fields.fields.iter().enumerate() {
-            let result = field.named(state, |state| match items.get(index) {
-                Some(item) => field.validator.validate(item.input(), state),
-                None => field.validator.rule.default_value(state)?.ok_or_else(|| state.invalid(Code::Missing, whole)),
-            });
-            let result = result.map_err(|error| match by_name {
-                true => error.with_location(field.name.bind(state.py)),
+            let locate = |error: ValError| match by_name {
+                true => error.with_location(field.name.bind(py)),
                 false => error.with_location(index),
-            });
+            };
+            let item = if is_exhausted { None } else { sequence.next(state)? };
+            is_exhausted = item.is_none();
+            let result = match item {
+                Some(item) => field.named(state, |state| field.validator.validate(item.input(), state)),
+                // As in pydantic-core, a default that fails is the only error that is reported.
+                None => field
+                    .named(state, |state| field.validator.rule.default_value(state))
+                    .map_err(locate)?
+                    .ok_or_else(|| state.invalid(Code::Missing, whole)),
+            }
+            .map_err(locate);
             binding.put(None, result, state)?;
         }
-        Ok(())
+        if is_exhausted || sequence.is_at_end()? {
+            return Ok(());
+        }
+        drop(sequence);
+        Err(state.invalid_with(Code::TooLong, ("NamedTuple", count, known_length(whole, state)), whole))
     }
 
     fn bind_mapping<'a, 'py>(
@@ -81,6 +87,7 @@ impl NamedTuple {
 
 impl Rule for NamedTuple {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.end_partial();
         state.before_user_code();
         let class = self.class.bind(state.py);
         let bound = if let Some(sequence) = Sequence::open(input, state)? {

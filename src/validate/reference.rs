@@ -25,6 +25,7 @@ impl Reference {
         state: &mut State<'a, 'py>,
         work: impl FnOnce(&'a Validator, &mut State<'a, 'py>) -> Outcome<'py>,
     ) -> Outcome<'py> {
+        state.end_partial();
         let target = state.entry(self.index);
         let address = match input {
             Input::Python(object) | Input::Strings(object) => object.as_ptr() as usize,

@@ -56,9 +56,18 @@ impl SchemaValidator {
     #[pyo3(signature = (schema, config=None, _use_prebuilt=true))]
     pub fn new(schema: &Bound<'_, PyAny>, config: Option<&Bound<'_, PyDict>>, _use_prebuilt: bool) -> PyResult<Self> {
         let py = schema.py();
-        let tree = schema::read(schema, config, Purpose::Validate, _use_prebuilt.then_some(find_prebuilt))?;
+        let reuse = _use_prebuilt.then_some(find_prebuilt as schema::FindPrebuilt);
+        // Reading and building each stop at their own first fault. pydantic-core reports the schema's first.
+        let first_fault = |error| match schema::is_fatal(py, &error) {
+            true => error,
+            false => schema::read_inspecting(schema, config, Purpose::Validate, (reuse, Some(super::build::inspect)))
+                .err()
+                .unwrap_or(error),
+        };
+        let tree = schema::read(schema, config, Purpose::Validate, reuse).map_err(first_fault)?;
         let settings = ValidatorConfig::read(py, config)?;
-        let compiled = Compiled::new(py, &tree, settings.cache_strings.unwrap_or(StringCacheMode::All))?;
+        let compiled =
+            Compiled::new(py, &tree, settings.cache_strings.unwrap_or(StringCacheMode::All)).map_err(first_fault)?;
         Ok(Self {
             compiled,
             is_reusable: reference::is_reusable(&tree),

@@ -1,5 +1,7 @@
 //! Walking the items of whatever may stand for a list, a tuple or a set.
 
+use std::iter::Peekable;
+
 use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyIterator, PyList, PyMapping, PySet};
 
 use super::lines::unreadable;
@@ -15,25 +17,27 @@ pub enum Sequence<'i, 'py> {
     Other(Box<Iterated<'py>>),
 }
 
-/// As in pydantic-core, it reads one item ahead.
 pub struct Iterated<'py> {
     source: Bound<'py, PyAny>,
-    iterator: Bound<'py, PyIterator>,
-    ahead: Option<PyResult<Bound<'py, PyAny>>>,
+    iterator: Peekable<Bound<'py, PyIterator>>,
+    reads_ahead: bool,
     index: usize,
 }
 
 impl<'py> Iterated<'py> {
     fn next(&mut self, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
-        let Some(item) = self.ahead.take() else { return Ok(None) };
-        let item = item
-            .map_err(|error| unreadable(Code::IterationError, error, &self.source, state).with_location(self.index))?;
         if !is_set(&self.source) {
             state.before_user_code();
             // An endless iterator written in C never gives the interpreter a chance to.
             state.py.check_signals()?;
         }
-        (self.ahead, self.index) = (self.iterator.next(), self.index + 1);
+        let Some(item) = self.iterator.next() else { return Ok(None) };
+        let item = item
+            .map_err(|error| unreadable(Code::IterationError, error, &self.source, state).with_location(self.index))?;
+        self.index += 1;
+        if self.reads_ahead {
+            self.iterator.peek();
+        }
         Ok(Some(Item::Python(item)))
     }
 }
@@ -75,8 +79,13 @@ impl<'i, 'py> Sequence<'i, 'py> {
             }
         }
         let iterator = ignore_ordinary(state.py, state.replays.iterate(object))?;
-        Ok(iterator.map(|mut iterator| {
-            Self::Other(Box::new(Iterated { source: object.clone(), ahead: iterator.next(), iterator, index: 0 }))
+        Ok(iterator.map(|iterator| {
+            Self::Other(Box::new(Iterated {
+                source: object.clone(),
+                iterator: iterator.peekable(),
+                reads_ahead: false,
+                index: 0,
+            }))
         }))
     }
 
@@ -93,14 +102,40 @@ impl<'i, 'py> Sequence<'i, 'py> {
         })
     }
 
+    /// pydantic-core takes the next item from an iterator before it validates an item of a collection.
+    #[inline(always)]
+    pub fn reading_ahead(mut self, reads_ahead: bool) -> Self {
+        if let Self::Other(iterated) = &mut self {
+            iterated.reads_ahead = reads_ahead;
+        }
+        self
+    }
+
+    /// pydantic-core places a tuple's iteration error one position too far.
+    #[inline(always)]
+    pub fn counting_from_one(mut self) -> Self {
+        if let Self::Other(iterated) = &mut self {
+            iterated.index = 1;
+        }
+        self
+    }
+
     /// Whether the item that was handed out last is the final one.
-    pub fn is_at_last(&self) -> ValResult<bool> {
+    pub fn is_at_last(&mut self) -> ValResult<bool> {
         Ok(match self {
             Self::Json(elements) => elements.is_at_last()?,
             Self::List(list, index) => *index >= list.len(),
             Self::Tuple(items) => items.len() == 0,
-            Self::Other(iterated) => iterated.ahead.is_none(),
+            Self::Other(iterated) => iterated.iterator.peek().is_none(),
         })
+    }
+
+    /// Whether no item is left, not even one that cannot be read.
+    pub fn is_at_end(&mut self) -> ValResult<bool> {
+        match self {
+            Self::Json(elements) => Ok(elements.next()?.is_none()),
+            _ => self.is_at_last(),
+        }
     }
 
     /// How many items to make room for.

@@ -68,7 +68,8 @@ pub struct State<'a, 'py> {
     pub overrides: Overrides,
     pub context: Option<&'a Bound<'py, PyAny>>,
     pub self_instance: Option<&'a Bound<'py, PyAny>>,
-    /// Active only while the value at hand is the input's last.
+    /// Active only while the value at hand is the input's last. As in pydantic-core, nothing puts it back, so a
+    /// union's member that turns it off does so for the later ones too.
     pub partial: PartialMode,
     pub cache: StringCacheMode,
     pub stack: StackLimit,
@@ -133,6 +134,12 @@ impl<'a, 'py> State<'a, 'py> {
     #[inline(always)]
     pub fn strict(&self, by_schema: bool) -> bool {
         self.overrides.strict.unwrap_or(by_schema)
+    }
+
+    /// For the schemas whose parts are never taken to be cut short.
+    #[inline(always)]
+    pub fn end_partial(&mut self) {
+        self.partial = PartialMode::Off;
     }
 
     #[inline(always)]

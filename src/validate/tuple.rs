@@ -2,8 +2,7 @@
 
 use std::collections::VecDeque;
 
-use jiter::PartialMode;
-
+use super::lines::is_invalid;
 use super::prelude::*;
 use super::sequence::{Sequence, check_minimum, known_length};
 use crate::cpython::containers::{Items, new_tuple};
@@ -26,6 +25,21 @@ struct Progress<'i, 'py> {
     output: Items<'py>,
     lines: Lines,
     index: usize,
+    /// Why the input's items ended early. As in pydantic-core, it is reported only after the other positions.
+    unreadable: Option<ValError>,
+}
+
+impl<'py> Progress<'_, 'py> {
+    #[inline(always)]
+    fn next(&mut self, sequence: &mut Sequence<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
+        match sequence.next(state) {
+            Err(error) if is_invalid(&error) => {
+                self.unreadable = Some(error);
+                Ok(None)
+            }
+            other => other,
+        }
+    }
 }
 
 impl Tuple {
@@ -40,7 +54,7 @@ impl Tuple {
     ) -> ValResult<bool> {
         let result = match &item {
             Some(item) => validator.validate(item.input(), state),
-            None => absent(validator, progress.input, state),
+            None => absent((validator, progress.index), progress.input, state)?,
         };
         progress.index += 1;
         match (result, self.rules.length.max) {
@@ -68,20 +82,20 @@ impl Tuple {
         let (head, rest) = self.items.split_at(self.variadic.unwrap_or(self.items.len()));
         let mut is_exhausted = false;
         for validator in head {
-            let item = if is_exhausted { None } else { sequence.next(state)? };
+            let item = if is_exhausted { None } else { progress.next(&mut sequence, state)? };
             is_exhausted = item.is_none();
             if !self.step(validator, item, progress, state)? {
                 return Ok(());
             }
         }
         let Some((repeated, tail)) = rest.split_first() else {
-            let has_more = !is_exhausted && sequence.next(state)?.is_some();
+            let has_more = !is_exhausted && progress.next(&mut sequence, state)?.is_some();
             drop(sequence);
             return if has_more { Err(too_long(head.len(), progress.input, state)) } else { Ok(()) };
         };
         // The last items belong to the tail, so that many are held back.
         let mut held = VecDeque::new();
-        while !is_exhausted && let Some(mut item) = sequence.next(state)? {
+        while !is_exhausted && let Some(mut item) = progress.next(&mut sequence, state)? {
             if !tail.is_empty() {
                 held.push_back(item);
                 let Some(first) = (held.len() > tail.len()).then(|| held.pop_front()).flatten() else { continue };
@@ -102,9 +116,15 @@ impl Tuple {
     }
 }
 
+/// The value of a position that the input lacks. A default that fails is the only error that is reported.
 #[cold]
-fn absent<'a, 'py>(validator: &'a Validator, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-    validator.rule.default_value(state)?.ok_or_else(|| state.invalid(Code::Missing, input))
+fn absent<'a, 'py>(
+    (validator, index): (&'a Validator, usize),
+    input: Input<'_, 'py>,
+    state: &mut State<'a, 'py>,
+) -> ValResult<Outcome<'py>> {
+    let default = validator.rule.default_value(state).map_err(|error| error.with_location(index))?;
+    Ok(default.ok_or_else(|| state.invalid(Code::Missing, input)))
 }
 
 #[cold]
@@ -114,6 +134,7 @@ fn too_long<'py>(max: usize, input: Input<'_, 'py>, state: &State<'_, 'py>) -> V
 
 impl Rule for Tuple {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.end_partial();
         let exactness = match input {
             Input::Python(object) if instance::<PyTuple>(object).is_some() => Exactness::Exact,
             Input::Python(_) => Exactness::Lax,
@@ -123,11 +144,12 @@ impl Rule for Tuple {
         let is_allowed = exactness != Exactness::Lax || !state.strict(self.rules.strict);
         let sequence = if is_allowed { Sequence::open(input, state)? } else { None };
         let Some(sequence) = sequence else { return Err(state.invalid(Code::TupleType, input)) };
-        let mut progress = Progress { input, output: Items::new(), lines: Lines::default(), index: 0 };
-        let partial = std::mem::replace(&mut state.partial, PartialMode::Off);
-        let walked = self.walk(sequence, &mut progress, state);
-        state.partial = partial;
-        walked.map_err(|error| progress.lines.abandon(error, state))?;
+        let mut progress =
+            Progress { input, output: Items::new(), lines: Lines::default(), index: 0, unreadable: None };
+        let walked = self.walk(sequence.counting_from_one(), &mut progress, state);
+        walked
+            .and_then(|()| progress.unreadable.take().map_or(Ok(()), Err))
+            .map_err(|error| progress.lines.abandon(error, state))?;
         // Unlike the other containers, a tuple reports its length beside its items' errors.
         if let Err(error) = check_minimum(("Tuple", self.rules.length.min), progress.output.len(), input, state) {
             progress.lines.add(error, state)?;

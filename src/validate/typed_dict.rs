@@ -28,7 +28,7 @@ impl Rule for TypedDict {
         let source = source.ok_or_else(|| state.invalid(Code::DictType, input))?;
         let mut filled = Filled::default();
         self.fields.gather((input, &source, &[]), &mut filled, state)?;
-        state.floor(Exactness::Strict);
+
         let output = self.fields.to_dict(state.py, &mut filled)?;
         if let Some(extra) = &filled.extra {
             output.update(extra.as_mapping())?;

@@ -37,7 +37,8 @@ def has_type(case, *names):
 def unserializable_input(expected, actual):
     failed = expected.get('json()', '').startswith('<failed with ')
     written = actual.get('json()', '<')
-    return ('json()',) if failed and written[0] == '[' and len(json.loads(written)) == int(actual['error_count()']) else ()
+    is_salvaged = failed and written[0] == '[' and len(json.loads(written)) == int(actual['error_count()'])
+    return ('json()', 'hooks in json()') if is_salvaged else ()
 
 
 def panic(expected, actual):

@@ -163,7 +163,10 @@ class Side:
             seen['title'] = error.title
             seen['error_count()'] = str(error.error_count())
             seen['str(error)'] = text_of(error)
+            calls = len(self.log)
             seen['json()'] = attempt(error.json)
+            seen['hooks in json()'] = '\n'.join(self.log[calls:])
+            del self.log[calls:]
         else:
             seen['str(error)'] = text_of(error)
         cause = error.__cause__

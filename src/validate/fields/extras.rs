@@ -8,7 +8,7 @@ use smallvec::SmallVec;
 use super::super::lines::is_invalid;
 use super::super::prelude::*;
 use super::gather::Walk;
-use super::{Entries, Family, FieldSet, key_location};
+use super::{Entries, Family, FieldSet, Source, key_location};
 use crate::cpython::containers::new_dict;
 use crate::cpython::strings::text;
 use crate::input::text::unicode;
@@ -27,6 +27,12 @@ impl<'a> UsedKeys<'a> {
     #[inline(always)]
     pub fn len(&self) -> usize {
         self.0.len()
+    }
+
+    /// Whether each key of a string mapping was used. pydantic-core then does not look at the values for
+    /// arguments again, so they need not be strings.
+    pub fn exhaust(&self, source: &Source<'_, '_>) -> bool {
+        matches!(source, Source::Strings(dict) if self.0.iter().map(|key| key.as_ptr()).collect::<AHashSet<_>>().len() == dict.len())
     }
 
     /// The entries whose keys are strings that were not used. Any other key is an error.
@@ -135,7 +141,6 @@ impl FieldSet {
             Some(values) => values.validate(value.input(), state),
             None => state.object(value.input()),
         };
-        state.partial = PartialMode::Off;
         match (new_key, new_value) {
             (Some(new_key), Ok(new_value)) => Ok(output.set_item(new_key, new_value)?),
             (None, Ok(_)) => Ok(()),

@@ -67,15 +67,15 @@ impl FieldSet {
         walk: &mut Walk<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
-        if state.partial.is_active() && self.family == Family::TypedDict {
+        if state.partial.is_active() {
             let last = source.entries(state)?.collect(state)?.pop();
             walk.last_key = last.map(|(key, _)| state.object(key.input())).transpose()?.map(|key| (key, state.partial));
         }
         walk.filled.data = self.reads_data().then(|| new_dict(state.py)).transpose()?;
-        let outer = (state.data.clone(), state.field_name, state.has_field_error, state.partial);
-        (state.has_field_error, state.partial) = (false, PartialMode::Off);
+        let outer = (state.data.clone(), state.field_name, state.has_field_error);
+        state.has_field_error = false;
         let result = self.read(source, positional, walk, state);
-        (state.data, state.field_name, state.has_field_error, state.partial) = outer;
+        (state.data, state.field_name, state.has_field_error) = outer;
         result
     }
 
@@ -188,7 +188,10 @@ impl FieldSet {
         }
         // Without aliases no two fields share a key, so counting shows that none is left over.
         let is_used_up = matches!(source, Source::Dict(dict) if !self.has_aliases && dict.len() == used.len());
-        if !checks_keys || is_used_up && walk.extra != Extra::Allow {
+        if !checks_keys
+            || is_used_up && walk.extra != Extra::Allow
+            || self.family == Family::Dataclass && used.exhaust(source)
+        {
             return Ok(());
         }
         self.take_extras(source.entries(state)?, &used, walk, state)
@@ -300,6 +303,5 @@ fn maybe_cut<'a, 'py>(
         instance::<PyString>(last_key).is_some_and(|key| key.to_str().ok() == path.first.bind(state.py).to_str().ok());
     state.partial = if is_last { *partial } else { PartialMode::Off };
     let result = field.validator.validate(input, state);
-    state.partial = PartialMode::Off;
     result.map_err(|error| if is_last && !field.required && is_invalid(&error) { Failure::Omit.into() } else { error })
 }

@@ -155,7 +155,7 @@ TEXTUAL = frozenset(POOLS) - {'none', 'bool', 'int', 'float'}
 ODD_OBJECTS = words("""
     None | ... | MISSING | PydanticUndefined | int | MyInt | Obj | len | Obj() | Obj({'a': 1}) | Point(1) | Pair(1, 'x') | Point
     range(3) | {'a': 1}.keys() | {'a': 1}.values() | {'a': 1}.items() | Path('a/b') | re.compile('a+') | Color.BLUE | Color.NONE
-    IPv4Address('192.0.2.1') | IPv6Network('2001:db8::/32') | ValueError('x') | Unprintable() | cyclic_list() | cyclic_dict('a')
+    IPv4Address('192.0.2.1') | IPv6Network('2001:db8::/126') | ValueError('x') | Unprintable() | cyclic_list() | cyclic_dict('a')
     ArgsKwargs((1,), {'a': 2}) | [] | {} | () | set() | Access(3) | Lenient.A | TzInfo(0)
 """)
 
