@@ -34,6 +34,9 @@ def order_lines() -> list[bytes]:
     return [json.dumps(order, ensure_ascii=False).encode() for order in json.loads(shapes.records(2).document)]
 
 
+RECORDS = {'users': (User, user_lines), 'orders': (Order, order_lines)}
+
+
 def write_file(path: Path, lines: list[bytes], format: str, size: int = 0) -> int:
     """Repeats the lines until the file has about `size` bytes, and returns how many records it has."""
     start, separator, end = (b'[', b',\n', b']\n') if format == 'array' else (b'', b'\n', b'\n')
@@ -46,8 +49,9 @@ def write_file(path: Path, lines: list[bytes], format: str, size: int = 0) -> in
     return repeats * len(lines)
 
 
-def reading_job(model: type[BaseModel], path: Path):
+def reading_job(name: str, path: Path):
     """Each record is dropped once the next is read, as in any loop over a large file. The last hundred are compared."""
+    model, _ = RECORDS[name]
 
     def loop():
         with path.open('rb') as file:
@@ -90,10 +94,10 @@ def stream_cost(path: Path, records: int) -> tuple[float, int]:
 
 def report_reading(bench: Bench, path: Path) -> None:
     rows = {}
-    for name, model, make_lines in (('users', User, user_lines), ('orders', Order, order_lines)):
+    for name, (_, make_lines) in RECORDS.items():
         if bench.wants(f'streaming/{name}'):
             label = f'{write_file(path, make_lines(), "lines"):,} {name}'
-            rows[label] = bench.time(f'streaming/{name}', bench.pydantic_engines, reading_job, model, path)
+            rows[label] = bench.time(f'streaming/{name}', bench.pydantic_engines, reading_job, name, path)
     note = '`tamis.stream(Model, path)`, and on pydantic-core a loop of `Model.model_validate_json(line)`.'
     tables.print_speeds('Streaming JSON Lines', note, rows)
 

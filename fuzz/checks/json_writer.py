@@ -46,7 +46,7 @@ def adapter_and_model(kind):
     model = create_model(
         'Holder', __config__=CONFIG, anything=Any, **{name: (hint, ...) for name, hint in fields.items()}
     )
-    return TypeAdapter(list[model]), model
+    return TypeAdapter(list[model], config=CONFIG), model
 
 
 def shown(value):
