@@ -30,18 +30,33 @@ pub struct Builder<'a, 'py> {
     definitions: &'a [(String, Schema<'py>)],
     /// The definitions, then the nodes that handlers and lazy iterators refer to.
     table: Vec<Node>,
+    /// For each definition.
+    is_built: Vec<bool>,
+    /// The definitions that nodes refer to.
+    referred: Vec<usize>,
     stack: StackLimit,
 }
 
 /// The root, and the table that references point into.
 pub fn build<'py>(py: Python<'py>, tree: &Tree<'py>) -> PyResult<(Node, Box<[Node]>)> {
     let table = tree.definitions.iter().map(|_| Node::Any).collect();
-    let mut builder = Builder { py, definitions: &tree.definitions, table, stack: StackLimit::current() };
-    for (index, (_, definition)) in tree.definitions.iter().enumerate() {
-        let located = |error| read_error(py, Purpose::Serialize, "definitions", error);
-        builder.table[index] = builder.node(definition).map_err(located)?;
+    let mut builder = Builder {
+        py,
+        definitions: &tree.definitions,
+        table,
+        is_built: vec![false; tree.definitions.len()],
+        referred: Vec::new(),
+        stack: StackLimit::current(),
+    };
+    let root = builder.node(&tree.root)?;
+    // What is left was given under a schema that a `serialization` takes the place of.
+    while let Some(index) = builder.referred.pop() {
+        if !builder.is_built[index] {
+            let name = &tree.definitions[index].0;
+            return Err(schema_error(format!("Definitions error: definition `{name}` was never filled")));
+        }
     }
-    Ok((builder.node(&tree.root)?, builder.table.into()))
+    Ok((root, builder.table.into()))
 }
 
 pub fn class(class: &Bound<'_, PyType>, polymorphic: bool) -> Class {
@@ -95,6 +110,9 @@ impl<'py> Builder<'_, 'py> {
 
     /// The node for a schema without its `serialization`, unless that is a filter.
     fn own_node(&mut self, schema: &Schema<'py>) -> PyResult<Node> {
+        if let Kind::Faulty(error) = &schema.node {
+            return Err(error.clone_ref(self.py));
+        }
         if matches!(schema.node, Kind::Invalid | Kind::ArgumentsV3(_)) {
             return Err(schema_error(format!("Unknown serialization schema type: `{}`", schema.type_name)));
         }
@@ -158,7 +176,15 @@ impl<'py> Builder<'_, 'py> {
                 filter: filter(true)?,
             })),
             Kind::NamedTuple(fields) => Node::Tuple(Box::new(Tuple {
-                items: self.nodes(fields.fields.iter().map(|field| &field.schema))?,
+                items: fields
+                    .fields
+                    .iter()
+                    .map(|field| {
+                        self.node(&field.schema).map_err(|error| {
+                            schema::field_error(Purpose::Serialize, schema::Noun::Field, &field.name, error)
+                        })
+                    })
+                    .collect::<PyResult<_>>()?,
                 variadic: None,
                 class: fields.class.as_ref().map(|class| {
                     (class.clone().unbind(), fields.name.clone().unwrap_or_else(|| class_name(class)).into())
@@ -191,9 +217,14 @@ impl<'py> Builder<'_, 'py> {
             Kind::Chain(steps) => self.node(
                 steps.last().ok_or_else(|| schema_error("One or more steps are required for a chain validator"))?,
             )?,
-            Kind::LaxOrStrict { strict_schema: inner, .. }
-            | Kind::CustomError { inner, .. }
-            | Kind::Definitions(inner) => self.node(inner)?,
+            Kind::LaxOrStrict { strict_schema: inner, .. } | Kind::CustomError { inner, .. } => self.node(inner)?,
+            Kind::Definitions(inner, indexes) => {
+                for &index in indexes {
+                    self.table[index] = self.node(&self.definitions[index].1)?;
+                    self.is_built[index] = true;
+                }
+                self.node(inner)?
+            }
             Kind::JsonOrPython { json, python } => Node::JsonOrPython(Box::new((self.node(json)?, self.node(python)?))),
             Kind::Json(inner) => Node::Json(Box::new(self.optional(inner)?)),
             Kind::TypedDict(fields) | Kind::ModelFields(fields) | Kind::DataclassArgs(fields) => {
@@ -201,11 +232,14 @@ impl<'py> Builder<'_, 'py> {
             }
             Kind::Model(model) => self.model(model)?,
             Kind::Dataclass(dataclass) => self.dataclass(dataclass)?,
-            Kind::Invalid | Kind::Arguments(_) | Kind::ArgumentsV3(_) => {
+            Kind::Invalid | Kind::Faulty(_) | Kind::Arguments(_) | Kind::ArgumentsV3(_) => {
                 return Err(schema_error("`arguments` validators require a custom serializer"));
             }
             Kind::Call(call) => self.optional(&call.returns)?,
-            Kind::Ref(index) => Node::Ref(*index),
+            Kind::Ref(index) => {
+                self.referred.push(*index);
+                Node::Ref(*index)
+            }
             Kind::Prebuilt(prebuilt) => Node::Prebuilt(Box::new(Prebuilt {
                 class: class(&prebuilt.class, prebuilt.polymorphic),
                 serializer: prebuilt.object.cast::<SchemaSerializer>()?.clone().unbind(),
@@ -271,7 +305,13 @@ impl<'py> Builder<'_, 'py> {
         };
         let table = PyDict::new(py);
         union.tags.iter().try_for_each(|(tag, index)| table.set_item(tag, index))?;
-        let tags = Tags { discriminator, table: table.unbind() };
+        let attribute = match &union.discriminator {
+            schema::Discriminator::Paths(paths) => {
+                paths.first().filter(|path| path.rest.is_empty()).map(|path| &path.first)
+            }
+            schema::Discriminator::Function(_) => None,
+        };
+        let tags = Tags { discriminator, table: table.unbind(), attribute: keep(attribute) };
         self.union(&union.schemas.iter().collect::<Vec<_>>(), union.tags.iter().map(|(_, index)| *index), Some(tags))
     }
 

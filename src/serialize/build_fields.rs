@@ -17,7 +17,8 @@ impl<'py> Builder<'_, 'py> {
         let mut keys = KeyTextBuilder::default();
         let mut fields = Vec::with_capacity(set.fields.len());
         for (index, field) in set.fields.iter().enumerate().filter(|(_, field)| !field.init_only) {
-let noun = if matches!(schema.node, Kind::DataclassArgs(_)) { Noun::NumberedField(index) } else { Noun::Field };
+            let noun =
+                if matches!(schema.node, Kind::DataclassArgs(_)) { Noun::NumberedField(index) } else { Noun::Field };
             let node = if field.serialization_exclude { Ok(Node::Any) } else { self.node(&field.schema) };
             let node = node.map_err(|error| field_error(Purpose::Serialize, noun, &field.name, error))?;
             fields.push(Field {

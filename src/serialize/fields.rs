@@ -9,6 +9,7 @@ use pyo3::types::{PyDict, PyString, PyTuple};
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::field::{Field, KeyText};
+use super::filter::Selector;
 use super::names::class_name;
 use super::node::{Node, Visited, mismatch};
 use super::output::{Objects, Output};
@@ -64,7 +65,7 @@ impl Fields {
         };
         let model = if self.typed_dict { Some(value) } else { scope.model };
         let model = model.ok_or_else(|| Fault::from(Unexpected::saying("No model found for fields serialization")))?;
-        self.dump_dict::<O>(model, dict, extras, scope, state)
+        self.dump_dict::<O>(model, (dict, Ok(())), extras, scope, state)
     }
 
     #[expect(clippy::type_complexity)]
@@ -79,18 +80,18 @@ impl Fields {
         Some((instance(dict)?, if extras.is_none() { None } else { Some(instance(extras)?) }))
     }
 
-    /// Dumps the items of `dict` in its own order.
+    /// Dumps the items of `dict` in its own order. `end` says whether all of them could be read.
     pub fn dump_dict<'py, O: Output>(
         &self,
         model: &Object<'py>,
-        dict: &Bound<'py, PyDict>,
+        (dict, end): (&Bound<'py, PyDict>, PyResult<()>),
         extras: Option<&Bound<'py, PyDict>>,
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
         let has_extras = self.extras == Extras::Inline || extras.is_some_and(|extras| !extras.is_empty());
         if state.is_staged::<O>() && (has_extras || !self.has_distinct_keys(state)) {
-            return O::adopt(self.dump_dict::<Objects>(model, dict, extras, scope, state)?, state);
+            return O::adopt(self.dump_dict::<Objects>(model, (dict, end), extras, scope, state)?, state);
         }
         let mut entries = DictItems::new(dict);
         let mut pending = None;
@@ -103,18 +104,20 @@ impl Fields {
         let is_checked = state.check != Check::Off;
         let mut required =
             if is_checked { self.fields[..expected].iter().filter(|field| field.required).count() } else { 0 };
+        let selector = Selector::new(None, scope)?;
         for entry in pending.into_iter().chain(entries) {
             let (name, value) = entry?;
             if let Some(index) = self.find(&name, expected)? {
                 let field = &self.fields[index];
                 (expected, required) = (index + 1, required + usize::from(field.required));
-                record.field(field, &value, state)?;
+                record.field(&selector, field, &value, state)?;
             } else if self.extras == Extras::Inline {
-                record.extra(name.cast()?, &value, Some(name.cast()?), state)?;
+                record.extra(&selector, name.cast()?, &value, Some(name.cast()?), state)?;
             } else if state.check == Check::Strict {
                 return Err(unexpected_field(name.cast()?, model));
             }
         }
+        end?;
         if is_checked {
             self.check_count(required, model, scope)?;
         }

@@ -93,55 +93,109 @@ enum Mention<'py> {
     Part(Object<'py>),
 }
 
-/// `None` if the item is left out.
-#[inline(always)]
-pub fn by_key<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
-    if own.is_none() && !scope.is_filtered() { Ok(Some(Next::default())) } else { decide(own, key, scope) }
+/// One of `include` and `exclude`, with what it says about `__all__` looked up once for all the items.
+enum Given<'a, 'py> {
+    Nothing,
+    Everything,
+    Set(&'a Bound<'py, PySet>),
+    Dict(&'a Bound<'py, PyDict>, Option<Object<'py>>),
+    Other(&'a Object<'py>),
 }
 
-#[inline(never)]
-fn decide<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
-    let mut next = Next::default();
-    match scope.exclude.filter(|given| !given.is_none()).map(|given| mention(given, key, "exclude")).transpose()? {
-        Some(Mention::Whole) => return Ok(None),
-        Some(Mention::Part(part)) => next.exclude = Some(part),
-        _ => {}
+impl<'a, 'py> Given<'a, 'py> {
+    #[inline]
+    fn new(given: Option<&'a Object<'py>>) -> PyResult<Self> {
+        let Some(given) = given.filter(|given| !given.is_none()) else { return Ok(Self::Nothing) };
+        let all = intern!(given.py(), "__all__");
+        Ok(if let Some(dict) = instance::<PyDict>(given) {
+            Self::Dict(dict, dict.get_item(all)?)
+        } else if let Some(set) = instance::<PySet>(given) {
+            if set.contains(all)? { Self::Everything } else { Self::Set(set) }
+        } else {
+            Self::Other(given)
+        })
     }
-    let included = || holds(own.and_then(|own| own.include.as_deref()), key);
-    match scope.include.filter(|given| !given.is_none()).map(|given| mention(given, key, "include")).transpose()? {
-        Some(Mention::Whole) => return Ok(Some(next)),
-        Some(Mention::Part(part)) => return Ok(Some(Next { include: Some(part), ..next })),
-        Some(Mention::Absent) if included()? != Some(true) => return Ok(None),
-        _ => {}
+
+    /// `None` if there is no such argument.
+    #[inline(always)]
+    fn mention(&self, key: &Object<'py>, argument: &str) -> PyResult<Option<Mention<'py>>> {
+        let is_named = match self {
+            Self::Nothing => return Ok(None),
+            Self::Everything => true,
+            Self::Set(set) => set.contains(key)?,
+            Self::Dict(dict, common) => return mention_in_dict(dict.get_item(key)?, common.as_ref()).map(Some),
+            Self::Other(container) => is_in_container(container, key, argument)?,
+        };
+        Ok(Some(if is_named { Mention::Whole } else { Mention::Absent }))
     }
-    let is_kept = next.exclude.is_some()
-        || included()? != Some(false) && holds(own.and_then(|own| own.exclude.as_deref()), key)? != Some(true);
-    Ok(is_kept.then_some(next))
 }
 
-fn mention<'py>(given: &Object<'py>, key: &Object<'py>, argument: &str) -> PyResult<Mention<'py>> {
-    let py = given.py();
-    let all = intern!(py, "__all__");
-    let is_named = if let Some(set) = instance::<PySet>(given) {
-        set.contains(key)? || set.contains(all)?
-    } else if let Some(dict) = instance::<PyDict>(given) {
-        let part = match (dict.get_item(key)?, dict.get_item(all)?) {
-            (Some(own), Some(common)) if !is_whole(&own) && !is_whole(&common) => {
-                Some(merge(as_dict(&own)?, &common, 0)?.into_any())
-            }
-            (own, common) => own.or(common),
-        };
-        return Ok(
-            part.map_or(Mention::Absent, |part| if is_whole(&part) { Mention::Whole } else { Mention::Part(part) })
-        );
-    } else {
-        let contains = |key: &Object<'py>| given.call_method1(intern!(py, "__contains__"), (key,));
-        let Some(answer) = ignore_ordinary(py, contains(key))? else {
-            return Err(PyTypeError::new_err(format!("`{argument}` argument must be a set or dict.")));
-        };
-        answer.is_truthy()? || contains(all)?.is_truthy()?
+fn mention_in_dict<'py>(own: Option<Object<'py>>, common: Option<&Object<'py>>) -> PyResult<Mention<'py>> {
+    let part = match (own, common) {
+        (Some(own), Some(common)) if !is_whole(&own) && !is_whole(common) => {
+            Some(merge(as_dict(&own)?, common, 0)?.into_any())
+        }
+        (own, common) => own.or_else(|| common.cloned()),
     };
-    Ok(if is_named { Mention::Whole } else { Mention::Absent })
+    Ok(part.map_or(Mention::Absent, |part| if is_whole(&part) { Mention::Whole } else { Mention::Part(part) }))
+}
+
+fn is_in_container<'py>(container: &Object<'py>, key: &Object<'py>, argument: &str) -> PyResult<bool> {
+    let py = container.py();
+    let contains = |key: &Object<'py>| container.call_method1(intern!(py, "__contains__"), (key,));
+    let Some(answer) = ignore_ordinary(py, contains(key))? else {
+        return Err(PyTypeError::new_err(format!("`{argument}` argument must be a set or dict.")));
+    };
+    Ok(answer.is_truthy()? || contains(intern!(py, "__all__"))?.is_truthy()?)
+}
+
+/// Chooses among the items of one container.
+pub struct Selector<'a, 'py> {
+    own: Option<&'a Filter>,
+    include: Given<'a, 'py>,
+    exclude: Given<'a, 'py>,
+}
+
+impl<'a, 'py> Selector<'a, 'py> {
+    #[inline(always)]
+    pub fn new(own: Option<&'a Filter>, scope: &Scope<'a, 'py>) -> PyResult<Self> {
+        Ok(Self { own, include: Given::new(scope.include)?, exclude: Given::new(scope.exclude)? })
+    }
+
+    /// `None` if the item is left out.
+    #[inline(always)]
+    pub fn select(&self, key: &Object<'py>) -> PyResult<Option<Next<'py>>> {
+        match (self.own, &self.include, &self.exclude) {
+            (None, Given::Nothing, Given::Nothing) => Ok(Some(Next::default())),
+            (None, Given::Nothing, Given::Set(set)) => Ok((!set.contains(key)?).then(Next::default)),
+            _ => self.decide(key),
+        }
+    }
+
+    #[inline(never)]
+    fn decide(&self, key: &Object<'py>) -> PyResult<Option<Next<'py>>> {
+        let mut next = Next::default();
+        match self.exclude.mention(key, "exclude")? {
+            Some(Mention::Whole) => return Ok(None),
+            Some(Mention::Part(part)) => next.exclude = Some(part),
+            _ => {}
+        }
+        let included = || holds(self.own.and_then(|own| own.include.as_deref()), key);
+        match self.include.mention(key, "include")? {
+            Some(Mention::Whole) => return Ok(Some(next)),
+            Some(Mention::Part(part)) => return Ok(Some(Next { include: Some(part), ..next })),
+            Some(Mention::Absent) if included()? != Some(true) => return Ok(None),
+            _ => {}
+        }
+        let is_kept = next.exclude.is_some()
+            || included()? != Some(false) && holds(self.own.and_then(|own| own.exclude.as_deref()), key)? != Some(true);
+        Ok(is_kept.then_some(next))
+    }
+}
+
+/// [`Selector::select`] for a single item.
+pub fn by_key<'py>(own: Option<&Filter>, key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
+    Selector::new(own, scope)?.select(key)
 }
 
 fn is_whole(part: &Object<'_>) -> bool {

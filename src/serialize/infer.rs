@@ -6,7 +6,7 @@ use pyo3::types::{PyByteArray, PyDict, PyFloat, PyInt, PyString};
 
 use super::collection::Walk;
 use super::fault::{Fault, Outcome};
-use super::filter::{self, Filter};
+use super::filter::Selector;
 use super::kind::Kind;
 use super::literal::enum_value;
 use super::mapping::Entries;
@@ -161,6 +161,7 @@ fn dump_dataclass<'py, O: Output>(
     let py = state.py;
     let fields = value.getattr(intern!(py, "__dataclass_fields__"))?.cast_into::<PyDict>()?;
     let ordinary = lazy::dataclass_field_marker(py)?;
+    let selector = Selector::new(None, scope)?;
     let mut map = O::open_map(|| Ok(None), state)?;
     for entry in DictItems::new(&fields) {
         let (name, field) = entry?;
@@ -168,7 +169,7 @@ fn dump_dataclass<'py, O: Output>(
             continue;
         }
         let item = value.getattr(name.cast::<PyString>()?)?;
-        let Some(next) = filter::by_key(None::<&Filter>, &name, scope)? else { continue };
+        let Some(next) = selector.select(&name)? else { continue };
         O::announce(name.cast()?, state)?;
         let item = dump::<O>(&item, &next.scope(scope), state)?;
         O::insert(&mut map, &name, item, state)?;

@@ -5,7 +5,7 @@ use pyo3::types::{PyDict, PyInt, PyString};
 use pyo3::{PyVisit, intern};
 
 use super::fault::Outcome;
-use super::filter::{self, Filter};
+use super::filter::{Filter, Selector};
 use super::node::{Node, Visited, mismatch};
 use super::output::{Objects, Output};
 use super::scalars::{Scalar, is_a};
@@ -95,9 +95,10 @@ impl Entries<'_> {
             return O::adopt(lazy::frozendict(py)?.call1((thawed,))?, state);
         }
         let mut map = O::open_map(|| if is_json { Ok(None) } else { empty(py, kind) }, state)?;
+        let selector = Selector::new(self.filter, scope)?;
         for entry in DictItems::new(dict) {
             let (key, item) = entry?;
-            let Some(next) = filter::by_key(self.filter, &key, scope)? else { continue };
+            let Some(next) = selector.select(&key)? else { continue };
             let inner = next.scope(scope);
             let key = self.key::<O>(key, &inner, state)?;
             let item = self.values.dump::<O>(&item, &inner, state)?;

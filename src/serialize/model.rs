@@ -15,7 +15,7 @@ use super::scalars::is_a;
 use super::serializer::SchemaSerializer;
 use super::state::{Check, Scope, State};
 use crate::cpython::containers::{DictItems, Items, has_type, instance, new_dict};
-use crate::cpython::instance::{Instance, ModelLayout, StoredFieldsSet};
+use crate::cpython::instance::{Instance, ModelLayout, StoredFieldsSet, class_attribute};
 use crate::lazy;
 use crate::schema::{Name, Object};
 
@@ -101,6 +101,17 @@ impl Model {
         }
     }
 
+    /// What `getattr` would give for a field of an instance of exactly this class, if it can be read in place.
+    #[inline(always)]
+    pub fn peek<'py>(&self, value: &Object<'py>, name: &Name<'py>) -> Option<Object<'py>> {
+        let (Source::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&self.source, &self.inner)
+        else {
+            return None;
+        };
+        let index = fields.fields.iter().position(|field| field.name.is(name))?;
+        layout.view(value)?.value(index).filter(|_| class_attribute(self.class.class.bind(value.py()), name).is_none())
+    }
+
     /// As a key, even a root model may be anything with a `__dict__`.
     pub fn accepts_key<'py>(&self, key: &Object<'py>, state: &State<'py>) -> PyResult<bool> {
         match (state.check, &self.source) {
@@ -164,15 +175,26 @@ impl Model {
                 }
             }
             Source::Dataclass { names, in_order } => {
-                let values = names.iter().map(|name| value.getattr(name)).collect::<PyResult<Items<'py>>>()?;
-                if let (true, Node::Fields(fields)) = (in_order, &self.inner)
+                let mut unreadable = None;
+                let values: Items<'py> = names
+                    .iter()
+                    .map_while(|name| value.getattr(name).map_err(|error| unreadable = Some(error)).ok())
+                    .collect();
+                if let (true, None, Node::Fields(fields)) = (in_order, &unreadable, &self.inner)
                     && (!state.is_staged::<O>() || fields.has_distinct_keys(state))
                 {
                     return dump_values::<O>(fields, &values, value, &scope, state);
                 }
                 let dict = new_dict(py)?;
                 names.iter().zip(values).try_for_each(|(name, value)| dict.set_item(name, value))?;
-                dict.into_any()
+                match (unreadable, &self.inner) {
+                    (None, _) => dict.into_any(),
+                    // pydantic-core reads each attribute in its turn, so the earlier ones are dumped before it fails.
+                    (Some(error), Node::Fields(fields)) => {
+                        return fields.dump_dict::<O>(value, (&dict, Err(error)), None, &scope, state);
+                    }
+                    (Some(error), _) => return Err(error.into()),
+                }
             }
         };
         self.inner.dump_typed::<O>(&content, &scope, state)
@@ -210,19 +232,14 @@ fn dump_in_place<'py, O: Output>(
         return None;
     }
     let mut dump = || {
-        let py = state.py;
         let mut record = Record::<O>::open(fields, model, set.is_none(), scope, state)?;
         let missing = record.missing();
         let done = record.lead(state, |index, _| view.value(index).filter(|value| !value.is(missing)))?;
-        for (index, field) in fields.fields.iter().enumerate().skip(done) {
-            let name = field.name.bind(py);
-            let value = match &set {
-                Some(set) if !is_set(set, index, name)? => Some(missing.clone()),
-                _ => view.value(index).map_or_else(|| attribute_now(model, name), |value| Ok(Some(value)))?,
-            };
-            if let Some(value) = value {
-                record.field(field, &value, state)?;
-            }
+        if done < fields.fields.len() {
+            record.follow(done, state, |index, name| match &set {
+                Some(set) if !is_set(set, index, name)? => Ok(Some(missing.clone())),
+                _ => view.value(index).map_or_else(|| attribute_now(model, name), |value| Ok(Some(value))),
+            })?;
         }
         record.close(extras.as_ref(), state)
     };
@@ -255,9 +272,7 @@ fn dump_values<'py, O: Output>(
     let mut record = Record::<O>::open(fields, model, true, scope, state)?;
     let missing = record.missing();
     let done = record.lead(state, |index, _| values.get(index).filter(|value| !value.is(missing)).cloned())?;
-    for (field, value) in fields.fields.iter().zip(values).skip(done) {
-        record.field(field, value, state)?;
-    }
+    record.follow(done, state, |index, _| Ok(values.get(index).cloned()))?;
     record.close(None, state)
 }
 

@@ -84,6 +84,17 @@ impl Node {
         }
     }
 
+    /// Whether the value is a number or a string that this node would give back as it is, in Python mode.
+    #[inline(always)]
+    pub fn keeps(&self, value: &Object<'_>) -> bool {
+        match self {
+            Self::Scalar(Scalar::Float, _) => exact::<PyFloat>(value).is_some(),
+            Self::Scalar(Scalar::Int, _) => exact::<PyInt>(value).is_some(),
+            Self::Scalar(Scalar::Str, _) => exact::<PyString>(value).is_some(),
+            _ => false,
+        }
+    }
+
     #[inline(always)]
     pub fn dump<'py, O: Output>(
         &self,

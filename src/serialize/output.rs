@@ -232,7 +232,7 @@ impl Output for Text {
         (state.check, state.formats.inf_nan) = (Check::Off, outer.0.unwrap_or(outer.2));
         let written = infer::dump::<Self>(&value, &Scope::default(), state);
         (state.staged, state.check, state.formats.inf_nan) = outer;
-        written.map_err(Fault::finally)
+        written.or_else(|fault| state.fail_writing(fault))
     }
 
     #[inline(always)]
@@ -259,7 +259,10 @@ impl Output for Text {
 
     #[inline]
     fn string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
-        Self::text(text(value).map_err(|error| Fault::from(error).finally())?, state)
+        match text(value) {
+            Ok(text) => Self::text(text, state),
+            Err(error) => state.fail_writing(error.into()),
+        }
     }
 
     #[inline]

@@ -6,7 +6,7 @@ use pyo3::types::PyDict;
 use super::fault::Outcome;
 use super::field::Field;
 use super::fields::Fields;
-use super::filter;
+use super::filter::Selector;
 use super::node::Node;
 use super::output::{Output, uncollected};
 use super::state::{Scope, State};
@@ -69,6 +69,24 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
         Ok(fields.fields.len())
     }
 
+    /// Dumps the fields from `start` on that are wanted and have a value.
+    #[inline(never)]
+    pub fn follow(
+        &mut self,
+        start: usize,
+        state: &mut State<'py>,
+        value_of: impl Fn(usize, &Name<'py>) -> Outcome<Option<Object<'py>>>,
+    ) -> Outcome<()> {
+        let (fields, scope) = (self.fields, self.scope);
+        let selector = Selector::new(None, &scope)?;
+        for (index, field) in fields.fields.iter().enumerate().skip(start) {
+            if let Some(value) = value_of(index, field.name.bind(state.py))? {
+                self.field(&selector, field, &value, state)?;
+            }
+        }
+        Ok(())
+    }
+
     #[cold]
     fn stop_at(&mut self, index: usize, py: Python<'py>) -> Outcome<usize> {
         for field in &self.fields.fields[index..] {
@@ -81,13 +99,19 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
         self.missing
     }
 
-    #[inline(never)]
-    pub fn field(&mut self, field: &Field, value: &Object<'py>, state: &mut State<'py>) -> Outcome<()> {
+    #[inline]
+    pub fn field(
+        &mut self,
+        selector: &Selector<'_, 'py>,
+        field: &Field,
+        value: &Object<'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<()> {
         if field.excluded {
             return Ok(());
         }
         let scope = self.scope;
-        let Some(next) = filter::by_key(None, field.name.bind(state.py), &scope)? else { return Ok(()) };
+        let Some(next) = selector.select(field.name.bind(state.py))? else { return Ok(()) };
         if self.is_absent(value, state) || field.is_excluded_for(value)? {
             return Ok(());
         }
@@ -117,12 +141,13 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
     #[inline(never)]
     pub fn extra(
         &mut self,
+        selector: &Selector<'_, 'py>,
         name: &Name<'py>,
         value: &Object<'py>,
         field: Option<&Name<'py>>,
         state: &mut State<'py>,
     ) -> Outcome<()> {
-        let Some(next) = filter::by_key(None, name, &self.scope)? else { return Ok(()) };
+        let Some(next) = selector.select(name)? else { return Ok(()) };
         if self.is_absent(value, state) {
             return Ok(());
         }
@@ -142,15 +167,16 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
     #[inline(never)]
     fn add_rest(&mut self, extras: Option<&Bound<'py, PyDict>>, state: &mut State<'py>) -> Outcome<()> {
         let (py, scope) = (state.py, self.scope);
+        let selector = Selector::new(None, &scope)?;
         for entry in extras.into_iter().flat_map(DictItems::new) {
             let (name, value) = entry?;
-            self.extra(name.cast()?, &value, scope.field, state)?;
+            self.extra(&selector, name.cast()?, &value, scope.field, state)?;
         }
         let is_wanted = !state.options.round_trip && !state.options.exclude_computed_fields;
         let Some(model) = scope.model.filter(|_| is_wanted) else { return Ok(()) };
         for field in &self.fields.computed {
             let name = field.name.bind(py);
-            let Some(next) = filter::by_key(None, name, &scope)? else { continue };
+            let Some(next) = selector.select(name)? else { continue };
             let value = model.getattr(name)?;
             if !self.is_absent(&value, state) && !field.is_excluded_for(&value)? {
                 self.put(field, &value, &next.scope(&scope), state)?;

@@ -42,6 +42,8 @@ pub struct State<'py> {
     /// Set while JSON is written for a union. pydantic-core dumps a union's value to Python objects first and
     /// writes those, with this setting for infinities. We write at once wherever that gives the same text.
     pub staged: Option<InfNanFormat>,
+    /// The first fault of writing that was met while staged. It counts only if its member is chosen.
+    pub postponed: Option<Fault>,
     /// A `mode` other than `python` and `json`, which only functions look at.
     pub custom_mode: Option<Name<'py>>,
     pub fallback: Option<Object<'py>>,
@@ -93,6 +95,7 @@ impl<'py> State<'py> {
             formats,
             check: Check::Off,
             staged: None,
+            postponed: None,
             custom_mode: None,
             fallback: None,
             context: None,
@@ -147,6 +150,16 @@ impl<'py> State<'py> {
     #[inline]
     pub fn leave(&mut self) {
         self.visits.pop();
+    }
+
+    /// Fails with a fault of writing, or keeps it until the union around the value has chosen.
+    #[cold]
+    pub fn fail_writing(&mut self, fault: Fault) -> Outcome<()> {
+        if self.staged.is_none() || fault.is_final(self.py) {
+            return Err(fault);
+        }
+        self.postponed.get_or_insert(fault);
+        Ok(())
     }
 
     pub fn warn(&mut self, warning: Unexpected) {

@@ -61,7 +61,14 @@ fn count(scalar: Scalar, value: &Object<'_>, per_second: i64) -> PyResult<f64> {
             let (seconds, microseconds) = clock(datetime);
             (midnight(datetime) + seconds - offset(datetime, Some(value))?.map_or(0, i64::from), microseconds)
         }
-        _ => return Ok(microseconds(value.cast()?) as f64 / (MILLION / per_second) as f64),
+        _ => {
+            let (length, million) = (microseconds(value.cast()?), i128::from(MILLION));
+            // pydantic-core rounds in one way while the microseconds fit in 64 bits, and in another beyond.
+            if let Ok(short) = i64::try_from(length) {
+                return Ok(short as f64 / (MILLION / per_second) as f64);
+            }
+            (length.div_euclid(million) as i64, length.rem_euclid(million) as i64)
+        }
     };
     Ok(seconds as f64 * per_second as f64 + microseconds as f64 / (MILLION / per_second) as f64)
 }

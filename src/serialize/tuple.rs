@@ -11,7 +11,7 @@ use super::node::{Node, Visited, mismatch};
 use super::output::{Output, Shape};
 use super::scalars::is_a;
 use super::state::{Check, Scope, State};
-use crate::cpython::containers::instance;
+use crate::cpython::containers::{exact, instance};
 use crate::schema::Object;
 
 pub struct Tuple {
@@ -76,6 +76,13 @@ impl Tuple {
         let is_plain = items.len() == self.items.len() && self.filter.is_none() && !scope.is_filtered();
         if !is_plain {
             return self.dump_rarer::<O>(items, scope, state);
+        }
+        // A tuple cannot change, so one whose items need no work is as good as its copy.
+        if !state.is_json::<O>()
+            && exact::<PyTuple>(value).is_some()
+            && items.iter().zip(&self.items).all(|(item, node)| node.keeps(item))
+        {
+            return O::adopt(value.clone(), state);
         }
         let mut array = O::open_array(items.len(), state)?;
         for (item, node) in items.iter().zip(&self.items) {

@@ -2,14 +2,16 @@
 
 use pyo3::PyVisit;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString};
+use pyo3::types::{PyDict, PyInt, PyString};
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::node::{Node, Visited};
 use super::output::{Objects, Output};
 use super::state::{Check, Scope, State};
 use super::{collection, infer, mapping};
-use crate::cpython::containers::instance;
+use crate::cpython::containers::{exact, instance};
+use crate::cpython::dicts;
+use crate::cpython::objects::small_int;
 use crate::errors::ignore_ordinary;
 use crate::schema::Object;
 
@@ -33,6 +35,8 @@ pub struct Tags {
     pub discriminator: Discriminator,
     /// From each tag to the index of its node.
     pub table: Py<PyDict>,
+    /// The first path, if that is just a name.
+    pub attribute: Option<Py<PyString>>,
 }
 
 pub enum Discriminator {
@@ -66,14 +70,20 @@ impl Union {
         if O::IS_TEXT && !state.options.json {
             return self.dump_embedded::<O>(value, scope, state);
         }
-        let (outer, start) = (state.staged, state.text.bytes().len());
+        let (outer, start, was_sound) = (state.staged, state.text.bytes().len(), state.postponed.is_none());
         if O::IS_TEXT {
             state.staged = outer.or(Some(state.formats.inf_nan));
         }
         let chosen = self.choose(Subject::Value(value), scope, state, |member, state| {
-            member.dump::<O>(value, scope, state).inspect_err(|_| state.text.truncate(start))
+            member.dump::<O>(value, scope, state).inspect_err(|_| {
+                state.text.truncate(start);
+                state.postponed.take_if(|_| was_sound);
+            })
         });
         state.staged = outer;
+        if let Some(fault) = state.postponed.take_if(|_| O::IS_TEXT && was_sound && outer.is_none()) {
+            return Err(fault);
+        }
         chosen?.map_or_else(|| infer::dump::<O>(value, scope, state), Ok)
     }
 
@@ -105,7 +115,9 @@ impl Union {
         let (Subject::Value(value) | Subject::Key(value)) = subject;
         let outer = state.check;
         let tagged = match &self.tags {
-            Some(tags) => tags.find(value, state)?.map(|node| [Member { node, only_type: None }]),
+            Some(tags) => tags
+                .find(self.peek_tag(tags, value, scope), value, state)?
+                .map(|node| [Member { node, only_type: None }]),
             None => None,
         };
         let can_screen = matches!(subject, Subject::Value(_)) && !value.is_none() && !state.options.serialize_as_any;
@@ -124,9 +136,27 @@ impl Union {
         chosen
     }
 
+    /// The tag of an instance of one of the members' models, without the cost of `getattr`.
+    #[inline(always)]
+    fn peek_tag<'py>(&self, tags: &Tags, value: &Object<'py>, scope: &Scope<'_, 'py>) -> Option<Object<'py>> {
+        let name = tags.attribute.as_ref()?.bind(value.py());
+        let member = self.members.iter().find(|member| member.only_type == Some(value.get_type_ptr().addr()))?;
+        let node = match &self.nodes[member.node] {
+            Node::Ref(index) => scope.node(*index),
+            node => node,
+        };
+        let node = if let Node::Prebuilt(prebuilt) = node { &prebuilt.serializer.get().root } else { node };
+        if let (Node::Model(model), false) = (node, value.is_instance_of::<PyDict>()) {
+            model.peek(value, name)
+        } else {
+            None
+        }
+    }
+
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         if let Some(tags) = &self.tags {
             visit.call(&tags.table)?;
+            visit.call(&tags.attribute)?;
             match &tags.discriminator {
                 Discriminator::Function(function) => visit.call(function)?,
                 Discriminator::Paths(paths) => paths.iter().flatten().try_for_each(|step| visit.call(step))?,
@@ -224,10 +254,26 @@ impl<'py> Search<'_, 'py> {
 
 impl Tags {
     /// The index of the node that the value's tag names.
-    fn find<'py>(&self, value: &Object<'py>, state: &mut State<'py>) -> PyResult<Option<usize>> {
-        let py = state.py;
+    #[inline(always)]
+    fn find<'py>(
+        &self,
+        known: Option<Object<'py>>,
+        value: &Object<'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<Option<usize>> {
+        if let Some(tag) = known.as_ref().and_then(exact::<PyString>)
+            && let Some(index) = dicts::get(self.table.bind(state.py), tag)?
+            && let Some(index) = exact::<PyInt>(&index).and_then(small_int)
+        {
+            return Ok(Some(index as usize));
+        }
+        Ok(self.search(value, state)?)
+    }
+
+    #[inline(never)]
+    fn search<'py>(&self, value: &Object<'py>, state: &mut State<'py>) -> PyResult<Option<usize>> {
         if let Some(tag) = self.discriminator.tag(value)?
-            && let Some(index) = self.table.bind(py).get_item(tag)?
+            && let Some(index) = self.table.bind(state.py).get_item(tag)?
         {
             return index.extract().map(Some);
         }

@@ -149,7 +149,7 @@ impl Format {
     fn try_apply<'py>(&self, value: &Object<'py>) -> PyResult<Result<Name<'py>, String>> {
         let py = value.py();
         let Some(specification) = &self.specification else { return value.str().map(Ok) };
-        match value.call_method1(intern!(py, "__format__"), (specification,)) {
+        match lazy::format(py)?.call1((value, specification)) {
             Ok(text) => Ok(Ok(text.cast_into()?)),
             Err(error) if is_fatal(py, &error) => Err(error),
             Err(error) => {

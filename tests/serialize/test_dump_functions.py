@@ -1,0 +1,99 @@
+"""Serializer functions, their handlers and their info."""
+
+from concurrent.futures import ThreadPoolExecutor
+
+import pytest
+
+from tamis import PydanticOmit, SchemaSerializer
+from tamis import core_schema as cs
+
+
+def plain(function, **options):
+    return cs.int_schema(serialization=cs.plain_serializer_function_ser_schema(function, **options))
+
+
+def wrap(function, schema, **options):
+    return {**schema, 'serialization': cs.wrap_serializer_function_ser_schema(function, **options)}
+
+
+@pytest.mark.parametrize(
+    ('when_used', 'python', 'text'),
+    [
+        ('always', ['1', 'None'], '["1","None"]'),
+        ('unless-none', ['1', None], '["1",null]'),
+        ('json', [1, None], '["1","None"]'),
+        ('json-unless-none', [1, None], '["1",null]'),
+    ],
+)
+def test_when_used(dumps, when_used, python, text):
+    for serialization in (
+        cs.plain_serializer_function_ser_schema(str, when_used=when_used),
+        cs.wrap_serializer_function_ser_schema(lambda value, handler: str(handler(value)), when_used=when_used),
+        cs.to_string_ser_schema(when_used=when_used),
+    ):
+        assert dumps(cs.list_schema(cs.int_schema(serialization=serialization)), [1, None])[::2] == (python, text)
+
+
+def test_a_field_serializer_is_told_where_it_is(dumps):
+    def describe(model, value, info):
+        return [len(model), value, info.field_name, info.mode, info.context, sorted(info.exclude)]
+
+    schema = cs.typed_dict_schema({'a': cs.typed_dict_field(plain(describe, is_field_serializer=True, info_arg=True))})
+    python, jsonable, _ = dumps(schema, {'a': 5}, context='c', exclude={'a': {0}})
+    assert (python, jsonable) == ({'a': [1, 5, 'a', 'python', 'c', [0]]}, {'a': [1, 5, 'a', 'json', 'c', [0]]})
+
+
+def test_an_exception_is_quoted(engine):
+    def divide(value):
+        return 1 / value
+
+    serializer = engine.SchemaSerializer(plain(divide))
+    quoted = 'Error calling function `divide`: ZeroDivisionError: division by zero'
+    with pytest.raises(engine.PydanticSerializationError, match=f'^{quoted}$') as caught:
+        serializer.to_python(0)
+    assert isinstance(caught.value.__cause__, ZeroDivisionError)
+    with pytest.raises(ValueError, match=f'^Error serializing to JSON: PydanticSerializationError: {quoted}$'):
+        serializer.to_json(0)
+
+
+def test_a_function_may_decline(engine):
+    def decline(_):
+        raise engine.PydanticSerializationUnexpectedValue('not mine')
+
+    assert engine.SchemaSerializer(cs.union_schema([plain(decline), plain(hex)])).to_json(255) == b'"0xff"'
+    with pytest.warns(UserWarning, match='not mine'):
+        assert engine.SchemaSerializer(plain(decline)).to_json(255) == b'255'
+
+
+@pytest.mark.parametrize('method', ['to_python', 'to_json'])
+def test_an_interrupt_gets_through_functions_and_unions(method):
+    def interrupted(_):
+        raise KeyboardInterrupt
+
+    with pytest.raises(KeyboardInterrupt):
+        getattr(SchemaSerializer(cs.union_schema([plain(interrupted), cs.int_schema()])), method)(1)
+
+
+def test_a_handler_outlives_its_dump_and_its_serializer():
+    kept = []
+    schema = wrap(lambda _, handler: kept.append(handler), cs.bytes_schema())
+    SchemaSerializer(schema, {'ser_json_bytes': 'hex'}).to_json(b'', exclude={1})
+    [handler] = kept
+    with ThreadPoolExecutor(2) as pool:
+        assert list(pool.map(handler, [b'\x01', b'\xff'])) == ['01', 'ff']
+    with pytest.raises(PydanticOmit):
+        handler(b'', 1)
+
+
+def test_a_function_may_start_another_dump(engine):
+    inner = engine.SchemaSerializer(cs.list_schema())
+    outer = engine.SchemaSerializer(cs.list_schema(plain(lambda value: inner.to_json([value]).decode())))
+    assert outer.to_json([1, 2]) == b'["[1]","[2]"]'
+
+
+def test_a_fallback_for_keys_must_end():
+    class Opaque:
+        pass
+
+    with pytest.raises(ValueError, match='Maximum serialization depth exceeded'):
+        SchemaSerializer(cs.any_schema()).to_json({Opaque(): 1}, fallback=lambda value: value)

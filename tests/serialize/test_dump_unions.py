@@ -1,0 +1,82 @@
+"""Choosing a union's member, and the text that is written meanwhile."""
+
+import math
+from typing import Annotated, Literal
+
+import pytest
+from pydantic import BaseModel, Field, TypeAdapter
+
+from tamis import SchemaSerializer
+from tamis import core_schema as cs
+
+INT, STR = cs.int_schema(), cs.str_schema()
+OTHER = cs.any_schema(serialization=cs.plain_serializer_function_ser_schema(lambda _: 'other'))
+
+
+def test_a_member_that_fails_late_leaves_no_text(dumps):
+    schema = cs.list_schema(cs.union_schema([cs.list_schema(INT), cs.list_schema(cs.union_schema([INT, STR]))]))
+    assert dumps(schema, [[1], [1, 2, 'a']])[2] == '[[1],[1,2,"a"]]'
+
+
+def test_exact_types_win_over_subclasses(dumps):
+    assert dumps(cs.union_schema([INT, cs.bool_schema()]), True)[2] == 'true'
+    assert dumps(cs.union_schema([INT, OTHER]), True)[2] == '"other"'
+    assert dumps(cs.union_schema([INT, STR]), True)[2] == '1'
+
+
+def test_a_typed_dict_needs_its_fields_and_no_others(dumps):
+    schema = cs.union_schema([cs.typed_dict_schema({name: cs.typed_dict_field(INT) for name in 'ab'}), OTHER])
+    values = [{'a': 1, 'b': 2}, {'b': 2, 'a': 1}, {'a': 1}, {'a': 1, 'b': 2, 'c': 3}]
+    assert [dumps(schema, value)[2] for value in values] == ['{"a":1,"b":2}', '{"b":2,"a":1}', '"other"', '"other"']
+
+
+def test_text_is_that_of_the_json_mode_dump(dumps):
+    clashing = {1: 'first', '1': 'last'}
+    assert dumps(cs.dict_schema(), clashing)[2] == '{"1":"first","1":"last"}'
+    assert dumps(cs.union_schema([cs.dict_schema(), INT]), clashing)[2] == '{"1":"last"}'
+
+    class Holder:
+        def __init__(self):
+            self.x = math.inf
+
+    fields = cs.model_fields_schema({'x': cs.model_field(cs.float_schema())})
+    model = cs.model_schema(Holder, fields, config={'ser_json_inf_nan': 'strings'})
+    assert dumps(model, Holder())[2] == '{"x":"Infinity"}'
+    assert dumps(cs.union_schema([model, INT]), Holder())[2] == '{"x":null}'
+
+
+def test_every_member_is_named_in_the_warning(engine):
+    serializer = engine.SchemaSerializer(cs.union_schema([INT, cs.list_schema(STR)]))
+    with pytest.warns(UserWarning, match='Pydantic serializer warnings') as caught:
+        assert serializer.to_json(1.5) == b'1.5'
+    assert str(caught[0].message).splitlines()[1:] == [
+        f'  PydanticSerializationUnexpectedValue(Expected `{name}` - serialized value may not be as expected '
+        '[input_value=1.5, input_type=float])'
+        for name in ('int', 'list[str]')
+    ]
+
+
+def test_the_tag_decides_and_not_the_class():
+    class Cat(BaseModel):
+        kind: Literal['cat'] = 'cat'
+
+    class Dog(BaseModel):
+        kind: Literal['dog'] = 'dog'
+
+    adapter = TypeAdapter(Annotated[Cat | Dog, Field(discriminator='kind')])
+    assert adapter.dump_json(Dog()) == b'{"kind":"dog"}'
+    with pytest.warns(UserWarning, match='Expected `Cat`'):
+        adapter.dump_json(Dog.model_construct(kind='cat'))
+    dog = Dog()
+    Dog.kind = property(lambda _: 'fish')
+    with pytest.warns(UserWarning, match='failed to get discriminator value'):
+        assert adapter.dump_json(dog) == b'{"kind":"dog"}'
+
+
+def test_a_union_adds_no_limit_on_depth():
+    pairs = cs.list_schema(cs.list_schema(cs.definition_reference_schema('nest')))
+    schema = cs.definitions_schema(cs.definition_reference_schema('nest'), [cs.union_schema([INT, pairs], ref='nest')])
+    value = 1
+    for _ in range(130):
+        value = [[value]]
+    assert SchemaSerializer(schema).to_json(value) == b'[' * 260 + b'1' + b']' * 260
