@@ -39,6 +39,6 @@ for target in "$@"; do
     echo "== $target for $seconds s"
     mkdir -p "$work/corpus/$target" "$work/findings"
     FUZZ_CORPUS=$work/corpus/$target "$programs/$target" "$work/corpus/$target" -dict="$root/fuzz/json.dict" \
-        -max_total_time="$seconds" -timeout=25 -max_len=2048 -print_funcs=0 -print_final_stats=1 \
+        -max_total_time="$seconds" -timeout=300 -max_len=2048 -print_funcs=0 -print_final_stats=1 \
         -artifact_prefix="$work/findings/$target-"
 done

@@ -48,7 +48,8 @@ pub fn locate_errors(
             let passed = &text[std::mem::replace(&mut swept, offset)..offset];
             index += if was_text { count_characters(passed) } else { encoding.length_of(passed) };
             position = position.after(passed);
-            (index, position.line, position.column)
+            // The last unit of UTF-16 or UTF-32 may be incomplete.
+            (index.min(document.len()), position.line, position.column)
         })
         .collect();
     let point = |offset| points[offsets.partition_point(|&known| known < offset)];

@@ -119,6 +119,12 @@ def test_malformed_json(document, place):
     assert [(found.line, found.column) for found in tamis.locate(error_of(Row, document), document)] == [place]
 
 
+@pytest.mark.parametrize(('encoding', 'start'), [('utf-16', 8), ('utf-32', 16)])
+def test_a_document_that_ends_within_a_character(encoding, start):
+    document = '[1,2'.encode(encoding)[:-1]
+    assert [place.span for place in tamis.locate(error_of(list[int], document), document)] == [(start, len(document))]
+
+
 def test_a_partial_document():
     document = '[\n  {"id": 1.0e0, "name": "\\u00e9"},\n  {"name": "",  "id": "x"},\n  {"id": 3, "na'
     with pytest.raises(ValidationError) as caught:
