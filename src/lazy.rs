@@ -9,12 +9,13 @@ macro_rules! imports {
         #[inline]
         pub fn $function(py: Python<'_>) -> PyResult<&Bound<'_, $kind>> {
             static OBJECT: PyOnceLock<Py<$kind>> = PyOnceLock::new();
-            OBJECT.import(py, $module, $name)
+            OBJECT.get(py).map_or_else(|| OBJECT.import(py, $module, $name), |object| Ok(object.bind(py)))
         }
     )*};
 }
 
 imports! {
+    format: PyAny = "builtins"."format";
     frozendict: PyType = "builtins"."frozendict";
     counter: PyType = "collections"."Counter";
     deque: PyType = "collections"."deque";
@@ -32,7 +33,10 @@ imports! {
     path: PyType = "pathlib"."Path";
     pattern: PyType = "re"."Pattern";
     fraction: PyType = "fractions"."Fraction";
+    generator: PyType = "types"."GeneratorType";
+    mapping: PyAny = "collections.abc"."Mapping";
     uuid: PyType = "uuid"."UUID";
     zone_info: PyType = "zoneinfo"."ZoneInfo";
+    as_generator: PyAny = "tamis._generators"."as_generator";
     missing: PyAny = "tamis._sentinels"."MISSING";
 }

@@ -2,7 +2,6 @@
 //! without a call.
 
 use pyo3::prelude::*;
-use pyo3::{Python, ffi};
 
 use super::gil_cell::GilCell;
 
@@ -120,14 +119,9 @@ impl Buffer {
         }
     }
 
-    /// Unlike `PyBytes::new`, it does not panic when memory runs out.
     #[inline]
     pub fn to_object<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        // SAFETY: the call copies the slice and returns a new object, or null with an exception set.
-        unsafe {
-            let bytes = ffi::PyBytes_FromStringAndSize(self.0.as_ptr().cast(), self.0.len() as ffi::Py_ssize_t);
-            Bound::from_owned_ptr_or_err(py, bytes)
-        }
+        super::objects::new_bytes(py, &self.0).map(Bound::into_any)
     }
 }
 
@@ -135,23 +129,27 @@ impl Buffer {
 /// `target` must have room for `bytes`, and not overlap them.
 #[inline(always)]
 unsafe fn copy(bytes: &[u8], target: *mut u8) {
-    /// Copies the first and the last `SIZE` bytes, which cover up to twice that many.
+    /// Copies the first and the last `Word`, which cover up to twice its size. Written as copies of memory, these
+    /// would be merged into one call to `memcpy`.
     #[inline(always)]
-    unsafe fn ends<const SIZE: usize>(bytes: &[u8], target: *mut u8) {
-        // SAFETY: callers pass at least `SIZE` bytes, and `target` has room for them all.
+    unsafe fn ends<Word>(bytes: &[u8], target: *mut u8) {
+        // SAFETY: callers pass at least one word's bytes, and `target` has room for them all.
         unsafe {
-            let last = bytes.len() - SIZE;
-            std::ptr::copy_nonoverlapping(bytes.as_ptr(), target, SIZE);
-            std::ptr::copy_nonoverlapping(bytes.as_ptr().add(last), target.add(last), SIZE);
+            for offset in [0, bytes.len() - size_of::<Word>()] {
+                target
+                    .add(offset)
+                    .cast::<Word>()
+                    .write_unaligned(bytes.as_ptr().add(offset).cast::<Word>().read_unaligned());
+            }
         }
     }
-    // SAFETY: by the contract; each arm's range is from `SIZE` to twice that.
+    // SAFETY: by the contract; each arm's range is from the size of its word to twice that.
     unsafe {
         match bytes.len() {
-            8..=16 => ends::<8>(bytes, target),
-            4..8 => ends::<4>(bytes, target),
-            17..=32 => ends::<16>(bytes, target),
-            2..4 => ends::<2>(bytes, target),
+            8..=16 => ends::<u64>(bytes, target),
+            4..8 => ends::<u32>(bytes, target),
+            17..=32 => ends::<u128>(bytes, target),
+            2..4 => ends::<u16>(bytes, target),
             1 => target.write(bytes[0]),
             length => std::ptr::copy_nonoverlapping(bytes.as_ptr(), target, length),
         }

@@ -114,8 +114,9 @@ impl ModelLayout {
             .then_some(Instance { layout: self, object })
     }
 
+    /// Changes whenever the class or one of its bases does. 0 says nothing.
     #[inline(always)]
-    fn version(&self) -> u32 {
+    pub fn version(&self) -> u32 {
         // SAFETY: the class is live.
         unsafe { (*self.class.as_ptr().cast::<ffi::PyTypeObject>()).tp_version_tag }
     }

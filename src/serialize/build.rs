@@ -15,8 +15,9 @@ use super::node::Node;
 use super::scalars::Scalar;
 use super::serializer::SchemaSerializer;
 use super::state::keep;
+use super::tags::{Discriminator, Tags};
 use super::tuple::Tuple;
-use super::union::{Discriminator, Member, Tags, Union};
+use super::union::{Member, Union};
 use super::wrappers::{DefaultValue, Format, Sentinel, WithDefault};
 use crate::cpython::stack::StackLimit;
 use crate::errors::schema_error;
@@ -211,7 +212,7 @@ impl<'py> Builder<'_, 'py> {
             Kind::Nullable(inner) => Node::Nullable(Box::new(self.node(inner)?)),
             Kind::Union(union) => {
                 let schemas: Vec<_> = union.choices.iter().map(|(choice, _)| choice).collect();
-                self.union(&schemas, 0..schemas.len(), None)?
+                self.union(&schemas, (0..schemas.len()).map(|node| (node, 0)), None)?
             }
             Kind::TaggedUnion(union) => self.tagged_union(union)?,
             Kind::Chain(steps) => self.node(
@@ -275,14 +276,16 @@ impl<'py> Builder<'_, 'py> {
         })))
     }
 
-    /// `order` gives the index of each member's schema. A union of one member is that member.
+    /// `order` gives the index of each member's schema, and the address of its tag. A union of one member is that member.
     fn union(
         &mut self,
         schemas: &[&Schema<'py>],
-        order: impl Iterator<Item = usize>,
+        order: impl Iterator<Item = (usize, usize)>,
         tags: Option<Tags>,
     ) -> PyResult<Node> {
-        let members: Box<[_]> = order.map(|node| Member { node, only_type: self.only_type(schemas[node]) }).collect();
+        let members: Box<[_]> = order
+            .map(|(node, tag)| Member { node, only_type: self.only_type(schemas[node]), tag, memo: 0.into() })
+            .collect();
         match &*members {
             [] => Err(schema_error("One or more union choices required")),
             [only] => self.node(schemas[only.node]),
@@ -304,7 +307,7 @@ impl<'py> Builder<'_, 'py> {
             schema::Discriminator::Paths(paths) => Discriminator::Paths(paths.iter().map(path).collect()),
         };
         let table = PyDict::new(py);
-        union.tags.iter().try_for_each(|(tag, index)| table.set_item(tag, index))?;
+        union.tags.iter().enumerate().try_for_each(|(position, (tag, _))| table.set_item(tag, position))?;
         let attribute = match &union.discriminator {
             schema::Discriminator::Paths(paths) => {
                 paths.first().filter(|path| path.rest.is_empty()).map(|path| &path.first)
@@ -312,7 +315,11 @@ impl<'py> Builder<'_, 'py> {
             schema::Discriminator::Function(_) => None,
         };
         let tags = Tags { discriminator, table: table.unbind(), attribute: keep(attribute) };
-        self.union(&union.schemas.iter().collect::<Vec<_>>(), union.tags.iter().map(|(_, index)| *index), Some(tags))
+        self.union(
+            &union.schemas.iter().collect::<Vec<_>>(),
+            union.tags.iter().map(|(tag, index)| (*index, tag.as_ptr().addr())),
+            Some(tags),
+        )
     }
 
     /// See [`Member::only_type`].

@@ -14,6 +14,7 @@ use crate::schema::{self, Extra, Name, Node as Kind, Noun, Purpose, Schema, fiel
 
 impl<'py> Builder<'_, 'py> {
     pub fn fields(&mut self, set: &schema::Fields<'py>, schema: &Schema<'py>) -> PyResult<Node> {
+        let extras_node = self.optional(&set.extras_schema)?;
         let mut keys = KeyTextBuilder::default();
         let mut fields = Vec::with_capacity(set.fields.len());
         for (index, field) in set.fields.iter().enumerate().filter(|(_, field)| !field.init_only) {
@@ -48,7 +49,7 @@ impl<'py> Builder<'_, 'py> {
                 (Some(Extra::Allow), _) => Extras::Inline,
                 _ => Extras::Ignored,
             },
-            extras_node: self.optional(&set.extras_schema)?,
+            extras_node,
             typed_dict: matches!(schema.node, Kind::TypedDict(_)),
             by_alias: schema.ser_config.by_alias.unwrap_or(false),
             indexes: Default::default(),
@@ -101,6 +102,7 @@ fn new_field(name: &Name<'_>, alias: Option<&Name<'_>>, node: Node, keys: &mut K
         name: name.clone().unbind(),
         alias: keep(alias),
         spans: [span, alias.map_or(Ok(span), |alias| keys.add(alias))?],
+        kept_type: node.kept_type(name.py())?,
         node,
         default,
         exclude_if: None,

@@ -21,6 +21,8 @@ pub struct Field {
     /// Where the name and the alias stand in the [`KeyText`].
     pub spans: [Span; 2],
     pub node: Node,
+    /// The address of a type whose instances `node` gives back as they are in Python mode, or 0.
+    pub kept_type: usize,
     pub default: DefaultValue,
     pub exclude_if: Option<Py<PyAny>>,
     pub excluded: bool,

@@ -185,5 +185,8 @@ impl Fields {
 
 #[cold]
 fn unexpected_field(name: &Bound<'_, PyString>, model: &Object<'_>) -> Fault {
-    Unexpected::new(Some(format!("Unexpected field `{name}`")), None, Some(class_name(&model.get_type())), None).into()
+    let class = Some(class_name(&model.get_type()));
+    crate::errors::printable_str(name).map_or_else(Fault::from, |name| {
+        Unexpected::new(Some(format!("Unexpected field `{name}`")), None, class, None).into()
+    })
 }

@@ -70,9 +70,11 @@ impl SerializationIterator {
         let scope = self.snapshot.scope(py);
         for item in self.source.iter().flat_map(|source| source.bind(py).clone()) {
             let item = item?;
-            let index = new_int(py, self.index.fetch_add(1, Relaxed) as i64)?;
+            let index = new_int(py, self.index() as i64)?;
             let by_index = Next::for_indexes(&scope, None)?;
-            if let Some(next) = filter::by_key(self.filter.as_ref(), &index, &by_index.scope(&scope))? {
+            let next = filter::by_key(self.filter.as_ref(), &index, &by_index.scope(&scope))?;
+            self.index.fetch_add(1, Relaxed);
+            if let Some(next) = next {
                 let node = self.items.map_or(&Node::Any, |index| scope.node(index));
                 let dump = |state: &mut State<'py>| node.dump_other::<Objects>(&item, &next.scope(&scope), state);
                 return self.snapshot.resume(py, dump).map(Some);

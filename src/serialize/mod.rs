@@ -30,6 +30,7 @@ mod scalars;
 mod schemaless;
 mod serializer;
 mod state;
+mod tags;
 mod temporal;
 mod tuple;
 mod union;

@@ -1,5 +1,7 @@
 //! Models and dataclasses, and the reuse of a class's own serializer.
 
+use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
+
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet, PyString, PyType};
 use pyo3::{PyVisit, intern};
@@ -102,14 +104,25 @@ impl Model {
     }
 
     /// What `getattr` would give for a field of an instance of exactly this class, if it can be read in place.
+    /// `memo` goes with `name`: it has the field's index, and the version of the class that was seen not to hide it.
     #[inline(always)]
-    pub fn peek<'py>(&self, value: &Object<'py>, name: &Name<'py>) -> Option<Object<'py>> {
-        let (Source::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&self.source, &self.inner)
-        else {
-            return None;
-        };
-        let index = fields.fields.iter().position(|field| field.name.is(name))?;
-        layout.view(value)?.value(index).filter(|_| class_attribute(self.class.class.bind(value.py()), name).is_none())
+    pub fn peek<'py>(&self, value: &Object<'py>, name: &Name<'py>, memo: &AtomicU64) -> Option<Object<'py>> {
+        let Source::Attributes { layout: Some(layout), .. } = &self.source else { return None };
+        let (view, version) = (layout.view(value)?, u64::from(layout.version()));
+        let known = memo.load(Relaxed);
+        if version != 0 && known >> 32 == version {
+            return view.value(known as u32 as usize);
+        }
+        let index = self.unhidden_field(name)?;
+        memo.store(version << 32 | index as u64, Relaxed);
+        view.value(index)
+    }
+
+    #[cold]
+    fn unhidden_field(&self, name: &Name<'_>) -> Option<usize> {
+        let Node::Fields(fields) = &self.inner else { return None };
+        let index = fields.fields.iter().position(|field| *name == field.name_text(name.py()))?;
+        class_attribute(self.class.class.bind(name.py()), name).is_none().then_some(index)
     }
 
     /// As a key, even a root model may be anything with a `__dict__`.
@@ -127,6 +140,7 @@ impl Model {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
+        state.check_stack()?;
         if let (Source::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&self.source, &self.inner)
             && let Some(view) = layout.view(value).filter(Instance::has_exact_fields)
             && (!state.is_staged::<O>() || fields.extras == Extras::Ignored && fields.has_distinct_keys(state))
@@ -336,10 +350,8 @@ impl Prebuilt {
         if let Some(dumped) = self.class.dispatch::<O>(value, scope, state)? {
             return Ok(dumped);
         }
-        match self.root(state.py, scope) {
-            (Node::Model(model), scope) => model.dump::<O>(value, &scope, state),
-            (root, scope) => root.dump_typed::<O>(value, &scope, state),
-        }
+        let (root, scope) = self.root(state.py, scope);
+        root.dump_typed::<O>(value, &scope, state)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

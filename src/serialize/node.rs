@@ -1,7 +1,7 @@
 //! The compiled form of a schema, and the dispatch on it.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyFloat, PyInt, PyString};
+use pyo3::types::{PyBool, PyDate, PyDateTime, PyFloat, PyInt, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 
 use super::collection::Collection;
@@ -20,7 +20,8 @@ use super::tuple::Tuple;
 use super::union::Union;
 use super::wrappers::{self, Format, Sentinel, WithDefault};
 use super::{infer, names};
-use crate::cpython::containers::exact;
+use crate::cpython::containers::{exact, has_type};
+use crate::lazy;
 use crate::schema::Object;
 
 pub const NULL: (&[u8; 8], usize) = (b"null    ", 4);
@@ -84,6 +85,24 @@ impl Node {
         }
     }
 
+    /// The address of a type whose instances this node gives back as they are in Python mode, or 0. The node or
+    /// the process keeps the type alive.
+    pub fn kept_type(&self, py: Python<'_>) -> PyResult<usize> {
+        let class = match self {
+            Self::Scalar(Scalar::Str, _) => py.get_type::<PyString>(),
+            Self::Scalar(Scalar::Int, _) => py.get_type::<PyInt>(),
+            Self::Scalar(Scalar::Float, _) => py.get_type::<PyFloat>(),
+            Self::Scalar(Scalar::Bool, _) => py.get_type::<PyBool>(),
+            Self::Scalar(Scalar::Date, _) => py.get_type::<PyDate>(),
+            Self::Scalar(Scalar::Datetime, _) => py.get_type::<PyDateTime>(),
+            Self::Scalar(Scalar::Decimal, _) => lazy::decimal(py)?.clone(),
+            Self::Scalar(Scalar::Uuid, _) => lazy::uuid(py)?.clone(),
+            Self::Enum(enumeration) => enumeration.class.bind(py).clone(),
+            _ => return Ok(0),
+        };
+        Ok(class.as_ptr().addr())
+    }
+
     /// Whether the value is a number or a string that this node would give back as it is, in Python mode.
     #[inline(always)]
     pub fn keeps(&self, value: &Object<'_>) -> bool {
@@ -116,10 +135,27 @@ impl Node {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        if state.options.serialize_as_any { &Self::Any } else { self }.dump_typed::<O>(value, scope, state)
+        if state.options.serialize_as_any { &Self::Any } else { self }.dump_nested::<O>(value, scope, state)
     }
 
-    /// Dumps by this node even under `serialize_as_any`. Every arm is a tail call, so this takes no stack.
+    /// [`Node::dump_typed`], going straight to a model, which is what nests most often.
+    #[inline(always)]
+    pub fn dump_nested<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if let Self::Prebuilt(prebuilt) = self
+            && has_type(value, &prebuilt.class.class)
+            && let (Self::Model(model), scope) = prebuilt.root(state.py, scope)
+        {
+            return model.dump::<O>(value, &scope, state);
+        }
+        self.dump_typed::<O>(value, scope, state)
+    }
+
+    /// Dumps by this node even under `serialize_as_any`.
     #[inline(never)]
     pub fn dump_typed<'py, O: Output>(
         &self,

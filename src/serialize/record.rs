@@ -36,7 +36,8 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
     ) -> Outcome<Self> {
         let (py, options) = (state.py, &state.options);
         let by_alias = options.by_alias.unwrap_or(fields.by_alias);
-        let is_plain = fields.unconditional && !(scope.is_filtered() | options.exclude_none | options.exclude_defaults);
+        let is_plain = fields.unconditional
+            && !(scope.is_filtered() | options.exclude_none | options.exclude_defaults | options.serialize_as_any);
         let blank = if !O::IS_TEXT && is_plain && is_whole { fields.blank(py, by_alias)? } else { None };
         let copy = || blank.map(|blank| uncollected(py, || blank.copy()).map(Bound::into_any)).transpose();
         Ok(Self {
@@ -60,10 +61,14 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
         if !self.can_lead {
             return Ok(0);
         }
-        let (py, fields, by_alias) = (state.py, self.fields, self.by_alias);
+        let (py, fields, by_alias, is_json) = (state.py, self.fields, self.by_alias, state.is_json::<O>());
         for (index, field) in fields.fields.iter().enumerate() {
             let Some(value) = value_of(index, field) else { return self.stop_at(index, py) };
-            let dumped = dump_field::<O>(fields, field, by_alias, &value, &self.scope, state)?;
+            let dumped = if !is_json && value.get_type_ptr().addr() == field.kept_type {
+                O::adopt(value, state)?
+            } else {
+                dump_field::<O>(fields, field, by_alias, &value, &self.scope, state)?
+            };
             O::replace(&mut self.map, index, field.key(by_alias).bind(py), dumped, state)?;
         }
         Ok(fields.fields.len())
@@ -201,6 +206,6 @@ fn dump_field<'py, O: Output>(
     }
     field.node.dump_simple::<O>(value, state).unwrap_or_else(|| {
         let node = if state.options.serialize_as_any && !field.always_typed { &Node::Any } else { &field.node };
-        node.dump_typed::<O>(value, &Scope { field: Some(field.name.bind(state.py)), ..*scope }, state)
+        node.dump_nested::<O>(value, &Scope { field: Some(field.name.bind(state.py)), ..*scope }, state)
     })
 }

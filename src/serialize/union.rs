@@ -1,21 +1,18 @@
 //! Unions and tagged unions: finding the member that a value belongs to.
 
+use std::sync::atomic::AtomicU64;
+
 use pyo3::PyVisit;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyInt, PyString};
+use pyo3::types::PyDict;
 
-use super::fault::{Fault, Outcome, Unexpected};
+use super::fault::{Fault, Outcome};
 use super::node::{Node, Visited};
 use super::output::{Objects, Output};
 use super::state::{Check, Scope, State};
+use super::tags::Tags;
 use super::{collection, infer, mapping};
-use crate::cpython::containers::{exact, instance};
-use crate::cpython::dicts;
-use crate::cpython::objects::small_int;
-use crate::errors::ignore_ordinary;
 use crate::schema::Object;
-
-const NO_TAG: &str = "Defaulting to left to right union serialization - failed to get discriminator value for tagged union serialization";
 
 pub struct Union {
     pub nodes: Box<[Node]>,
@@ -29,20 +26,10 @@ pub struct Member {
     /// The address of the only type, other than `None`'s, that can pass the strict check, if that is known.
     /// The node keeps the type alive.
     pub only_type: Option<usize>,
-}
-
-pub struct Tags {
-    pub discriminator: Discriminator,
-    /// From each tag to the index of its node.
-    pub table: Py<PyDict>,
-    /// The first path, if that is just a name.
-    pub attribute: Option<Py<PyString>>,
-}
-
-pub enum Discriminator {
-    Function(Py<PyAny>),
-    /// Each path is a list of names and indexes.
-    Paths(Box<[Box<[Py<PyAny>]>]>),
+    /// The address of the member's tag, which the table keeps alive, or 0.
+    pub tag: usize,
+    /// For [`super::model::Model::peek`].
+    pub memo: AtomicU64,
 }
 
 #[derive(Clone, Copy)]
@@ -67,7 +54,7 @@ impl Union {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        if O::IS_TEXT && !state.options.json {
+        if O::IS_TEXT && (!state.options.json || state.fallback.is_some()) {
             return self.dump_embedded::<O>(value, scope, state);
         }
         let (outer, start, was_sound) = (state.staged, state.text.bytes().len(), state.postponed.is_none());
@@ -87,7 +74,8 @@ impl Union {
         chosen?.map_or_else(|| infer::dump::<O>(value, scope, state), Ok)
     }
 
-    /// For the text of a `json` schema in Python mode, which members do not know that they are part of.
+    /// For the text of a `json` schema in Python mode, which members do not know that they are part of, and for a
+    /// `fallback`, which must not be called to write what a member gives before that member is chosen.
     #[cold]
     fn dump_embedded<'py, O: Output>(
         &self,
@@ -114,15 +102,14 @@ impl Union {
     ) -> Outcome<Option<T>> {
         let (Subject::Value(value) | Subject::Key(value)) = subject;
         let outer = state.check;
-        let tagged = match &self.tags {
-            Some(tags) => tags
-                .find(self.peek_tag(tags, value, scope), value, state)?
-                .map(|node| [Member { node, only_type: None }]),
-            None => None,
-        };
+        let mut members = &*self.members;
+        if let Some(tags) = &self.tags {
+            let position =
+                self.peek_tag(tags, value, scope).map_or_else(|| tags.find(value, state), |at| Ok(Some(at)))?;
+            members = position.and_then(|at| members.get(at..=at)).unwrap_or(members);
+        }
         let can_screen = matches!(subject, Subject::Value(_)) && !value.is_none() && !state.options.serialize_as_any;
-        let search =
-            Search { union: self, members: tagged.as_ref().map_or(&*self.members, |one| one), value, can_screen };
+        let search = Search { union: self, members, value, can_screen };
         // A nested union takes part in the pass that the outermost one is making.
         if outer == Check::Off {
             state.check = Check::Strict;
@@ -136,32 +123,22 @@ impl Union {
         chosen
     }
 
-    /// The tag of an instance of one of the members' models, without the cost of `getattr`.
+    /// The usual case: an instance of a member's model holds the very tag of that member.
     #[inline(always)]
-    fn peek_tag<'py>(&self, tags: &Tags, value: &Object<'py>, scope: &Scope<'_, 'py>) -> Option<Object<'py>> {
-        let name = tags.attribute.as_ref()?.bind(value.py());
-        let member = self.members.iter().find(|member| member.only_type == Some(value.get_type_ptr().addr()))?;
+    fn peek_tag<'py>(&self, tags: &Tags, value: &Object<'py>, scope: &Scope<'_, 'py>) -> Option<usize> {
+        let (name, class) = (tags.attribute.as_ref()?.bind(value.py()), Some(value.get_type_ptr().addr()));
+        let (position, member) = self.members.iter().enumerate().find(|(_, member)| member.only_type == class)?;
         let node = match &self.nodes[member.node] {
             Node::Ref(index) => scope.node(*index),
             node => node,
         };
         let node = if let Node::Prebuilt(prebuilt) = node { &prebuilt.serializer.get().root } else { node };
-        if let (Node::Model(model), false) = (node, value.is_instance_of::<PyDict>()) {
-            model.peek(value, name)
-        } else {
-            None
-        }
+        let (Node::Model(model), false) = (node, value.is_instance_of::<PyDict>()) else { return None };
+        (model.peek(value, name, &member.memo)?.as_ptr().addr() == member.tag).then_some(position)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
-        if let Some(tags) = &self.tags {
-            visit.call(&tags.table)?;
-            visit.call(&tags.attribute)?;
-            match &tags.discriminator {
-                Discriminator::Function(function) => visit.call(function)?,
-                Discriminator::Paths(paths) => paths.iter().flatten().try_for_each(|step| visit.call(step))?,
-            }
-        }
+        self.tags.iter().try_for_each(|tags| tags.traverse(visit))?;
         self.nodes.iter().try_for_each(|node| node.traverse(visit))
     }
 }
@@ -249,69 +226,5 @@ impl<'py> Search<'_, 'py> {
             state.warn(fault.into_warning(state.py));
         }
         Ok(None)
-    }
-}
-
-impl Tags {
-    /// The index of the node that the value's tag names.
-    #[inline(always)]
-    fn find<'py>(
-        &self,
-        known: Option<Object<'py>>,
-        value: &Object<'py>,
-        state: &mut State<'py>,
-    ) -> Outcome<Option<usize>> {
-        if let Some(tag) = known.as_ref().and_then(exact::<PyString>)
-            && let Some(index) = dicts::get(self.table.bind(state.py), tag)?
-            && let Some(index) = exact::<PyInt>(&index).and_then(small_int)
-        {
-            return Ok(Some(index as usize));
-        }
-        Ok(self.search(value, state)?)
-    }
-
-    #[inline(never)]
-    fn search<'py>(&self, value: &Object<'py>, state: &mut State<'py>) -> PyResult<Option<usize>> {
-        if let Some(tag) = self.discriminator.tag(value)?
-            && let Some(index) = self.table.bind(state.py).get_item(tag)?
-        {
-            return index.extract().map(Some);
-        }
-        if state.check == Check::Off {
-            state.warn(Unexpected::new(Some(NO_TAG.into()), None, None, Some(value.clone().unbind())));
-        }
-        Ok(None)
-    }
-}
-
-impl Discriminator {
-    fn tag<'py>(&self, value: &Object<'py>) -> PyResult<Option<Object<'py>>> {
-        let py = value.py();
-        let paths = match self {
-            Self::Function(function) => return ignore_ordinary(py, function.bind(py).call1((value,))),
-            Self::Paths(paths) => paths,
-        };
-        let by_attribute = !value.is_instance_of::<PyDict>();
-        'paths: for path in paths {
-            let mut reached = value.clone();
-            for step in path {
-                match ignore_ordinary(py, follow(&reached, step.bind(py), by_attribute))?.flatten() {
-                    Some(next) => reached = next,
-                    None => continue 'paths,
-                }
-            }
-            return Ok(Some(reached));
-        }
-        Ok(None)
-    }
-}
-
-#[inline]
-fn follow<'py>(holder: &Object<'py>, step: &Object<'py>, by_attribute: bool) -> PyResult<Option<Object<'py>>> {
-    match (instance::<PyDict>(holder), instance::<PyString>(step)) {
-        (Some(dict), _) => dict.get_item(step),
-        (None, Some(name)) if by_attribute => holder.getattr_opt(name),
-        _ if holder.is_instance_of::<PyString>() => Ok(None),
-        _ => holder.get_item(step).map(Some),
     }
 }
