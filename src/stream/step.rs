@@ -47,11 +47,14 @@ impl Step {
 
     #[cold]
     pub fn too_large(window: &mut Window, limit: usize) -> Self {
-        let problem =
-            Problem::new(format!("record larger than {limit} bytes"), Some("max_record_bytes= sets the limit"))
-                .coded("record_too_large");
-        let text = window.rest()[..limit.min(SAMPLE_BYTES)].to_vec();
-        Self::Fault(Box::new(Fault { problem, text, start: window.here(), fatal: false }))
+        let (text, start) = (window.rest()[..limit.min(SAMPLE_BYTES)].to_vec(), window.here());
+        let advice = if start == Position::START && text.starts_with(b"{") {
+            "max_record_bytes= sets the limit, and at= reads an array inside a document item by item"
+        } else {
+            "max_record_bytes= sets the limit"
+        };
+        let problem = Problem::new(format!("record larger than {limit} bytes"), Some(advice)).coded("record_too_large");
+        Self::Fault(Box::new(Fault { problem, text, start, fatal: false }))
     }
 
     /// Waits for the rest of the line first, so that the fault reads the same for any chunking.

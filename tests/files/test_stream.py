@@ -221,6 +221,11 @@ def test_the_limit_is_exact(data):
         assert sift(int, source, max_record_bytes=5)[0] == [12345]
 
 
+def test_a_document_over_the_limit_is_told_of_at():
+    first, second = sift(Any, b'{"items": [1, 2]}\n' * 2, max_record_bytes=5)[1]
+    assert ('at= reads an array' in str(first.error), 'at=' in str(second.error)) == (True, False)
+
+
 def test_gzip_is_unpacked_a_piece_at_a_time():
     bomb = gzip.compress(b'\n' * 8_000_000 + b'1', 1)
     stream = tamis.stream(tamis.SchemaValidator({'type': 'int'}), bomb)
