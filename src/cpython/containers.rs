@@ -1,7 +1,7 @@
 //! Walking and building the built-in containers. Python code may change a container between any two steps,
 //! so nothing here remembers a length or hands out a borrowed item.
 
-use pyo3::exceptions::PyRuntimeError;
+use pyo3::exceptions::{PyMemoryError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyTuple};
 use pyo3::{PyTypeInfo, ffi};
@@ -9,6 +9,37 @@ use smallvec::SmallVec;
 
 /// The items of a list or tuple that is being made.
 pub type Items<'py> = SmallVec<[Bound<'py, PyAny>; 8]>;
+
+/// One place for the value of each field of a record.
+pub type Slots<'py> = SmallVec<[Option<Bound<'py, PyAny>>; 16]>;
+
+/// Gives new `slots` that many empty places.
+#[inline(always)]
+pub fn fill_with_none(slots: &mut Slots<'_>, count: usize) {
+    if count > slots.inline_size() || slots.spilled() {
+        return slots.resize_with(count, || None);
+    }
+    // SAFETY: the whole inline array is written, which a few stores do, and `count` is within it.
+    unsafe {
+        slots.as_mut_ptr().cast::<[Option<Bound<'_, PyAny>>; 16]>().write([const { None }; 16]);
+        slots.set_len(count);
+    }
+}
+
+/// Unlike `push`, it does not abort when memory runs out.
+#[inline(always)]
+pub fn push_item<'py>(items: &mut Items<'py>, item: Bound<'py, PyAny>) -> PyResult<()> {
+    if items.len() == items.capacity() {
+        reserve(items, 1)?;
+    }
+    items.push(item);
+    Ok(())
+}
+
+#[cold]
+fn reserve(items: &mut Items<'_>, more: usize) -> PyResult<()> {
+    items.try_reserve(more).map_err(|_| PyMemoryError::new_err(()))
+}
 
 /// `object` as a `T`, if that is exactly its type.
 #[inline(always)]
@@ -126,6 +157,29 @@ pub fn new_tuple<'py>(py: Python<'py>, items: &mut Items<'py>) -> PyResult<Bound
             ffi::PyObject_GC_UnTrack(tuple.as_ptr().cast());
         }
         Ok(tuple.cast_into_unchecked())
+    }
+}
+
+/// A tuple of the `count` items that `next` gives, unless it gives out first. No item may be a container: the
+/// collector never sees this tuple.
+#[inline(always)]
+pub fn tuple_from<'py, E: From<PyErr>>(
+    py: Python<'py>,
+    count: usize,
+    mut next: impl FnMut(usize) -> Result<Option<Bound<'py, PyAny>>, E>,
+) -> Result<Option<Bound<'py, PyTuple>>, E> {
+    // SAFETY: the new tuple is hidden from the collector, so that nothing else can see it while it has empty slots,
+    // which freeing it allows for. Only the empty singleton is not tracked at first.
+    unsafe {
+        let tuple = Bound::from_owned_ptr_or_err(py, ffi::PyTuple_New(count as ffi::Py_ssize_t))?;
+        if count > 0 {
+            ffi::PyObject_GC_UnTrack(tuple.as_ptr().cast());
+        }
+        for index in 0..count {
+            let Some(item) = next(index)? else { return Ok(None) };
+            ffi::PyTuple_SET_ITEM(tuple.as_ptr(), index as ffi::Py_ssize_t, item.into_ptr());
+        }
+        Ok(Some(tuple.cast_into_unchecked()))
     }
 }
 

@@ -149,6 +149,31 @@ pub fn replace<'py>(
     Ok(())
 }
 
+/// One bit for the hash of each key that a dict had, or every bit if they cannot be read in place.
+#[derive(Clone, Copy)]
+pub struct KeyFilter(u64);
+
+impl KeyFilter {
+    pub const EMPTY: Self = Self(0);
+
+    pub fn of(dict: &Bound<'_, PyDict>) -> Self {
+        // SAFETY: the table is live and its keys are exact strings, or null where an entry was deleted.
+        unsafe {
+            let Some(keys) = own_table(dict).filter(|&keys| (*keys).kind == UNICODE) else { return Self(u64::MAX) };
+            let stored =
+                (0..(*keys).entries as usize).map(|index| (*entry(keys, index))[0]).filter(|key| !key.is_null());
+            Self(stored.fold(0, |bits, key| bits | 1 << (super::strings::stored_hash(key) & 63)))
+        }
+    }
+
+    /// `key` must be interned, so that its hash is known.
+    #[inline(always)]
+    pub fn may_have(self, key: &Bound<'_, PyString>) -> bool {
+        // SAFETY: it is a live string.
+        self.0 >> (unsafe { super::strings::stored_hash(key.as_ptr()) } & 63) & 1 == 1
+    }
+}
+
 /// Turns the direct reading on if it gives the right answers for both kinds of table.
 pub fn verify(py: Python<'_>) -> PyResult<()> {
     if !cfg!(Py_3_11) || super::portable() {

@@ -6,6 +6,7 @@ use std::sync::Mutex;
 
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyString, PyTuple};
 
 use super::containers::SetBuilder;
@@ -25,6 +26,27 @@ impl FieldMask {
     #[inline(always)]
     pub fn insert(&mut self, index: usize) {
         if index < 64 { self.low |= 1 << index } else { self.insert_high(index - 64) }
+    }
+
+    /// Makes it the set of the first `count` indexes.
+    #[inline(always)]
+    pub fn fill(&mut self, count: usize) {
+        self.low = if count < 64 { (1 << count) - 1 } else { u64::MAX };
+        if count > 64 {
+            self.fill_high(count - 64);
+        }
+    }
+
+    #[cold]
+    fn fill_high(&mut self, count: usize) {
+        self.high = (0..count.div_ceil(64)).map(|word| u64::MAX >> (64 * (word + 1)).saturating_sub(count)).collect();
+    }
+
+    #[inline(always)]
+    pub fn remove(&mut self, index: usize) {
+        if let Some(word) = if index < 64 { Some(&mut self.low) } else { self.high.get_mut(index / 64 - 1) } {
+            *word &= !(1 << (index % 64));
+        }
     }
 
     #[cold]
@@ -52,6 +74,8 @@ impl FieldMask {
 pub struct PendingSet {
     names: Py<PyTuple>,
     mask: FieldMask,
+    /// A set that nothing else sees, made on first use for the others to be copies of.
+    original: PyOnceLock<Py<PyAny>>,
 }
 
 impl PendingSet {
@@ -66,6 +90,13 @@ impl PendingSet {
     }
 
     fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+        if self.original.get(py).is_none() {
+            drop(self.original.set(py, self.add_names(py)?.unbind()));
+        }
+        self.original.get(py).map_or_else(|| self.add_names(py), |original| clone_set(original.bind(py)))
+    }
+
+    fn add_names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         let set = SetBuilder::new(py, false)?;
         for (index, name) in self.names.bind(py).as_slice().iter().enumerate() {
             if self.mask.contains(index) {
@@ -74,6 +105,30 @@ impl PendingSet {
         }
         Ok(set.finish())
     }
+}
+
+/// A copy that also iterates in the same order, which `set.copy` does not promise.
+fn clone_set<'py>(original: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    let copy = SetBuilder::new(original.py(), false)?.finish();
+    // SAFETY: both are sets, laid out as in `setobject.h`. The copy is new and empty, and its table is its own small
+    // one or comes from `PyMem_Malloc`, as `set_dealloc` expects. Nothing runs until each key has its reference.
+    unsafe {
+        let (from, to) = (original.as_ptr().cast::<ffi::PySetObject>(), copy.as_ptr().cast::<ffi::PySetObject>());
+        let slots = (*from).mask as usize + 1;
+        if (*from).fill != (*from).used {
+            return original.call_method0("copy");
+        } else if slots > ffi::PySet_MINSIZE {
+            let table = ffi::PyMem_Malloc(slots * size_of::<ffi::setentry>());
+            if table.is_null() {
+                return Err(pyo3::exceptions::PyMemoryError::new_err(()));
+            }
+            (*to).table = table.cast();
+        }
+        (*to).table.copy_from_nonoverlapping((*from).table, slots);
+        ((*to).fill, (*to).used, (*to).mask) = ((*from).fill, (*from).used, (*from).mask);
+        (0..slots).for_each(|slot| ffi::Py_XINCREF((*(*to).table.add(slot)).key));
+    }
+    Ok(copy)
 }
 
 /// The pending sets that one class's instances got lately.
@@ -103,7 +158,10 @@ impl PendingSets {
 
     #[cold]
     fn add<'py>(&self, names: &Bound<'py, PyTuple>, mask: &FieldMask, slot: usize) -> PyResult<Bound<'py, PyAny>> {
-        let set = Bound::new(names.py(), PendingSet { names: names.clone().unbind(), mask: mask.clone() })?;
+        let set = Bound::new(
+            names.py(),
+            PendingSet { names: names.clone().unbind(), mask: mask.clone(), original: PyOnceLock::new() },
+        )?;
         // SAFETY: the closure only swaps two pointers; the old set is released after it.
         let _evicted = unsafe { self.0.with(names.py(), |sets| sets[slot].replace(set.clone().unbind())) };
         Ok(set.into_any())

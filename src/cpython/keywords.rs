@@ -98,7 +98,8 @@ unsafe fn forward(
         if positional == 1 && count <= MAX_KEYWORDS {
             for index in 0..count {
                 let name = ffi::PyTuple_GET_ITEM(names, index as Py_ssize_t);
-                kept |= u32::from(defaults[slot_of(defaults, name.addr())].1 != (*arguments.add(1 + index)).addr()) << index;
+                kept |= u32::from(defaults[slot_of(defaults, name.addr())].1 != (*arguments.add(1 + index)).addr())
+                    << index;
             }
             if kept == 0 {
                 return original(receiver, arguments, positional, null_mut());

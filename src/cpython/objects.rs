@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyInt, PyString, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyInt, PyString, PyTuple, PyType};
 
 /// `class.__new__(class)`.
 #[inline]
@@ -78,7 +78,7 @@ pub fn small_int(int: &Bound<'_, PyInt>) -> Option<i64> {
     (overflow == 0).then_some(value)
 }
 
-/// Unlike PyO3's constructors, this and [`new_float`] do not panic when memory runs out.
+/// Unlike PyO3's constructors, this and the next two do not panic when memory runs out.
 #[inline(always)]
 pub fn new_int(py: Python<'_>, value: i64) -> PyResult<Bound<'_, PyAny>> {
     // SAFETY: the call returns a new object, or null with an exception set.
@@ -89,4 +89,13 @@ pub fn new_int(py: Python<'_>, value: i64) -> PyResult<Bound<'_, PyAny>> {
 pub fn new_float(py: Python<'_>, value: f64) -> PyResult<Bound<'_, PyAny>> {
     // SAFETY: the call returns a new object, or null with an exception set.
     unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyFloat_FromDouble(value)) }
+}
+
+#[inline]
+pub fn new_bytes<'py>(py: Python<'py>, bytes: &[u8]) -> PyResult<Bound<'py, PyBytes>> {
+    // SAFETY: the call copies the slice and returns new `bytes`, or null with an exception set.
+    unsafe {
+        let made = ffi::PyBytes_FromStringAndSize(bytes.as_ptr().cast(), bytes.len() as ffi::Py_ssize_t);
+        Ok(Bound::from_owned_ptr_or_err(py, made)?.cast_into_unchecked())
+    }
 }

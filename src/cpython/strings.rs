@@ -1,5 +1,7 @@
 //! Reading and making `str` objects without a detour, and the cache of short ones.
 
+use std::mem::MaybeUninit;
+
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
@@ -8,6 +10,8 @@ use super::gil_cell::GilCell;
 
 /// Longer strings rarely repeat. pydantic-core draws the line at the same length.
 const MAX_CACHED_LENGTH: usize = 64;
+/// Past one character, whose strings CPython shares. Its decoder starts narrow and copies to widen.
+const WORTH_DECODING: usize = 5;
 const CACHE_SLOTS: usize = 1 << 14;
 
 /// The bytes of a string that is stored as ASCII.
@@ -46,7 +50,8 @@ pub(super) unsafe fn stored_hash(string: *mut ffi::PyObject) -> ffi::Py_hash_t {
 pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
     #[inline(always)]
     fn same_ends<const WIDTH: usize>(left: &[u8], right: &[u8]) -> bool {
-        left.first_chunk::<WIDTH>() == right.first_chunk() && left.last_chunk::<WIDTH>() == right.last_chunk()
+        let last = left.len() - WIDTH;
+        left[..WIDTH] == right[..WIDTH] && left[last..last + WIDTH] == right[last..last + WIDTH]
     }
     left.len() == right.len()
         && match left.len() {
@@ -59,26 +64,100 @@ pub fn same_bytes(left: &[u8], right: &[u8]) -> bool {
         }
 }
 
+/// The interned string of the same text. It fails for lone surrogates.
+pub fn interned<'py>(string: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyString>> {
+    let text = text(string)?;
+    if !string.is_exact_instance_of::<PyString>() {
+        return Ok(PyString::intern(string.py(), text));
+    }
+    let mut pointer = string.clone().into_ptr();
+    // SAFETY: the call takes an owned reference to a string, and leaves one to it or to its equal.
+    unsafe {
+        ffi::PyUnicode_InternInPlace(&raw mut pointer);
+        Ok(Bound::from_owned_ptr(string.py(), pointer).cast_into_unchecked())
+    }
+}
+
 /// A string's text. It fails for lone surrogates.
 #[inline(always)]
 pub fn text<'a>(string: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
     ascii(string).map_or_else(|| string.to_str(), Ok)
 }
 
-#[inline]
+#[inline(always)]
 pub fn new_str<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyString>> {
-    let length = text.len() as ffi::Py_ssize_t;
-    // SAFETY: `PyUnicode_New` with a maximum of 127 gives room for `length` bytes, which are filled with ASCII
-    // before anything sees them. Either call returns a new `str`, or null with an exception set.
+    make(py, text).ok_or_else(|| PyErr::fetch(py))
+}
+
+/// `None` with an exception set if memory runs out: unlike a `PyResult`, that fits in a register.
+fn make<'py>(py: Python<'py>, text: &str) -> Option<Bound<'py, PyString>> {
+    // SAFETY: `PyUnicode_New` gives room for so many characters, of the width that their maximum needs, and they
+    // are filled before anything sees them. Either call returns a new `str`, or null with an exception set.
     unsafe {
-        // The decoder shares the strings of under two characters.
-        if length < 2 || !text.is_ascii() {
-            let decoded = ffi::PyUnicode_FromStringAndSize(text.as_ptr().cast(), length);
-            return Ok(Bound::from_owned_ptr_or_err(py, decoded)?.cast_into_unchecked());
+        let new = |length: usize, maximum| {
+            Bound::from_owned_ptr_or_opt(py, ffi::PyUnicode_New(length as ffi::Py_ssize_t, maximum))
+        };
+        let string = if text.len() >= 2 && text.is_ascii() {
+            let string = new(text.len(), 0x7f)?;
+            text.as_ptr().copy_to_nonoverlapping(ffi::PyUnicode_DATA(string.as_ptr()).cast(), text.len());
+            string
+        } else if text.len() >= WORTH_DECODING {
+            // The greatest byte starts the greatest character.
+            let (length, greatest) = (text.chars().count(), text.bytes().fold(0, u8::max));
+            let string = new(
+                length,
+                if greatest < 0xc4 {
+                    0xff
+                } else if greatest < 0xf0 {
+                    0xffff
+                } else {
+                    0x10_ffff
+                },
+            )?;
+            let data = ffi::PyUnicode_DATA(string.as_ptr());
+            match greatest {
+                ..0xc4 => decode::<u8>(text, std::slice::from_raw_parts_mut(data.cast(), length), |code| code as u8),
+                0xc4..0xf0 => {
+                    decode::<u16>(text, std::slice::from_raw_parts_mut(data.cast(), length), |code| code as u16)
+                }
+                _ => decode::<u32>(text, std::slice::from_raw_parts_mut(data.cast(), length), |code| code),
+            }
+            string
+        } else {
+            Bound::from_owned_ptr_or_opt(
+                py,
+                ffi::PyUnicode_FromStringAndSize(text.as_ptr().cast(), text.len() as ffi::Py_ssize_t),
+            )?
+        };
+        Some(string.cast_into_unchecked())
+    }
+}
+
+/// Writes each character of `text`, for which `output` has exactly the room.
+fn decode<Unit: From<u8>>(text: &str, output: &mut [MaybeUninit<Unit>], narrow: impl Fn(u32) -> Unit) {
+    let (mut read, mut written) = (0, 0);
+    loop {
+        // A whole block is widened, and as much of it is kept as was ASCII.
+        while let (Some(from), Some(to)) =
+            (text.as_bytes()[read..].first_chunk::<8>(), output[written..].first_chunk_mut::<8>())
+        {
+            *to = from.map(|byte| MaybeUninit::new(byte.into()));
+            let plain = (u64::from_le_bytes(*from) & 0x8080_8080_8080_8080).trailing_zeros() as usize / 8;
+            (read, written) = (read + plain, written + plain);
+            if plain < 8 {
+                break;
+            }
         }
-        let string = Bound::from_owned_ptr_or_err(py, ffi::PyUnicode_New(length, 127))?;
-        std::ptr::copy_nonoverlapping(text.as_ptr(), ffi::PyUnicode_DATA(string.as_ptr()).cast::<u8>(), text.len());
-        Ok(string.cast_into_unchecked())
+        let mut rest = text[read..].chars();
+        loop {
+            let Some(letter) = rest.next() else { return };
+            output[written].write(narrow(letter.into()));
+            written += 1;
+            if letter.is_ascii() {
+                break;
+            }
+        }
+        read = text.len() - rest.as_str().len();
     }
 }
 
@@ -110,10 +189,14 @@ fn hash(bytes: &[u8]) -> u64 {
 }
 
 /// Like [`new_str`], but a short string that was made recently is shared.
-#[inline]
+#[inline(always)]
 pub fn cached_str<'py>(py: Python<'py>, wanted: &str) -> PyResult<Bound<'py, PyString>> {
+    find_or_make(py, wanted).ok_or_else(|| PyErr::fetch(py))
+}
+
+fn find_or_make<'py>(py: Python<'py>, wanted: &str) -> Option<Bound<'py, PyString>> {
     if !(2..=MAX_CACHED_LENGTH).contains(&wanted.len()) {
-        return new_str(py, wanted);
+        return make(py, wanted);
     }
     let hash = hash(wanted.as_bytes());
     let (slot, check) = (hash as usize % CACHE_SLOTS, (hash >> 48) as u16);
@@ -124,11 +207,13 @@ pub fn cached_str<'py>(py: Python<'py>, wanted: &str) -> PyResult<Bound<'py, PyS
         })
     };
     if let Some(Some(string)) = candidate
-        && same_bytes(text(&string)?.as_bytes(), wanted.as_bytes())
+        && ascii(&string)
+            .or_else(|| string.to_str().ok())
+            .is_some_and(|text| same_bytes(text.as_bytes(), wanted.as_bytes()))
     {
-        return Ok(string);
+        return Some(string);
     }
-    let string = new_str(py, wanted)?;
+    let string = make(py, wanted)?;
     // SAFETY: the closure only swaps two pointers; the old string is released after it.
     let evicted = unsafe {
         CACHE.with(py, |cache| {
@@ -139,5 +224,5 @@ pub fn cached_str<'py>(py: Python<'py>, wanted: &str) -> PyResult<Bound<'py, PyS
     if let Some(Some(old)) = evicted {
         old.drop_ref(py);
     }
-    Ok(string)
+    Some(string)
 }

@@ -4,6 +4,7 @@ use std::borrow::Cow;
 use std::collections::hash_map::Entry;
 
 use ahash::AHashMap;
+use pyo3::exceptions::PyMemoryError;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
@@ -13,8 +14,9 @@ use super::kind::ErrorKind;
 use super::table::Code;
 use super::text::{ignore_ordinary, printable_repr, printable_str, truncate, type_qualname, with_ample_stack};
 use super::validation_error::ValidationError;
+use crate::cpython::strings::new_str;
 
-pub fn render(py: Python<'_>, error: &ValidationError) -> PyResult<String> {
+pub fn render<'py>(py: Python<'py>, error: &ValidationError) -> PyResult<Bound<'py, PyString>> {
     let url_prefix = if shows_urls(py)? { Some(url_prefix(py)?) } else { None };
     let title = error.title().bind(py);
     let title = match title.cast::<PyString>() {
@@ -22,11 +24,13 @@ pub fn render(py: Python<'_>, error: &ValidationError) -> PyResult<String> {
         Err(_) => printable_str(title)?.into(),
     };
     let count = error.lines().len();
-    let mut text = format!("{count} validation error{} for {title}\n", if count == 1 { "" } else { "s" });
+    let mut whole = format!("{count} validation error{} for {title}\n", if count == 1 { "" } else { "s" });
     // Many errors can share one large input, as missing fields do, and it is printed only once.
     let mut inputs = AHashMap::new();
+    let mut text = String::new();
     with_ample_stack(|| {
         for (position, line) in error.lines().iter().enumerate() {
+            text.clear();
             if position > 0 {
                 text.push('\n');
             }
@@ -47,8 +51,10 @@ pub fn render(py: Python<'_>, error: &ValidationError) -> PyResult<String> {
             if let (Some(prefix), Some(code)) = (url_prefix, line.kind.code()) {
                 text.extend(["\n    For further information visit ", prefix, code.name()]);
             }
+            whole.try_reserve(text.len()).map_err(|_| PyMemoryError::new_err(()))?;
+            whole.push_str(&text);
         }
-        Ok(text)
+        new_str(py, &whole)
     })
 }
 

@@ -6,7 +6,7 @@ use pyo3::{PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
 use super::kind::ErrorKind;
-use super::text::safe_repr;
+use super::text::{ignore_ordinary, printable_repr};
 
 pub enum LocItem {
     Key(Py<PyString>),
@@ -50,14 +50,14 @@ impl From<Py<PyString>> for LocItem {
 
 impl LocItem {
     /// Any dict key: strings and 64-bit integers stand for themselves, the rest for their `repr`.
-    pub fn from_key(key: &Bound<'_, PyAny>) -> Self {
-        if let Ok(text) = key.cast::<PyString>() {
+    pub fn from_key(key: &Bound<'_, PyAny>) -> PyResult<Self> {
+        Ok(if let Ok(text) = key.cast::<PyString>() {
             text.into()
-        } else if let Ok(index) = key.extract() {
+        } else if let Some(index) = ignore_ordinary(key.py(), key.extract())? {
             Self::Index(index)
         } else {
-            PyString::new(key.py(), &safe_repr(key)).into()
-        }
+            PyString::new(key.py(), &printable_repr(key)?).into()
+        })
     }
 
     pub fn clone_ref(&self, py: Python<'_>) -> Self {

@@ -121,11 +121,11 @@ impl ValidationError {
         json::render(py, self, parts, indent)
     }
 
-    fn __str__(&self, py: Python<'_>) -> PyResult<String> {
+    fn __str__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
         display::render(py, self)
     }
 
-    fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+    fn __repr__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyString>> {
         display::render(py, self)
     }
 
@@ -182,5 +182,5 @@ fn read_location(location: Bound<'_, PyAny>) -> PyResult<SmallVec<[LocItem; 2]>>
             .cast_into::<PyTuple>()
             .map_err(|_| PyTypeError::new_err("Location must be a list or tuple of strings and ints"))?,
     };
-    Ok(items.iter().rev().map(|item| LocItem::from_key(&item)).collect())
+    items.iter().rev().map(|item| LocItem::from_key(&item)).collect()
 }

@@ -11,6 +11,7 @@ use pyo3::types::{PyBool, PyByteArray, PyBytes, PyFloat, PyInt, PyString};
 use super::decimal::exact_numeral;
 use super::{Coerced, Exactness, Refusal, Value};
 use crate::cpython::containers::{exact, instance};
+use crate::cpython::objects::new_bytes;
 use crate::cpython::strings;
 use crate::errors::{Code, ErrorKind};
 use crate::lazy;
@@ -116,7 +117,7 @@ pub fn coerce_bytes<'py>(
                 Ok((decode(py, unicode(string)?, encoding)?, Exactness::Lax))
             } else {
                 let bytes = instance::<PyByteArray>(object).ok_or(Code::BytesType)?;
-                Ok((PyBytes::new(py, &bytes.to_vec()), Exactness::Lax))
+                Ok((new_bytes(py, &bytes.to_vec())?, Exactness::Lax))
             }
         }
         _ => Err(Code::BytesType.into()),
@@ -129,7 +130,7 @@ fn decode<'py>(py: Python<'py>, text: &str, encoding: TextBytes) -> Result<Bound
     static URL_SAFE: GeneralPurpose = GeneralPurpose::new(&base64::alphabet::URL_SAFE, ANY_PADDING);
     static STANDARD: GeneralPurpose = GeneralPurpose::new(&base64::alphabet::STANDARD, ANY_PADDING);
     let decoded = match encoding {
-        TextBytes::Utf8 => return Ok(PyBytes::new(py, text.as_bytes())),
+        TextBytes::Utf8 => return Ok(new_bytes(py, text.as_bytes())?),
         TextBytes::Hex => hex::decode(text).map_err(|error| ("hex", error.to_string())),
         TextBytes::Base64 => match URL_SAFE.decode(text) {
             Err(base64::DecodeError::InvalidByte(_, b'/' | b'+')) => STANDARD.decode(text),
@@ -138,7 +139,7 @@ fn decode<'py>(py: Python<'py>, text: &str, encoding: TextBytes) -> Result<Bound
         .map_err(|error| ("base64", error.to_string())),
     };
     match decoded {
-        Ok(bytes) => Ok(PyBytes::new(py, &bytes)),
+        Ok(bytes) => Ok(new_bytes(py, &bytes)?),
         Err(context) => Err(ErrorKind::new(py, Code::BytesInvalidEncoding, context).into()),
     }
 }

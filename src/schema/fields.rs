@@ -4,6 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
 
 use super::keys::{get, key, need};
+use super::parameter_order::{self, Misplacement};
 use super::reader::{Reader, Scope, items};
 use super::*;
 use crate::cpython::containers::DictItems;
@@ -239,13 +240,24 @@ impl<'py> Reader<'py> {
         for field_keys in items(need!(keys, "fields")) {
             let field_keys = Keys::of(&field_keys)?;
             let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
+            if field.omits_on_error() {
+                let name = &field.name;
+                return Err(schema_error(format!(
+                    "Field '{name}': 'on_error = omit' cannot be set for named tuple fields"
+                )));
+            }
             field.passing = Passing::PositionalOrKeyword;
             set.fields.push(field);
         }
         Ok(Node::NamedTuple(Box::new(set)))
     }
 
-    fn parameters(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Fields<'py>> {
+    fn parameters(
+        &mut self,
+        keys: &Keys<'py>,
+        scope: &Scope<'py>,
+        misplacement: Misplacement,
+    ) -> PyResult<Fields<'py>> {
         let mut set = self.field_set(keys, scope)?;
         if !self.validating() {
             return Ok(set);
@@ -268,17 +280,20 @@ impl<'py> Reader<'py> {
                 let name = &field.name;
                 return Err(schema_error(format!("Parameter '{name}': omit_on_error cannot be used with arguments")));
             }
+            if let Some(complaint) = misplacement(&field, &set.fields) {
+                return Err(schema_error(complaint));
+            }
             set.fields.push(field);
         }
         Ok(set)
     }
 
     pub(super) fn arguments_v3(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
-        Ok(Node::ArgumentsV3(Box::new(self.parameters(keys, scope)?)))
+        Ok(Node::ArgumentsV3(Box::new(self.parameters(keys, scope, parameter_order::in_arguments_v3)?)))
     }
 
     pub(super) fn arguments(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
-        let parameters = self.parameters(keys, scope)?;
+        let parameters = self.parameters(keys, scope, parameter_order::in_arguments)?;
         let mut arguments = Arguments { parameters, var_args: None, var_kwargs: None, unpack_kwargs: false };
         if self.validating() {
             let mode: Option<String> = get!(keys, "var_kwargs_mode");

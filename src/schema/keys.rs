@@ -4,11 +4,15 @@ use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
+use crate::cpython::dicts::{self, KeyFilter};
+
 /// A schema or config dict. An absent config reads as an empty one.
 #[derive(Clone)]
 pub struct Keys<'py> {
     py: Python<'py>,
     dict: Option<Bound<'py, PyDict>>,
+    /// Most keys that are asked for are absent, and this says so at once.
+    filter: KeyFilter,
 }
 
 /// An interned key of a [`Keys`].
@@ -43,7 +47,7 @@ pub(super) use need;
 
 impl<'py> Keys<'py> {
     pub fn new(py: Python<'py>, dict: Option<Bound<'py, PyDict>>) -> Self {
-        Self { py, dict }
+        Self { py, filter: dict.as_ref().map_or(KeyFilter::EMPTY, KeyFilter::of), dict }
     }
 
     pub fn of(object: &Bound<'py, PyAny>) -> PyResult<Self> {
@@ -58,15 +62,26 @@ impl<'py> Keys<'py> {
         self.dict.as_ref()
     }
 
+    #[inline(always)]
     pub fn raw(&self, key: &Bound<'py, PyString>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        self.dict.as_ref().map_or(Ok(None), |dict| dict.get_item(key))
+        if self.filter.may_have(key) { self.look_up(key) } else { Ok(None) }
     }
 
+    fn look_up(&self, key: &Bound<'py, PyString>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        self.dict.as_ref().map_or(Ok(None), |dict| dicts::get(dict, key))
+    }
+
+    #[inline(always)]
     pub fn get<T: FromPyObjectOwned<'py>>(&self, key: &Bound<'py, PyString>) -> PyResult<Option<T>> {
-        self.raw(key)?.map(|value| value.extract::<T>().map_err(Into::into)).transpose()
+        if self.filter.may_have(key) { self.extract(key) } else { Ok(None) }
+    }
+
+    #[inline(never)]
+    fn extract<T: FromPyObjectOwned<'py>>(&self, key: &Bound<'py, PyString>) -> PyResult<Option<T>> {
+        self.look_up(key)?.map(|value| value.extract::<T>().map_err(Into::into)).transpose()
     }
 
     pub fn need<T: FromPyObjectOwned<'py>>(&self, key: &Bound<'py, PyString>) -> PyResult<T> {
-        self.get(key)?.ok_or_else(|| PyKeyError::new_err(key.to_string()))
+        self.extract(key)?.ok_or_else(|| PyKeyError::new_err(key.to_string()))
     }
 }

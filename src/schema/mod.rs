@@ -6,6 +6,7 @@ mod dates;
 mod fields;
 mod keys;
 mod node;
+mod parameter_order;
 mod paths;
 mod prebuilt;
 mod reader;

@@ -94,7 +94,10 @@ pub enum Node<'py> {
     ArgumentsV3(Box<Fields<'py>>),
     Call(Box<Call<'py>>),
     /// The inner schema of a `definitions` schema; its definitions are in [`Tree::definitions`].
-    Definitions(Child<'py>),
+    /// With the indexes of the definitions that it gives.
+    Definitions(Child<'py>, Box<[usize]>),
+    /// What could not be read for a serializer. It is a fault only if no `serialization` takes its place.
+    Faulty(Box<PyErr>),
     /// An index into [`Tree::definitions`].
     Ref(usize),
     /// A model or dataclass whose class already has a finished validator or serializer.

@@ -43,6 +43,8 @@ pub(super) struct Reader<'py> {
     reading_order: Vec<usize>,
     /// Addresses of the dicts being read, outermost first.
     ancestors: Vec<usize>,
+    /// Set when the walk has no end, so that no other branch is tried.
+    is_hopeless: bool,
     stack: StackLimit,
 }
 
@@ -75,6 +77,7 @@ pub fn read_inspecting<'py>(
         definition_indexes: AHashMap::new(),
         reading_order: Vec::new(),
         ancestors: Vec::new(),
+        is_hopeless: false,
         stack: StackLimit::current(),
     };
     let scope = reader.scope(Keys::new(schema.py(), config.cloned()))?;
@@ -110,7 +113,7 @@ fn refuse_empty_cycles(definitions: &[(String, Schema<'_>)]) -> PyResult<()> {
     fn target(mut schema: &Schema<'_>) -> Option<usize> {
         loop {
             match &schema.node {
-                Node::Definitions(inner) => schema = inner,
+                Node::Definitions(inner, _) => schema = inner,
                 Node::Ref(index) => return Some(*index),
                 _ => return None,
             }
@@ -231,15 +234,32 @@ impl<'py> Reader<'py> {
     pub fn schema(&mut self, object: &Object<'py>, scope: &Scope<'py>) -> PyResult<Schema<'py>> {
         let address = object.as_ptr() as usize;
         if self.ancestors.contains(&address) {
+            self.is_hopeless = true;
             return Err(schema_error("The schema contains itself; use `definitions` and `definition-ref` instead"));
         }
         if self.ancestors.len() >= MAX_DEPTH || self.stack.is_reached() {
+            self.is_hopeless = true;
             return Err(schema_error("The schema is nested too deeply"));
         }
         self.ancestors.push(address);
         let schema = self.typed(&Keys::of(object)?, scope);
         self.ancestors.pop();
-        schema
+        schema.or_else(|error| {
+            Ok(Schema {
+                type_name: "invalid",
+                node: self.postpone(object.py(), error)?,
+                serialization: None,
+                ser_config: scope.ser_config,
+            })
+        })
+    }
+
+    fn postpone(&self, py: Python<'py>, error: PyErr) -> PyResult<Node<'py>> {
+        if self.validating() || self.is_hopeless || is_fatal(py, &error) {
+            Err(error)
+        } else {
+            Ok(Node::Faulty(Box::new(error)))
+        }
     }
 
     fn typed(&mut self, keys: &Keys<'py>, outer: &Scope<'py>) -> PyResult<Schema<'py>> {
@@ -265,7 +285,7 @@ impl<'py> Reader<'py> {
         } else {
             outer
         };
-        let node = read_node(self, keys, scope).map_err(locate)?;
+        let node = read_node(self, keys, scope).or_else(|error| self.postpone(keys.py(), locate(error)))?;
         self.inspect.map_or(Ok(()), |inspect| inspect(keys.py(), &node)).map_err(locate)?;
         Ok(Schema { type_name, node, serialization, ser_config: scope.ser_config })
     }
@@ -300,6 +320,7 @@ impl<'py> Reader<'py> {
     }
 
     fn definitions(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
+        let mut indexes = Vec::new();
         for definition in items(need!(keys, "definitions")) {
             let definition_keys = Keys::of(&definition)?;
             let index = self.definition_index(need!(definition_keys, "ref"));
@@ -309,7 +330,8 @@ impl<'py> Reader<'py> {
                 return Err(schema_error(format!("Duplicate ref: `{name}`")));
             }
             self.reading_order.push(index);
+            indexes.push(index);
         }
-        self.inner(keys, scope).map(Node::Definitions)
+        Ok(Node::Definitions(self.inner(keys, scope)?, indexes.into()))
     }
 }

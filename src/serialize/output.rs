@@ -5,7 +5,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
 
-use super::fault::{Fault, Outcome};
+use super::fault::Outcome;
 use super::state::{Check, Scope, State};
 use super::{infer, json_text};
 use crate::cpython::buffer::OutOfMemory;

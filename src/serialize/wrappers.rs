@@ -1,8 +1,8 @@
 //! Small nodes around another: defaults, sentinels, embedded JSON, formats and references.
 
+use pyo3::PyVisit;
 use pyo3::prelude::*;
 use pyo3::types::{PyEllipsis, PyString};
-use pyo3::{PyVisit, intern};
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::node::{NULL, Node, Visited};

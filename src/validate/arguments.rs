@@ -168,14 +168,6 @@ struct Arguments {
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Arguments<'_>) -> PyResult<Validator> {
-    let (mut has_default, mut has_keyword_only) = (false, false);
-    for parameter in &node.parameters.fields {
-        has_keyword_only |= parameter.passing == Passing::KeywordOnly;
-        if has_default && !parameter.has_default() && !has_keyword_only {
-            return Err(schema_error(format!("Non-default argument '{}' follows default argument", parameter.name)));
-        }
-        has_default |= parameter.has_default();
-    }
     Ok(Validator::new(Arguments {
         parameters: FieldSet::new(builder, &node.parameters, Family::Parameters)?,
         var_args: builder.optional(node.var_args.as_deref())?,
@@ -202,7 +194,7 @@ fn split<'i, 'py>(
         }
         Input::Json(at) => match state.document.elements(at) {
             Some(elements) => Some((elements.collect()?.into_iter().map(Item::Json).collect(), Source::Empty)),
-            None => Source::open(input, true, false, state).map(|source| (Vec::new(), source)),
+            None => Source::open(input, true, false, state)?.map(|source| (Vec::new(), source)),
         },
         _ => None,
     })
@@ -237,7 +229,7 @@ impl Rule for Arguments {
         "arguments".to_owned()
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.parameters.children().into_iter().chain(&self.var_args).chain(&self.var_kwargs).collect()
     }
 }

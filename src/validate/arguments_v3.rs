@@ -11,55 +11,7 @@ use crate::values::ArgsKwargs;
 struct Arguments(FieldSet);
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
-    for (index, parameter) in node.fields.iter().enumerate() {
-        if let Some(complaint) = misplacement(parameter, &node.fields[..index]) {
-            return Err(schema_error(complaint));
-        }
-    }
     Ok(Validator::new(Arguments(FieldSet::new(builder, node, Family::Parameters)?)))
-}
-
-/// Why Python would not allow a parameter after the `earlier` ones.
-fn misplacement(parameter: &schema::Field<'_>, earlier: &[schema::Field<'_>]) -> Option<String> {
-    let name = &parameter.name;
-    let follows = |kind: Passing| earlier.iter().any(|other| rank(other.passing) > rank(kind));
-    if earlier.iter().any(|other| other.name.to_string_lossy() == name.to_string_lossy()) {
-        return Some(format!("Duplicate parameter '{name}'"));
-    }
-    // As in pydantic-core, variadic parameters count as required.
-    let is_past_keyword_only = earlier.iter().chain([parameter]).any(|other| other.passing == Passing::KeywordOnly);
-    let lacks_default = !is_past_keyword_only && !parameter.has_default();
-    Some(match parameter.passing {
-        Passing::PositionalOnly if follows(Passing::PositionalOnly) => {
-            format!("Positional only parameter '{name}' cannot follow other parameter kinds")
-        }
-        Passing::PositionalOrKeyword if follows(Passing::PositionalOrKeyword) => {
-            format!("Positional or keyword parameter '{name}' cannot follow variadic or keyword only parameters")
-        }
-        Passing::VarArgs if follows(Passing::PositionalOrKeyword) => {
-            format!("Variadic positional parameter '{name}' cannot follow variadic or keyword only parameters")
-        }
-        Passing::KeywordOnly if follows(Passing::KeywordOnly) => {
-            format!("Keyword only parameter '{name}' cannot follow variadic keyword only parameter")
-        }
-        Passing::VarKwargsUniform | Passing::VarKwargsUnpacked if follows(Passing::KeywordOnly) => {
-            format!("Variadic keyword parameter '{name}' cannot follow other variadic keyword parameter")
-        }
-        _ if lacks_default && earlier.iter().any(schema::Field::has_default) => {
-            format!("Required parameter '{name}' follows parameter with default")
-        }
-        _ => return None,
-    })
-}
-
-fn rank(passing: Passing) -> u8 {
-    match passing {
-        Passing::PositionalOnly => 0,
-        Passing::PositionalOrKeyword => 1,
-        Passing::VarArgs => 2,
-        Passing::KeywordOnly => 3,
-        Passing::VarKwargsUniform | Passing::VarKwargsUnpacked => 4,
-    }
 }
 
 impl Arguments {
@@ -159,9 +111,8 @@ fn spread_keywords<'a, 'py>(
     binding: &mut Binding<'a, 'py>,
     state: &mut State<'a, 'py>,
 ) -> ValResult<()> {
-    let object = state.object(input)?;
-    let keywords = instance::<PyDict>(&object).ok_or_else(|| state.invalid(Code::DictType, input))?;
-    binding.surplus_keywords(&Source::Dict(keywords), Surplus::Each(&field.validator), state)
+    let keywords = state.keywords(input)?.ok_or_else(|| state.invalid(Code::DictType, input))?;
+    binding.surplus_keywords(&Source::Dict(&keywords), Surplus::Each(&field.validator), state)
 }
 
 fn spread_items<'a, 'py>(
@@ -184,7 +135,7 @@ impl Rule for Arguments {
             });
         }
         let source =
-            Source::open(input, false, false, state).ok_or_else(|| state.invalid(Code::ArgumentsType, input))?;
+            Source::open(input, false, false, state)?.ok_or_else(|| state.invalid(Code::ArgumentsType, input))?;
         Binding::make(self.0.mode(state)?, state, |binding, state| {
             source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
         })
@@ -194,7 +145,7 @@ impl Rule for Arguments {
         "arguments-v3".to_owned()
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.0.children()
     }
 }

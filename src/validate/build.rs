@@ -94,6 +94,7 @@ impl<'py> Builder<'py> {
         let py = self.py;
         match node {
             Node::Invalid => Err(schema_error("Cannot construct schema with `InvalidSchema` member.")),
+            Node::Faulty(error) => Err(error.clone_ref(py)),
             Node::Any => Ok(checks::any()),
             Node::None => Ok(checks::none()),
             Node::Bool { strict } => Ok(number::boolean(py, *strict)),
@@ -142,7 +143,7 @@ impl<'py> Builder<'py> {
             Node::Arguments(node) => arguments::build(self, node),
             Node::ArgumentsV3(node) => arguments_v3::build(self, node),
             Node::Call(node) => call::build(self, node),
-            Node::Definitions(inner) => self.build(inner),
+            Node::Definitions(inner, _) => self.build(inner),
             Node::Ref(index) => Ok(reference::definition(*index, self.table.get(*index).is_some_and(Option::is_some))),
             Node::Prebuilt(node) => reference::prebuilt(node),
         }

@@ -30,7 +30,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Call<'_>) -> PyResult<Val
 impl Rule for Call {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let arguments = self.arguments.validate(input, state)?;
-        state.before_user_code();
+        state.before_hook()?;
         let function = self.function.bind(state.py);
         let result = if let Ok((args, kwargs)) = arguments.extract::<(Bound<'py, PyTuple>, Bound<'py, PyDict>)>() {
             function.call(args, Some(&kwargs))?
@@ -49,7 +49,7 @@ impl Rule for Call {
         format!("call[{}]", self.name)
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         [&self.arguments].into_iter().chain(&self.returns).collect()
     }
 

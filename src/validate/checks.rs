@@ -87,7 +87,7 @@ impl Rule for MissingSentinel {
             .map_or_else(|| "missing-sentinel".to_owned(), |inner| format!("missing-sentinel[{}]", namer.of(inner)))
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.0.iter().collect()
     }
 }

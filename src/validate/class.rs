@@ -91,15 +91,14 @@ impl Class {
 
     /// The instance to set up: the one whose `__init__` is running, or a new one.
     #[inline(always)]
-    pub fn instance<'py>(
-        &self,
-        given: Option<&Bound<'py, PyAny>>,
-        state: &mut State<'_, 'py>,
-    ) -> PyResult<Bound<'py, PyAny>> {
+    pub fn instance<'py>(&self, given: Option<&Bound<'py, PyAny>>, state: &mut State<'_, 'py>) -> Outcome<'py> {
         if !self.is_plain {
-            state.before_user_code();
+            state.before_hook()?;
         }
-        given.map_or_else(|| new_instance(self.class.bind(state.py)), |given| Ok(given.clone()))
+        match given {
+            Some(given) => Ok(given.clone()),
+            None => Ok(new_instance(self.class.bind(state.py))?),
+        }
     }
 
     #[inline(always)]

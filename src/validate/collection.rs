@@ -1,5 +1,7 @@
 //! `list`, `deque`, `set` and `frozenset`.
 
+use std::ops::Range;
+
 use jiter::PartialMode;
 use pyo3::exceptions::PyTypeError;
 use pyo3::types::{PyFrozenSet, PyList, PySet};
@@ -7,7 +9,8 @@ use pyo3::types::{PyFrozenSet, PyList, PySet};
 use super::lines::is_invalid;
 use super::prelude::*;
 use super::sequence::{Sequence, check_minimum, known_length};
-use crate::cpython::containers::{Items, SetBuilder, new_list};
+use crate::cpython::containers::{Items, SetBuilder, list_item, new_list, push_item};
+use crate::input::json::Elements;
 use crate::schema::{CollectionKind as Kind, ContainerRules};
 
 /// From this many items, pausing the collector pays.
@@ -43,8 +46,7 @@ impl<'py> Sink<'py> for Items<'py> {
 
     #[inline(always)]
     fn put(&mut self, item: Bound<'py, PyAny>, _: Input<'_, 'py>, _: &mut State<'_, 'py>) -> ValResult<()> {
-        self.push(item);
-        Ok(())
+        Ok(push_item(self, item)?)
     }
 
     #[inline(always)]
@@ -92,29 +94,35 @@ impl Collection {
         })
     }
 
-    #[inline(always)]
+    /// Validates the rest of `sequence`. `failure` is that of the item taken last, if it is not yet dealt with.
+    #[inline(never)]
     fn gather<'a, 'py, S: Sink<'py>>(
         &'a self,
-        mut sequence: Sequence<'_, 'py>,
+        (mut sequence, mut failure): (Sequence<'_, 'py>, Option<ValError>),
         sink: &mut S,
         input: Input<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
         let max_length = self.rules.length.max.unwrap_or(usize::MAX);
         let partial = state.partial;
-        let (mut lines, mut index, mut failures) = (Lines::default(), 0usize, 0);
+        let (mut lines, mut index, mut failures) = (Lines::default(), sink.size(), 0);
         let stopped = loop {
-            let item = match sequence.next(state) {
-                Ok(Some(item)) => item,
-                Ok(None) => break None,
-                Err(error) => break Some(error),
+            let mut may_be_cut = false;
+            let result = match failure.take() {
+                Some(error) => Err(error),
+                None => {
+                    let item = match sequence.next(state) {
+                        Ok(Some(item)) => item,
+                        Ok(None) => break None,
+                        Err(error) => break Some(error),
+                    };
+                    if partial.is_active() {
+                        may_be_cut = sequence.is_at_last()?;
+                        state.partial = if may_be_cut { partial } else { PartialMode::Off };
+                    }
+                    self.items.validate(item.input(), state).and_then(|value| sink.put(value, item.input(), state))
+                }
             };
-            if partial.is_active() {
-                state.partial = if sequence.is_at_last()? { partial } else { PartialMode::Off };
-            }
-            let may_be_cut = partial.is_active() && state.partial.is_active();
-            let result =
-                self.items.validate(item.input(), state).and_then(|value| sink.put(value, item.input(), state));
             if let Err(error) = result {
                 failures += usize::from(S::COUNTS_FAILURES && is_invalid(&error));
                 if !(may_be_cut && is_invalid(&error)) && sink.size() + failures <= max_length {
@@ -126,6 +134,14 @@ impl Collection {
             }
             if sink.size() + failures > max_length {
                 drop(sequence);
+                // Limits that contradict each other show that pydantic-core measures a list of anything the other way round.
+                if let Some(list) = input
+                    .python()
+                    .and_then(instance::<PyList>)
+                    .filter(|_| self.kind == Kind::List && !self.checks_items)
+                {
+                    check_minimum(("List", self.rules.length.min), list.len(), input, state)?;
+                }
                 let length = match input {
                     Input::Python(object) if self.kind == Kind::Deque && self.is_own_type(object)? => object.len().ok(),
                     _ => known_length(input, state).filter(|_| S::COUNTS_FAILURES),
@@ -141,16 +157,67 @@ impl Collection {
         check_minimum((self.terms().1, self.rules.length.min), sink.size(), input, state)
     }
 
+    /// The short way through a list: `next` gives validated items for as long as they are valid and not too many.
     #[inline(always)]
-    fn list<'a, 'py>(
+    fn plain_list<'a, 'i, 'py, C>(
         &'a self,
-        sequence: Sequence<'_, 'py>,
-        input: Input<'_, 'py>,
+        (mut cursor, capacity, input): (C, usize, Input<'_, 'py>),
+        mut next: impl FnMut(&mut C, &mut State<'a, 'py>) -> ValResult<Option<Bound<'py, PyAny>>>,
+        rest: impl FnOnce(C) -> Sequence<'i, 'py>,
         state: &mut State<'a, 'py>,
-    ) -> Outcome<'py> {
-        let mut items = Items::with_capacity(sequence.size_hint());
-        self.gather(sequence, &mut items, input, state)?;
+    ) -> Outcome<'py>
+    where
+        'py: 'i,
+    {
+        let (mut items, max_length) = (Items::new(), self.rules.length.max.unwrap_or(usize::MAX));
+        if capacity > items.inline_size() {
+            items.reserve_exact(capacity);
+        }
+        let mut failure = None;
+        while items.len() < max_length {
+            match next(&mut cursor, state) {
+                Ok(Some(item)) => push_item(&mut items, item)?,
+                Ok(None) => {
+                    check_minimum(("List", self.rules.length.min), items.len(), input, state)?;
+                    return Ok(new_list(state.py, &mut items)?);
+                }
+                Err(error) => {
+                    failure = Some(error);
+                    break;
+                }
+            }
+        }
+        if failure.as_ref().is_some_and(|error| matches!(error.failure(), Failure::MalformedJson)) {
+            return Err(Failure::MalformedJson.into());
+        }
+        self.gather((rest(cursor), failure), &mut items, input, state)?;
         Ok(new_list(state.py, &mut items)?)
+    }
+
+    #[inline(never)]
+    fn json_list<'a, 'py>(&'a self, at: usize, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let Some(elements) = state.document.elements(at) else { return self.any_input(Input::Json(at), state) };
+        let next = |elements: &mut Elements<'a, 'a>, state: &mut State<'a, 'py>| {
+            elements.next()?.map(|at| self.items.read_json(at, state)).transpose()
+        };
+        self.plain_list((elements, 0, Input::Json(at)), next, Sequence::Json, state)
+    }
+
+    #[inline(never)]
+    fn python_list<'a, 'py>(&'a self, list: &Bound<'py, PyList>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let next = |indexes: &mut Range<usize>, state: &mut State<'a, 'py>| match indexes
+            .next()
+            .and_then(|index| list_item(list, index))
+        {
+            Some(item) if !self.items.passes(&item) => self.items.ask_rule(Input::Python(&item), state).map(Some),
+            other => Ok(other),
+        };
+        self.plain_list(
+            (0..list.len(), list.len(), Input::Python(list.as_any())),
+            next,
+            |rest| Sequence::List(list, rest),
+            state,
+        )
     }
 
     #[inline(never)]
@@ -163,10 +230,12 @@ impl Collection {
         let py = state.py;
         if matches!(self.kind, Kind::Set | Kind::FrozenSet) {
             let mut set = SetBuilder::new(py, self.kind == Kind::FrozenSet)?;
-            self.gather(sequence, &mut set, input, state)?;
+            self.gather((sequence, None), &mut set, input, state)?;
             return Ok(set.finish());
         }
-        let list = state.in_bulk(&self.items, |state| self.list(sequence, input, state))?;
+        let mut items = Items::with_capacity(sequence.size_hint());
+        state.in_bulk(&self.items, |state| self.gather((sequence, None), &mut items, input, state))?;
+        let list = new_list(py, &mut items)?;
         if self.kind == Kind::List {
             return Ok(list);
         }
@@ -176,35 +245,37 @@ impl Collection {
         };
         Ok(lazy::deque(py)?.call1((list, maxlen))?)
     }
-}
 
-impl Rule for Collection {
-    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let is_allowed = match input {
-            Input::Python(object) if !self.is_own_type(object)? => {
-                state.floor(Exactness::Lax);
-                !state.strict(self.rules.strict)
-            }
-            Input::Json(_) if self.kind != Kind::List => {
-                state.floor(Exactness::Strict);
-                true
-            }
-            _ => true,
+    #[inline(never)]
+    fn any_input<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let exactness = match input {
+            Input::Python(object) if !self.is_own_type(object)? => Exactness::Lax,
+            Input::Json(_) if self.kind != Kind::List => Exactness::Strict,
+            _ => Exactness::Exact,
         };
+        let is_allowed = exactness != Exactness::Lax || !state.strict(self.rules.strict);
         match if is_allowed { Sequence::open(input, state)? } else { None } {
-            Some(sequence)
-                if self.kind == Kind::List
-                    && !matches!(sequence, Sequence::Other(_))
-                    && sequence.size_hint() < BULK =>
-            {
-                self.list(sequence, input, state)
+            Some(sequence) => {
+                state.floor(exactness);
+                self.other(sequence.reading_ahead(self.checks_items), input, state)
             }
-            Some(sequence) => self.other(sequence.reading_ahead(self.checks_items), input, state),
             // As in pydantic-core.
             None if self.kind == Kind::FrozenSet && matches!(input, Input::Key(_)) => {
                 Err(state.invalid(Code::SetType, input))
             }
             None => Err(state.invalid(self.terms().2, input)),
+        }
+    }
+}
+
+impl Rule for Collection {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        match (input, input.python().and_then(exact::<PyList>)) {
+            _ if self.kind != Kind::List || state.partial.is_active() => self.any_input(input, state),
+            (Input::Json(at), _) => self.json_list(at, state),
+            (_, Some(list)) if list.len() < BULK => self.python_list(list, state),
+            (_, Some(list)) => state.in_bulk(&self.items, |state| self.python_list(list, state)),
+            _ => self.any_input(input, state),
         }
     }
 
@@ -213,7 +284,7 @@ impl Rule for Collection {
         format!("{}[{}]", self.terms().0, if is_late { namer.late(&self.items) } else { namer.of(&self.items) })
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.items]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.items]
     }
 }

@@ -45,7 +45,7 @@ impl Rule for Arguments {
         format!("dataclass-args[{}]", self.class_name)
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.fields.children()
     }
 
@@ -91,7 +91,7 @@ impl Rule for Arguments {
             Input::Strings(object) if instance::<PyDict>(object).is_none() => {
                 return Err(state.invalid(Code::ArgumentsType, input));
             }
-            _ => Source::open(input, true, false, state).map(|source| (source, &[][..])),
+            _ => Source::open(input, true, false, state)?.map(|source| (source, &[][..])),
         };
         let (source, positional) =
             found.ok_or_else(|| state.invalid_with(Code::DataclassType, (&self.class_name,), input))?;
@@ -163,7 +163,7 @@ impl Dataclass {
             (object, Some(init_only).filter(|init_only| !init_only.is_none()))
         };
         if self.post_init {
-            state.before_user_code();
+            state.before_hook()?;
             let arguments = init_only.map_or_else(|| Ok(PyTuple::empty(py)), Bound::cast_into).map_err(PyErr::from)?;
             object.call_method1(intern!(py, "__post_init__"), arguments).map_err(|error| state.raised(error, input))?;
         }
@@ -200,8 +200,8 @@ impl Rule for Dataclass {
         self.name.clone()
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.class.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.class.inner]
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

@@ -88,8 +88,8 @@ impl<T: Formatted> Rule for Dated<T> {
         T::NAME.to_owned()
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.plain]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.plain]
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

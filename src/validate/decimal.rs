@@ -78,14 +78,21 @@ impl Decimal {
 
 impl Rule for Decimal {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let parts;
+        let argument;
         let strict = state.strict(self.strict);
         let value = match input {
             // JSON's form of a `(sign, digits, exponent)` tuple.
             Input::Json(at) if !strict && state.document.count_elements(at) == Some(3) => {
-                parts = state.py.get_type::<PyTuple>().call1((state.object(input)?,))?;
-                Value::Object(&parts)
+                argument = state.py.get_type::<PyTuple>().call1((state.object(input)?,))?;
+                Value::Object(&argument)
             }
+            Input::Python(object) if !strict => match super::numerals::written(object, state)? {
+                Some(written) => {
+                    argument = written;
+                    Value::Object(&argument)
+                }
+                None => state.value(input)?,
+            },
             _ => state.value(input)?,
         };
         let is_known_finite = match &value {
@@ -101,6 +108,10 @@ impl Rule for Decimal {
 
     fn name(&self, _: &mut Namer<'_, '_>) -> String {
         "decimal".to_owned()
+    }
+
+    fn traits(&self, _: Traits) -> Traits {
+        Traits::WANTS_DIGITS
     }
 }
 

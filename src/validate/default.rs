@@ -82,7 +82,7 @@ impl WithDefault {
     fn make<'py>(&self, state: &mut State<'_, 'py>) -> Outcome<'py> {
         let source = self.source.bind(state.py);
         if matches!(self.supply, Supply::Factory | Supply::FactoryWithData) {
-            state.before_user_code();
+            state.before_hook()?;
         }
         Ok(match (self.supply, &state.data) {
             (Supply::Copied, _) => copy(source, state)?,
@@ -110,8 +110,8 @@ impl Rule for WithDefault {
         format!("default[{}]", namer.of(&self.inner))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.inner]
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

@@ -9,7 +9,7 @@ use super::names::class_label;
 use super::prelude::*;
 use super::state::anchor;
 use crate::cpython::objects::new_float;
-use crate::errors::printable_repr;
+use crate::errors::{printable_repr, with_ample_stack};
 use crate::input::text::StrMode;
 use crate::input::{self, Coerced};
 use crate::schema::EnumValues;
@@ -69,6 +69,7 @@ impl Enum {
     ) -> ValResult<Option<usize>> {
         let (py, strict) = (state.py, state.strict(self.strict));
         Ok(match values {
+            EnumValues::Str if !self.lookup.has_strings() => None,
             EnumValues::Str => {
                 let text =
                     converted(input::text::coerce(state.value(input)?, StrMode { strict, coerce_numbers: false }))?;
@@ -112,8 +113,14 @@ impl Enum {
 
     #[cold]
     fn ask_class<'py>(&self, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> Outcome<'py> {
-        state.before_user_code();
-        match self.class.bind(state.py).call1((state.object(input)?,)) {
+        if self.has_missing {
+            state.before_hook()?
+        } else {
+            state.before_user_code()
+        }
+        let (class, value) = (self.class.bind(state.py), state.object(input)?);
+        // Its refusal has the value's `repr`.
+        match with_ample_stack(|| class.call1((value,))) {
             Err(error) if error.is_instance_of::<PyValueError>(state.py) => {
                 Err(state.invalid(self.error.clone_ref(state.py), input))
             }

@@ -1,9 +1,14 @@
 //! `function-before`, `function-after`, `function-wrap` and `function-plain`.
 
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+
 use super::fields::{FieldSet, Filled};
 use super::handler::{AssignmentValidatorCallable, Suspended, ValidationInfo, ValidatorCallable};
+use super::lines::is_recoverable;
 use super::names::function_name;
+use super::numerals;
 use super::prelude::*;
+use super::replay::Loan;
 use super::state::anchor;
 use crate::schema::{ErrorDisplay, FunctionMode};
 
@@ -13,6 +18,12 @@ struct Hook {
     takes_info: bool,
     field_name: Option<Py<PyString>>,
     config: Option<Py<PyDict>>,
+    wants_digits: AtomicBool,
+}
+
+struct Argument<'py> {
+    value: Bound<'py, PyAny>,
+    loan: Option<Loan<'py>>,
 }
 
 impl Hook {
@@ -24,7 +35,7 @@ impl Hook {
         input: Input<'_, 'py>,
         state: &mut State<'_, 'py>,
     ) -> Outcome<'py> {
-        state.before_user_code();
+        state.before_hook()?;
         let function = self.function.bind(state.py);
         let result = match (handler, self.takes_info) {
             (None, false) => function.call1((value,)),
@@ -33,6 +44,32 @@ impl Hook {
             (Some(handler), true) => function.call1((value, handler, self.info(state))),
         };
         result.map_err(|error| state.raised(error, input))
+    }
+
+    /// The input as the function is given it.
+    #[inline]
+    fn argument<'py>(&self, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<Argument<'py>> {
+        let loan = input.python().map(|object| state.replays.lend(object)).transpose()?.flatten();
+        let value = match (input, &loan) {
+            (_, Some(loan)) => loan.stand_in.clone(),
+            (Input::Json(at), _) if self.wants_digits.load(Relaxed) => numerals::object(at, state)?,
+            _ => state.object(input)?,
+        };
+        Ok(Argument { value, loan })
+    }
+
+    #[inline]
+    fn call_with<'py>(
+        &self,
+        (Argument { value, loan }, handler): (Argument<'py>, Option<&Bound<'py, PyAny>>),
+        input: Input<'_, 'py>,
+        state: &mut State<'_, 'py>,
+    ) -> Outcome<'py> {
+        let result = self.call((value, handler), input, state)?;
+        Ok(match loan {
+            Some(loan) => loan.settle(result),
+            None => result,
+        })
     }
 
     fn info(&self, state: &State<'_, '_>) -> ValidationInfo {
@@ -47,11 +84,13 @@ impl Hook {
     }
 
     fn traits(&self, below: Traits) -> Traits {
+        self.wants_digits.store(below.has(Traits::WANTS_DIGITS), Relaxed);
         below | Traits::HOOKS | Traits::READS_DATA.when(self.takes_info)
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         visit.call(&self.function)?;
+        visit.call(&self.field_name)?;
         visit.call(&self.config)
     }
 }
@@ -65,6 +104,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Function<'_>) -> PyResult
         takes_info: given.takes_info,
         field_name: given.field_name.clone().map(Bound::unbind),
         config: given.config.clone().map(Bound::unbind),
+        wants_digits: AtomicBool::new(false),
     };
     Ok(match (node.mode, inner) {
         (FunctionMode::Before, Some(inner)) => Validator::new(Before { hook, inner }),
@@ -98,7 +138,7 @@ impl Rule for Before {
     hook_methods!();
 
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let value = self.hook.call((state.object(input)?, None), input, state)?;
+        let value = self.hook.call_with((self.hook.argument(input, state)?, None), input, state)?;
         self.inner.validate(Input::Python(&value), state).map_err(|error| anchor(error, input))
     }
 
@@ -106,8 +146,8 @@ impl Rule for Before {
         format!("function-before[{}(), {}]", self.hook.name, namer.of(&self.inner))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.inner]
     }
 
     fn validate_assignment<'a, 'py>(
@@ -131,7 +171,7 @@ impl Rule for Before {
         filled: &mut Filled<'py>,
     ) -> ValResult<()> {
         state.check_stack()?;
-        let value = self.hook.call((state.object(input)?, None), input, state)?;
+        let value = self.hook.call_with((self.hook.argument(input, state)?, None), input, state)?;
         self.inner.rule.fill(Input::Python(&value), state, filled).map_err(|error| anchor(error, input))
     }
 }
@@ -153,8 +193,8 @@ impl Rule for After {
         format!("function-after[{}(), {}]", self.hook.name, namer.of(&self.inner))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.inner]
     }
 
     fn validate_assignment<'a, 'py>(
@@ -179,9 +219,13 @@ impl Rule for Wrap {
     hook_methods!();
 
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let argument = self.hook.argument(input, state)?;
         let handler = Bound::new(state.py, ValidatorCallable(Suspended::new(self.inner, self.display, state)))?;
-        let result = self.hook.call((state.object(input)?, Some(handler.as_any())), input, state);
+        let result = self.hook.call_with((argument, Some(handler.as_any())), input, state);
         state.fit = *handler.get().0.fit();
+        if handler.get().0.ran_out_of_stack() && !result.as_ref().is_err_and(|error| !is_recoverable(error, state)) {
+            return Err(state.run_out_of_stack());
+        }
         result
     }
 
@@ -214,7 +258,7 @@ impl Rule for Plain {
     hook_methods!();
 
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        self.hook.call((state.object(input)?, None), input, state)
+        self.hook.call_with((self.hook.argument(input, state)?, None), input, state)
     }
 
     fn name(&self, _: &mut Namer<'_, '_>) -> String {

@@ -42,6 +42,19 @@ fn json_pieces<'py>(at: usize, state: &State<'_, 'py>) -> ValResult<Option<Bound
     Ok(Some(PyList::new(state.py, pieces)?))
 }
 
+/// What errors give as the input. As in pydantic-core, a JSON string or object shows as the list of its pieces.
+fn shown<'py>(input: Input<'_, 'py>, state: &State<'_, 'py>) -> Outcome<'py> {
+    let (py, members) = (state.py, if let Input::Json(at) = input { state.document.members(at) } else { None });
+    Ok(match (input, members) {
+        (Input::Python(object), _) => object.clone(),
+        (_, Some(members)) => {
+            let keys = members.collect()?.into_iter().map(|(key, _)| state.objects().key(key));
+            PyList::new(py, keys.collect::<ValResult<Vec<_>>>()?)?.into_any()
+        }
+        (_, None) => py.get_type::<PyList>().call1((state.object(input)?,))?,
+    })
+}
+
 impl Rule for Generator {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         state.end_partial();
@@ -54,7 +67,7 @@ impl Rule for Generator {
         let iterator = ValidatorIterator {
             source: Some(source.ok_or_else(|| state.invalid(Code::IterableType, input))?.unbind()),
             is_json: input.python().is_none(),
-            input: Some(input.python().map_or_else(|| state.object(input), |object| Ok(object.clone()))?.unbind()),
+            input: Some(shown(input, state)?.unbind()),
             suspended: Suspended::new(self.items, self.display, state).detached(),
             length: self.length,
             index: AtomicUsize::new(0),
@@ -134,7 +147,8 @@ impl ValidatorIterator {
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
-        format!("ValidatorIterator(index={}, schema={})", self.index(), self.suspended.name(py))
+        let name = self.suspended.name(py);
+        format!("ValidatorIterator(index={}, schema={})", self.index(), if name == "'any'" { "None" } else { &name })
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {

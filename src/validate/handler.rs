@@ -1,6 +1,7 @@
 //! The objects that hooks are given: `info`, and the handler through which a wrap validator goes on.
 
 use std::sync::Mutex;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::SchemaValidator;
 use super::prelude::*;
@@ -40,6 +41,7 @@ impl ValidationInfo {
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
         visit.call(&self.config)?;
         visit.call(&self.context)?;
+        visit.call(&self.field_name)?;
         visit.call(&self.data)
     }
 }
@@ -58,7 +60,9 @@ pub struct Suspended {
     field_name: Option<Py<PyString>>,
     guard: Box<[(usize, usize)]>,
     recordings: Option<Py<PyDict>>,
+    numerals: Option<Py<PyDict>>,
     fit: Mutex<Fit>,
+    is_out_of_stack: AtomicBool,
 }
 
 impl Suspended {
@@ -78,7 +82,9 @@ impl Suspended {
             field_name: state.field_name.map(|name| name.clone_ref(py)),
             guard: state.guard.as_slice().into(),
             recordings: state.replays.share(py).map(|recordings| recordings.clone().unbind()),
+            numerals: state.numerals.clone().map(Bound::unbind),
             fit: Mutex::new(state.fit),
+            is_out_of_stack: AtomicBool::new(false),
         }
     }
 
@@ -89,6 +95,10 @@ impl Suspended {
 
     pub fn fit(&self) -> std::sync::MutexGuard<'_, Fit> {
         self.fit.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    }
+
+    pub fn ran_out_of_stack(&self) -> bool {
+        self.is_out_of_stack.load(Relaxed)
     }
 
     /// Runs `work` on the validator. Its failure is complete, but has no title yet.
@@ -104,11 +114,15 @@ impl Suspended {
         let mut state = State::new(py, &self.owner, document, self.input_type, &options);
         (state.cache, state.fit, state.field_name) = (self.cache, *self.fit(), self.field_name.as_ref());
         state.data = self.data.as_ref().map(|data| data.bind(py).clone());
+        state.numerals = self.numerals.as_ref().map(|numerals| numerals.bind(py).clone());
         state.guard = Guard::from_slice(&self.guard);
         let recordings = self.recordings.as_ref().map(|recordings| recordings.bind(py).clone());
         state.replays = Replays { is_in_union: recordings.is_some(), recordings };
         let result = work(state.entry(self.index), &mut state);
         *self.fit() = state.fit;
+        if state.is_out_of_stack {
+            self.is_out_of_stack.store(true, Relaxed);
+        }
         result.map_err(|error| state.conclude(error, input))
     }
 
@@ -128,6 +142,8 @@ impl Suspended {
         visit.call(&self.context)?;
         visit.call(&self.self_instance)?;
         visit.call(&self.data)?;
+        visit.call(&self.field_name)?;
+        visit.call(&self.numerals)?;
         visit.call(&self.recordings)
     }
 
@@ -139,9 +155,12 @@ impl Suspended {
         work: impl for<'a> FnOnce(&'a Validator, &mut State<'a, 'py>) -> Outcome<'py>,
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = input.py();
-        self.resume(py, (&Document::default(), Input::Python(input)), work).map_err(|error| match outer_location {
-            Some(key) => self.raise(py, error.with_location(LocItem::from_key(key)), title),
-            None => self.raise(py, error, title),
+        self.resume(py, (&Document::default(), Input::Python(input)), work).map_err(|error| {
+            match outer_location.map(LocItem::from_key) {
+                Some(Ok(item)) => self.raise(py, error.with_location(item), title),
+                Some(Err(interrupt)) => interrupt,
+                None => self.raise(py, error, title),
+            }
         })
     }
 }

@@ -67,15 +67,16 @@ impl<'i, 'py> Source<'i, 'py> {
 pub fn validate_document<'a, 'py>(root: &'a Validator, state: &mut State<'a, 'py>) -> Outcome<'py> {
     let document = state.document;
     let at = document.root();
-    if !root.is_pure() {
-        document.finish()?;
+    // A malformed document must leave the instance that is being initialized as it is.
+    if state.self_instance.is_some() {
+        document.check()?;
     }
     state.in_bulk(root, |state| {
         let result = root.validate_json(at, state);
         let is_interrupted =
             |error: &ValError| matches!(error.failure(), Failure::Python(error) if schema::is_fatal(state.py, error));
-        if root.is_pure() && !result.as_ref().is_err_and(is_interrupted) {
-            document.finish()?;
+        if !result.as_ref().is_err_and(is_interrupted) {
+            document.check()?;
         }
         result.map_err(|error| state.conclude(error, Input::Json(at)))
     })
@@ -98,7 +99,11 @@ impl Rule for Json {
             Input::Python(_) if instance::<PyBytes>(&object).is_none() => Exactness::Lax,
             _ => Exactness::Strict,
         });
-        state.before_user_code();
+        if self.0.is_pure() {
+            state.before_user_code()
+        } else {
+            state.before_hook()?
+        }
         let result = Source::of(&object)?.read(state.py, state.partial, |document| {
             let mut inner = State::new(state.py, state.owner, document, InputType::Json, &state.options());
             (inner.cache, inner.fit, inner.errors_held) = (state.cache, state.fit, state.errors_held);
@@ -120,7 +125,7 @@ impl Rule for Json {
         format!("json[{}]", namer.of(&self.0))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.0]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.0]
     }
 }

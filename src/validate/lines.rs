@@ -1,5 +1,6 @@
 //! Gathering the errors of a container's parts, up to the process's limit.
 
+use std::ops::{Add, AddAssign};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use pyo3::exceptions::PyValueError;
@@ -7,7 +8,12 @@ use pyo3::exceptions::PyValueError;
 use super::prelude::*;
 use crate::errors::LineError;
 
-static MAX_ERRORS: AtomicUsize = AtomicUsize::new(1_000_000);
+const DEFAULT_MAX_ERRORS: usize = 1_000_000;
+/// How long locations may be on average before fewer errors are kept: 128 MB of them at the default limit.
+const STEPS_PER_ERROR: usize = 8;
+const CHARACTERS_PER_STEP: usize = 32;
+
+static MAX_ERRORS: AtomicUsize = AtomicUsize::new(DEFAULT_MAX_ERRORS);
 
 /// Sets how many errors a `ValidationError` may hold, for the whole process.
 #[pyfunction]
@@ -20,34 +26,86 @@ pub fn set_limits(max_errors: isize) -> PyResult<()> {
     Ok(())
 }
 
-pub fn is_over_limit(count: usize) -> bool {
-    count > MAX_ERRORS.load(Relaxed)
+/// What some errors count for against the limits.
+#[derive(Clone, Copy, Default)]
+pub struct Load {
+    errors: u32,
+    /// The items of their locations. These grow with the input's depth, so the number of errors does not bound them.
+    steps: u32,
+}
+
+impl Load {
+    fn of_line(line: &LineError) -> Self {
+        Self { errors: 1, steps: line.location.len() as u32 }
+    }
+
+    /// A long key is stored once, but printed for each error below it.
+    fn when_printed(py: Python<'_>, line: &LineError) -> Self {
+        let length = |item: &LocItem| match item {
+            LocItem::Key(key) => key.bind(py).code_point_len().unwrap_or(0),
+            LocItem::Index(_) => 0,
+        };
+        let extra_steps = line.location.iter().map(length).sum::<usize>() / CHARACTERS_PER_STEP;
+        Self::of_line(line) + Self { errors: 0, steps: u32::try_from(extra_steps).unwrap_or(u32::MAX) }
+    }
+
+    pub fn of_lines(lines: &[LineError]) -> Self {
+        lines.iter().map(Self::of_line).fold(Self::default(), Add::add)
+    }
+
+    pub fn of(error: &ValError) -> Self {
+        if let Failure::Lines(lines) = error.failure() { Self::of_lines(lines) } else { Self::default() }
+    }
+
+    pub fn is_over_limit(self) -> bool {
+        let limit = MAX_ERRORS.load(Relaxed);
+        self.errors as usize > limit || self.steps as usize / STEPS_PER_ERROR > limit.max(DEFAULT_MAX_ERRORS)
+    }
+
+    /// Adds the lines one by one, and gives the index of the one that goes over the limit.
+    fn fill(&mut self, lines: &[LineError], weigh: impl Fn(&LineError) -> Self) -> Option<usize> {
+        lines.iter().position(|line| {
+            *self += weigh(line);
+            self.is_over_limit()
+        })
+    }
+}
+
+impl Add for Load {
+    type Output = Self;
+
+    fn add(self, other: Self) -> Self {
+        Self { errors: self.errors.saturating_add(other.errors), steps: self.steps.saturating_add(other.steps) }
+    }
+}
+
+impl AddAssign for Load {
+    fn add_assign(&mut self, other: Self) {
+        *self = *self + other;
+    }
 }
 
 /// Cuts a list that is too long, and ends it with an error that says so.
 pub fn apply_limit(py: Python<'_>, lines: &mut Vec<LineError>) -> ValResult<()> {
-    let limit = MAX_ERRORS.load(Relaxed);
-    if lines.len() > limit {
+    if let Some(excess) = Load::default().fill(lines, |line| Load::when_printed(py, line)) {
+        let kept = excess.max(1);
         let context = PyDict::new(py);
-        context.set_item("max_errors", limit)?;
+        context.set_item("max_errors", kept)?;
         let message = "Validation stopped at the limit of {max_errors} errors";
         let kind = ErrorKind::from_type(py, "too_many_errors", Some(message), Some(&context))?;
-        lines.truncate(limit);
+        lines.truncate(kept);
         lines.push(LineError::new(kind, py.None().bind(py)));
     }
     Ok(())
-}
-
-/// How many errors a failure holds.
-pub fn count(error: &ValError) -> usize {
-    if let Failure::Lines(lines) = error.failure() { lines.len() } else { 0 }
 }
 
 #[derive(Default)]
 pub struct Lines {
     lines: Vec<LineError>,
     /// The state's `errors_held` before the first of these.
-    held_outside: usize,
+    held_outside: Load,
+    /// The same with these added.
+    held: Load,
 }
 
 impl Lines {
@@ -60,16 +118,22 @@ impl Lines {
     #[cold]
     pub fn add(&mut self, mut error: ValError, state: &mut State<'_, '_>) -> ValResult<()> {
         if self.lines.is_empty() {
-            self.held_outside = state.errors_held;
+            (self.held_outside, self.held) = (state.errors_held, state.errors_held);
         }
         let Failure::Lines(lines) = error.failure_mut() else { return Err(self.abandon(error, state)) };
+        // Locations grow on the way out, so a list that was within the limit further in may now be far past it.
+        let mut own = Load::default();
+        if let Some(excess) = own.fill(lines, Load::of_line) {
+            lines.truncate(excess + 1);
+        }
         if self.lines.is_empty() {
             std::mem::swap(&mut self.lines, lines)
         } else {
             self.lines.append(lines)
         }
-        state.errors_held = self.held_outside + self.lines.len();
-        if is_over_limit(state.errors_held) { self.finish(state) } else { Ok(()) }
+        self.held += own;
+        state.errors_held = self.held;
+        if self.held.is_over_limit() { self.finish(state) } else { Ok(()) }
     }
 
     /// As [`Self::add`], for a part that may ask to be left out.

@@ -56,6 +56,10 @@ impl Lookup {
         self.ints.binary_search_by_key(&wanted, |(int, _)| *int).ok().map(|found| self.ints[found].1 as usize)
     }
 
+    pub fn has_strings(&self) -> bool {
+        !self.strings.is_empty()
+    }
+
     pub fn has_small_ints(&self) -> bool {
         !self.ints.is_empty()
     }

@@ -64,7 +64,7 @@ impl Mapping {
         let is_own_type =
             class.map_or(Ok(instance::<PyDict>(object).is_some()), |class| object.get_type().is_subclass(class))?;
         if !is_own_type {
-            if state.strict(self.rules.strict) || !is_mapping(object, state) {
+            if state.strict(self.rules.strict) || !is_mapping(object, state)? {
                 return Ok(None);
             } else if class.is_some() {
                 state.floor(Exactness::Lax);
@@ -165,7 +165,7 @@ impl Rule for Mapping {
         format!("{}[{}]", self.terms().0, namer.join([&self.keys, &self.values], ","))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.keys, &self.values]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.keys, &self.values]
     }
 }

@@ -26,6 +26,7 @@ mod model_fields;
 mod named_tuple;
 mod names;
 mod number;
+mod numerals;
 mod reference;
 mod replay;
 mod rule;
@@ -40,6 +41,7 @@ mod typed_dict;
 mod union;
 mod url;
 mod uuid;
+mod verdicts;
 mod wrappers;
 
 use pyo3::prelude::*;
@@ -62,11 +64,12 @@ mod prelude {
     pub use pyo3::prelude::*;
     pub use pyo3::types::{PyDict, PyString, PyTuple, PyType};
     pub use pyo3::{PyVisit, intern};
+    pub use smallvec::smallvec;
 
     pub use super::build::Builder;
     pub use super::lines::Lines;
     pub use super::names::Namer;
-    pub use super::rule::{Assignment, Outcome, Rule, Shortcut, Traits, Validator, Visited};
+    pub use super::rule::{Assignment, Children, Outcome, Rule, Shortcut, Traits, Validator, Visited};
     pub use super::state::State;
     pub use crate::cpython::containers::{exact, instance};
     pub use crate::errors::{Code, ErrorKind, Failure, InputType, LocItem, ValError, ValResult, schema_error};

@@ -85,7 +85,7 @@ impl Model {
             self.create_from_parts(input, from, state)?
         };
         if let Some(post_init) = &self.post_init {
-            state.before_user_code();
+            state.before_hook()?;
             object.call_method1(post_init, (state.context,)).map_err(|error| state.raised(error, input))?;
         }
         Ok(object)
@@ -165,16 +165,8 @@ impl Model {
         input: Input<'_, 'py>,
         state: &mut State<'_, 'py>,
     ) -> ValResult<Option<Bound<'py, PyAny>>> {
-        let is_object = match input {
-            Input::Python(object) | Input::Strings(object) => instance::<PyDict>(object).is_some(),
-            Input::Json(at) => state.document.peek(at) == b'{',
-            _ => false,
-        };
-        if !is_object {
-            return Ok(None);
-        }
-        state.before_user_code();
-        let keywords = state.object(input)?.cast_into::<PyDict>().map_err(PyErr::from)?;
+        let Some(keywords) = state.keywords(input)? else { return Ok(None) };
+        state.before_hook()?;
         self.class.class.bind(state.py).call((), Some(&keywords)).map(Some).map_err(|error| state.raised(error, input))
     }
 
@@ -212,8 +204,8 @@ impl Rule for Model {
         self.name.clone()
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.class.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.class.inner]
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

@@ -58,7 +58,7 @@ impl Rule for ModelFields {
         "model-fields".to_owned()
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.fields.children()
     }
 
@@ -107,7 +107,7 @@ impl Rule for ModelFields {
     ) -> ValResult<()> {
         state.end_partial();
         let from_attributes = state.overrides.from_attributes.unwrap_or(self.from_attributes);
-        let source = Source::open(input, state.strict(self.strict), from_attributes, state);
+        let source = Source::open(input, state.strict(self.strict), from_attributes, state)?;
         let source = source.ok_or_else(|| self.refuse(from_attributes, input, state))?;
         self.fields.gather((input, &source, &[]), filled, state)
     }

@@ -13,12 +13,6 @@ struct NamedTuple {
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
     let class = node.class.as_ref().ok_or_else(|| schema_error("`cls` is required"))?;
-    if let Some(field) = node.fields.iter().find(|field| field.omits_on_error()) {
-        return Err(schema_error(format!(
-            "Field '{}': 'on_error = omit' cannot be set for named tuple fields",
-            field.name
-        )));
-    }
     Ok(Validator::new(NamedTuple {
         fields: FieldSet::new(builder, node, Family::Parameters)?,
         class: class.clone().unbind(),
@@ -47,7 +41,9 @@ impl NamedTuple {
                 Some(item) => field.named(state, |state| field.validator.validate(item.input(), state)),
                 // As in pydantic-core, a default that fails is the only error that is reported.
                 None => field
-                    .named(state, |state| field.validator.rule.default_value(state))
+                    .validator
+                    .rule
+                    .default_value(state)
                     .map_err(locate)?
                     .ok_or_else(|| state.invalid(Code::Missing, whole)),
             }
@@ -70,13 +66,17 @@ impl NamedTuple {
         let (py, mode) = (state.py, binding.mode);
         for field in &self.fields.fields {
             let found = field.find(source, mode, state)?;
-            let result = field.named(state, |state| match found {
+            let result = match found {
                 Some((item, path)) => {
                     binding.used.push(path.first);
-                    field.validator.validate(item.input(), state).map_err(|error| field.locate(py, error, path, mode))
+                    field
+                        .named(state, |state| field.validator.validate(item.input(), state))
+                        .map_err(|error| field.locate(py, error, path, mode))
                 }
-                None => field.default(state)?.ok_or_else(|| field.missing(Code::Missing, whole, mode, state)),
-            });
+                None => field
+                    .default(state)
+                    .and_then(|default| default.ok_or_else(|| field.missing(Code::Missing, whole, mode, state))),
+            };
             binding.put(None, result, state)?;
         }
         binding.used.leftovers(source.entries(state)?, &mut binding.lines, state, |leftover, lines, state| {
@@ -99,7 +99,7 @@ impl Rule for NamedTuple {
             Binding::make(self.fields.default_mode(), state, |binding, state| {
                 self.bind_sequence((input, sequence), binding, state)
             })?
-        } else if let Some(source) = Source::open(input, false, false, state) {
+        } else if let Some(source) = Source::open(input, false, false, state)? {
             state.floor(Exactness::Strict);
             Binding::make(self.fields.mode(state)?, state, |binding, state| {
                 source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
@@ -114,7 +114,7 @@ impl Rule for NamedTuple {
         self.name.clone()
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.fields.children()
     }
 

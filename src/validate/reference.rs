@@ -27,10 +27,7 @@ impl Reference {
     ) -> Outcome<'py> {
         state.end_partial();
         let target = state.entry(self.index);
-        let address = match input {
-            Input::Python(object) | Input::Strings(object) => object.as_ptr() as usize,
-            Input::Json(at) | Input::Key(at) => state.document.bytes().as_ptr() as usize + at,
-        };
+        let address = state.address(input);
         let visit = (address, std::ptr::from_ref(target) as usize);
         let is_loop = match input {
             Input::Python(_) | Input::Strings(_) => state.guard.contains(&visit),
@@ -89,7 +86,7 @@ pub fn is_reusable(tree: &Tree<'_>) -> bool {
     let (mut node, mut is_definition) = (&tree.root.node, false);
     loop {
         match node {
-            Node::Definitions(inner) => node = &inner.node,
+            Node::Definitions(inner, _) => node = &inner.node,
             Node::Ref(index) => (node, is_definition) = (&tree.definitions[*index].1.node, true),
             Node::Function(function) => {
                 return function.mode == FunctionMode::Plain || function.mode == FunctionMode::Before && !is_definition;

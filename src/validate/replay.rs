@@ -1,14 +1,20 @@
 //! Lets each member of a union read all of a one-shot iterator, whatever an earlier member took from it.
 
+use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
+
+use pyo3::exceptions::PyRecursionError;
 use pyo3::types::{PyIterator, PyList};
 
 use super::prelude::*;
-use crate::cpython::objects::{is_unshared, is_user_defined};
+use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
+use crate::cpython::stack::StackLimit;
 
 /// What has been read from one iterator.
 #[pyclass(frozen, module = "tamis._core")]
 struct Recording {
     source: Py<PyIterator>,
+    /// The object by whose address this is found: the source, or the iterable that made it.
+    key: Py<PyAny>,
     items: Py<PyList>,
     /// Holds the exception that ended the source, if one did.
     failure: Py<PyList>,
@@ -18,16 +24,17 @@ struct Recording {
 impl Recording {
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
         visit.call(&self.source)?;
+        visit.call(&self.key)?;
         visit.call(&self.items)?;
         visit.call(&self.failure)
     }
 }
 
 /// One reader's place in a recording.
-#[pyclass(module = "tamis._core")]
+#[pyclass(frozen, module = "tamis._core")]
 struct Replay {
     recording: Py<Recording>,
-    position: usize,
+    position: AtomicUsize,
 }
 
 #[pymethods]
@@ -36,10 +43,13 @@ impl Replay {
         slf
     }
 
-    fn __next__<'py>(&mut self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+    fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
+        if StackLimit::current().is_reached() {
+            return Err(PyRecursionError::new_err("iterators are nested too deeply"));
+        }
         let recording = self.recording.get();
         let (items, failure) = (recording.items.bind(py), recording.failure.bind(py));
-        if self.position >= items.len() {
+        if self.position.load(Relaxed) >= items.len() {
             if let Some(raised) = failure.iter().next() {
                 return Err(PyErr::from_value(raised));
             }
@@ -54,8 +64,7 @@ impl Replay {
                 }
             }
         }
-        self.position += 1;
-        items.get_item(self.position - 1).map(Some)
+        items.get_item(self.position.fetch_add(1, Relaxed)).map(Some)
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
@@ -66,7 +75,7 @@ impl Replay {
 #[derive(Default, Clone)]
 pub struct Replays<'py> {
     pub is_in_union: bool,
-    /// Recordings by the addresses of their sources.
+    /// Recordings by the addresses of their keys.
     pub recordings: Option<Bound<'py, PyDict>>,
 }
 
@@ -84,6 +93,12 @@ impl<'py> Replays<'py> {
         }
     }
 
+    /// How many iterators have been read.
+    #[inline(always)]
+    pub fn count(&self) -> usize {
+        self.recordings.as_ref().map_or(0, |recordings| recordings.len())
+    }
+
     /// The recordings, for a handler to add to, if a union is being tried.
     #[inline]
     pub fn share(&mut self, py: Python<'py>) -> Option<&Bound<'py, PyDict>> {
@@ -94,20 +109,26 @@ impl<'py> Replays<'py> {
     pub fn iterate(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyIterator>> {
         let py = object.py();
         let iterator = object.try_iter()?;
-        // An iterable may also hand out the same iterator, or one that someone else holds, each time.
+        // An iterable may also hand out an iterator that someone else holds, or a new generator that reads from a
+        // socket or a queue.
         let is_shared = !is_unshared(iterator.as_any());
-        let Some(recordings) = is_shared.then(|| self.share(py)).flatten() else { return Ok(iterator) };
-        let address = iterator.as_ptr() as usize;
-        let recording = match recordings.get_item(address)? {
-            Some(known) => known,
-            None => {
-                let (items, failure) = (PyList::empty(py).unbind(), PyList::empty(py).unbind());
-                let recording = Bound::new(py, Recording { source: iterator.unbind(), items, failure })?.into_any();
-                recordings.set_item(address, &recording)?;
-                recording
-            }
-        };
-        replay(recording)?.try_iter()
+        let may_drain = self.is_in_union && is_user_defined(object) && is_generator(&iterator)? && !has_length(object)?;
+        let Some(recordings) = (is_shared || may_drain).then(|| self.share(py)).flatten() else { return Ok(iterator) };
+        let key = if is_shared { iterator.clone().into_any() } else { object.clone() };
+        replay(recording_of(recordings, key, iterator)?)?.try_iter()
+    }
+
+    /// A stand-in for a plain iterator, so that what a hook reads from it is kept for the other members.
+    #[inline(always)]
+    pub fn lend(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
+        if self.is_in_union && is_iterator(object) { self.new_loan(object) } else { Ok(None) }
+    }
+
+    #[cold]
+    fn new_loan(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
+        let Some(recordings) = is_plain(object)?.then(|| self.share(object.py())).flatten() else { return Ok(None) };
+        let recording = recording_of(recordings, object.clone(), object.try_iter()?)?;
+        Ok(Some(Loan { stand_in: stand_in_for(object, recording.clone())?, recording }))
     }
 
     /// `object`, or a stand-in if it is a plain iterator that an earlier member has read from.
@@ -120,16 +141,65 @@ impl<'py> Replays<'py> {
     }
 }
 
+/// What a hook is given in the place of an iterator.
+pub struct Loan<'py> {
+    pub stand_in: Bound<'py, PyAny>,
+    recording: Bound<'py, Recording>,
+}
+
+impl<'py> Loan<'py> {
+    /// The hook's result, with the original in the place of a stand-in that was only passed on.
+    pub fn settle(self, result: Bound<'py, PyAny>) -> Bound<'py, PyAny> {
+        let (py, Recording { source, items, failure, .. }) = (result.py(), self.recording.get());
+        let is_unread = items.bind(py).is_empty() && failure.bind(py).is_empty();
+        if is_unread && result.is(&self.stand_in) { source.bind(py).clone().into_any() } else { result }
+    }
+}
+
+fn recording_of<'py>(
+    recordings: &Bound<'py, PyDict>,
+    key: Bound<'py, PyAny>,
+    source: Bound<'py, PyIterator>,
+) -> PyResult<Bound<'py, Recording>> {
+    let (py, address) = (key.py(), key.as_ptr() as usize);
+    if let Some(known) = recordings.get_item(address)? {
+        return Ok(known.cast_into()?);
+    }
+    let (items, failure) = (PyList::empty(py).unbind(), PyList::empty(py).unbind());
+    let recording = Bound::new(py, Recording { source: source.unbind(), key: key.unbind(), items, failure })?;
+    recordings.set_item(address, &recording)?;
+    Ok(recording)
+}
+
+fn is_generator(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(object.is_exact_instance(lazy::generator(object.py())?))
+}
+
+/// What has a length can be read again.
+fn has_length(object: &Bound<'_, PyAny>) -> PyResult<bool> {
+    object.get_type().hasattr(intern!(object.py(), "__len__"))
+}
+
+/// Files and the user's own classes are more than their items.
+fn is_plain(iterator: &Bound<'_, PyAny>) -> PyResult<bool> {
+    Ok(!is_user_defined(iterator) && !iterator.hasattr("read")?)
+}
+
 #[cold]
 fn stand_in<'py>(recordings: &Bound<'py, PyDict>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     match recordings.get_item(object.as_ptr() as usize)? {
-        // Files and the user's own classes are more than their items.
-        Some(recording) if !is_user_defined(object) && !object.hasattr("read")? => replay(recording),
+        Some(recording) if is_plain(object)? => stand_in_for(object, recording.cast_into()?),
         _ => Ok(object.clone()),
     }
 }
 
-fn replay(recording: Bound<'_, PyAny>) -> PyResult<Bound<'_, PyAny>> {
+/// Hooks test for generators by their type, so that of a generator is one too.
+fn stand_in_for<'py>(original: &Bound<'py, PyAny>, recording: Bound<'py, Recording>) -> PyResult<Bound<'py, PyAny>> {
+    let replay = replay(recording)?;
+    if is_generator(original)? { lazy::as_generator(original.py())?.call1((replay,)) } else { Ok(replay) }
+}
+
+fn replay(recording: Bound<'_, Recording>) -> PyResult<Bound<'_, PyAny>> {
     let py = recording.py();
-    Ok(Bound::new(py, Replay { recording: recording.cast_into::<Recording>()?.unbind(), position: 0 })?.into_any())
+    Ok(Bound::new(py, Replay { recording: recording.unbind(), position: AtomicUsize::new(0) })?.into_any())
 }

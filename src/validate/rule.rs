@@ -12,6 +12,7 @@ use super::prelude::*;
 use crate::cpython::objects::{new_float, new_int};
 
 pub type Outcome<'py> = ValResult<Bound<'py, PyAny>>;
+pub type Children<'a> = smallvec::SmallVec<[&'a Validator; 16]>;
 pub type Visited = Result<(), PyTraverseError>;
 
 /// What a rule, or any below it, can do besides validating.
@@ -24,6 +25,8 @@ impl Traits {
     pub const HOOKS: Self = Self(1);
     /// It looks at the name of the field around it, or at that field's neighbours.
     pub const READS_DATA: Self = Self(2);
+    /// It makes a `Decimal`, for which every digit of a JSON number counts.
+    pub const WANTS_DIGITS: Self = Self(4);
 
     #[inline(always)]
     pub fn has(self, other: Self) -> bool {
@@ -61,8 +64,8 @@ pub trait Rule: Send + Sync + 'static {
     fn name(&self, namer: &mut Namer<'_, '_>) -> String;
 
     /// The validators that this rule owns.
-    fn children(&self) -> Vec<&Validator> {
-        Vec::new()
+    fn children(&self) -> Children<'_> {
+        Children::new()
     }
 
     /// The entry of the validator's table that this rule goes on to.
@@ -191,7 +194,7 @@ impl Validator {
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         // No recursion: the collector may run on any stack, however little of it is left.
-        let mut pending = vec![self];
+        let mut pending: Children<'_> = smallvec![self];
         while let Some(validator) = pending.pop() {
             validator.rule.traverse(visit)?;
             pending.extend(validator.rule.children());
@@ -208,25 +211,40 @@ impl Validator {
         }
     }
 
-    #[inline]
+    #[inline(never)]
     pub fn validate_json<'a, 'py>(&'a self, at: usize, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        self.read_json(at, state)
+    }
+
+    /// [`Self::validate_json`] for the innermost loops, where it is worth inlining.
+    #[inline(always)]
+    pub fn read_json<'a, 'py>(&'a self, at: usize, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        match self.take_json(at, state)? {
+            Some(value) => Ok(value),
+            None => self.ask_rule(Input::Json(at), state),
+        }
+    }
+
+    /// The value at `at`, if it is valid as it stands.
+    #[inline(always)]
+    pub fn take_json<'py>(&self, at: usize, state: &mut State<'_, 'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
         let (py, document) = (state.py, state.document);
         match (self.shortcut, document.peek(at)) {
             (Shortcut::Str, b'"') => {
                 state.floor(Exactness::Strict);
-                return Ok(state.objects().string(at)?.into_any());
+                return Ok(Some(state.objects().string(at)?.into_any()));
             }
             (Shortcut::Int, b'0'..=b'9' | b'-') => {
                 if let Some(int) = document.short_int(at) {
-                    return Ok(new_int(py, int)?);
+                    return Ok(Some(new_int(py, int)?));
                 }
             }
             (Shortcut::Float, b'0'..=b'9' | b'-') => {
                 if let Some(float) = document.plain_float(at) {
-                    return Ok(new_float(py, float)?);
+                    return Ok(Some(new_float(py, float)?));
                 } else if let Some(int) = document.short_int(at) {
                     state.floor(Exactness::Strict);
-                    return Ok(new_float(py, int as f64)?);
+                    return Ok(Some(new_float(py, int as f64)?));
                 }
             }
             (Shortcut::Bool, first @ (b't' | b'f')) => {
@@ -235,19 +253,19 @@ impl Validator {
                 } else {
                     document.word(at, b"false")?
                 }
-                return Ok(PyBool::new(py, first == b't').to_owned().into_any());
+                return Ok(Some(PyBool::new(py, first == b't').to_owned().into_any()));
             }
             (_, b'n') if self.accepts_null => {
                 document.word(at, b"null")?;
-                return Ok(state.none());
+                return Ok(Some(state.none()));
             }
             _ => {}
         }
-        self.ask_rule(Input::Json(at), state)
+        Ok(None)
     }
 
     #[inline(always)]
-    fn ask_rule<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+    pub fn ask_rule<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         state.check_stack()?;
         self.rule.validate(input, state)
     }

@@ -1,9 +1,11 @@
 //! Walking the items of whatever may stand for a list, a tuple or a set.
 
 use std::iter::Peekable;
+use std::ops::Range;
 
-use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyIterator, PyList, PyMapping, PySet};
+use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyIterator, PyList, PySet};
 
+use super::fields::is_mapping;
 use super::lines::unreadable;
 use super::prelude::*;
 use crate::cpython::containers::list_item;
@@ -12,7 +14,8 @@ use crate::input::json::Elements;
 
 pub enum Sequence<'i, 'py> {
     Json(Elements<'i, 'i>),
-    List(&'i Bound<'py, PyList>, usize),
+    /// With the indexes that are left. What a hook appends is not read, or the walk might never end.
+    List(&'i Bound<'py, PyList>, Range<usize>),
     Tuple(std::slice::Iter<'i, Bound<'py, PyAny>>),
     Other(Box<Iterated<'py>>),
 }
@@ -54,7 +57,7 @@ impl<'i, 'py> Sequence<'i, 'py> {
             Input::Json(at) => state.document.elements(at).map(Self::Json),
             Input::Python(object) => {
                 if let Some(list) = instance::<PyList>(object) {
-                    Some(Self::List(list, 0))
+                    Some(Self::List(list, 0..list.len()))
                 } else if let Some(tuple) = instance::<PyTuple>(object) {
                     Some(Self::Tuple(tuple.as_slice().iter()))
                 } else {
@@ -70,11 +73,7 @@ impl<'i, 'py> Sequence<'i, 'py> {
         if !is_set(object) {
             state.before_user_code();
             let is_text = instance::<PyString>(object).is_some() || instance::<PyBytes>(object).is_some();
-            if is_text
-                || object.is_none()
-                || instance::<PyByteArray>(object).is_some()
-                || object.cast::<PyMapping>().is_ok()
-            {
+            if is_text || object.is_none() || instance::<PyByteArray>(object).is_some() || is_mapping(object, state)? {
                 return Ok(None);
             }
         }
@@ -93,10 +92,7 @@ impl<'i, 'py> Sequence<'i, 'py> {
     pub fn next(&mut self, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
         Ok(match self {
             Self::Json(elements) => elements.next()?.map(Item::Json),
-            Self::List(list, index) => {
-                *index += 1;
-                list_item(list, *index - 1).map(Item::Python)
-            }
+            Self::List(list, indexes) => indexes.next().and_then(|index| list_item(list, index)).map(Item::Python),
             Self::Tuple(items) => items.next().cloned().map(Item::Python),
             Self::Other(iterated) => iterated.next(state)?,
         })
@@ -124,7 +120,7 @@ impl<'i, 'py> Sequence<'i, 'py> {
     pub fn is_at_last(&mut self) -> ValResult<bool> {
         Ok(match self {
             Self::Json(elements) => elements.is_at_last()?,
-            Self::List(list, index) => *index >= list.len(),
+            Self::List(list, indexes) => indexes.start >= indexes.end.min(list.len()),
             Self::Tuple(items) => items.len() == 0,
             Self::Other(iterated) => iterated.iterator.peek().is_none(),
         })

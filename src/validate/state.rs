@@ -6,8 +6,10 @@ use smallvec::SmallVec;
 
 use super::SchemaValidator;
 use super::fields::Recollection;
+use super::lines::Load;
 use super::prelude::*;
 use super::replay::Replays;
+use super::verdicts::Verdicts;
 use crate::cpython::collector::Pause;
 use crate::cpython::objects::is_user_defined;
 use crate::cpython::stack::StackLimit;
@@ -66,6 +68,7 @@ pub struct State<'a, 'py> {
     pub document: &'a Document<'a>,
     pub input_type: InputType,
     pub overrides: Overrides,
+    pub has_no_field_options: bool,
     pub context: Option<&'a Bound<'py, PyAny>>,
     pub self_instance: Option<&'a Bound<'py, PyAny>>,
     /// Active only while the value at hand is the input's last. As in pydantic-core, nothing puts it back, so a
@@ -82,8 +85,11 @@ pub struct State<'a, 'py> {
     pub recollection: Option<Recollection<'py>>,
     pub guard: Guard,
     pub replays: Replays<'py>,
-    /// How many errors the containers around the current value hold.
-    pub errors_held: usize,
+    /// See [`super::numerals`].
+    pub numerals: Option<Bound<'py, PyDict>>,
+    pub verdicts: Verdicts<'py>,
+    /// The errors that the containers around the current value hold.
+    pub errors_held: Load,
     pub is_out_of_stack: bool,
     pause: Option<Pause<'py>>,
 }
@@ -103,6 +109,10 @@ impl<'a, 'py> State<'a, 'py> {
             document,
             input_type,
             overrides: options.overrides,
+            has_no_field_options: matches!(
+                options.overrides,
+                Overrides { extra: None, by_alias: None, by_name: None, .. }
+            ),
             context: options.context,
             self_instance: options.self_instance,
             partial: options.partial,
@@ -115,7 +125,9 @@ impl<'a, 'py> State<'a, 'py> {
             recollection: None,
             guard: Guard::new(),
             replays: Replays::default(),
-            errors_held: 0,
+            numerals: None,
+            verdicts: Verdicts::default(),
+            errors_held: Load::default(),
             is_out_of_stack: false,
             pause: None,
         }
@@ -188,6 +200,13 @@ impl<'a, 'py> State<'a, 'py> {
         self.pause = None;
     }
 
+    /// To be called before whatever gives a rule [`Traits::HOOKS`]: none of that may run on a malformed document.
+    #[inline(always)]
+    pub fn before_hook(&mut self) -> ValResult<()> {
+        self.before_user_code();
+        Ok(self.document.check()?)
+    }
+
     /// To be called before any of an object's methods is, if only `__hash__`.
     #[inline(always)]
     pub fn before_using(&mut self, object: &Bound<'py, PyAny>) {
@@ -198,7 +217,7 @@ impl<'a, 'py> State<'a, 'py> {
 
     #[inline(always)]
     pub fn objects(&self) -> ObjectBuilder<'a, 'py> {
-        ObjectBuilder { py: self.py, document: self.document, cache: self.cache, stack: self.stack }
+        ObjectBuilder { py: self.py, document: self.document, cache: self.cache, stack: self.stack, rounded: None }
     }
 
     /// The input as a Python object.
@@ -209,6 +228,31 @@ impl<'a, 'py> State<'a, 'py> {
             Input::Strings(object) => Ok(object.clone()),
             Input::Json(at) => self.objects().object(at),
             Input::Key(at) => Ok(self.objects().key(at)?.into_any()),
+        }
+    }
+
+    /// The input as keyword arguments, if it is a dict or an object. As in pydantic-core, a key that a document
+    /// repeats takes the last of its places.
+    pub fn keywords(&self, input: Input<'_, 'py>) -> ValResult<Option<Bound<'py, PyDict>>> {
+        let Input::Json(at) = input else { return Ok(self.object(input)?.cast_into().ok()) };
+        let Some(mut members) = self.document.members(at) else { return Ok(None) };
+        let keywords = PyDict::new(self.py);
+        while let Some((key, value)) = members.next()? {
+            let key = self.objects().key(key)?;
+            if keywords.contains(&key)? {
+                keywords.del_item(&key)?;
+            }
+            keywords.set_item(key, self.objects().object(value)?)?;
+        }
+        Ok(Some(keywords))
+    }
+
+    /// What tells the input from all others that are alive.
+    #[inline(always)]
+    pub fn address(&self, input: Input<'_, 'py>) -> usize {
+        match input {
+            Input::Python(object) | Input::Strings(object) => object.as_ptr() as usize,
+            Input::Json(at) | Input::Key(at) => self.document.bytes().as_ptr() as usize + at,
         }
     }
 

@@ -146,7 +146,13 @@ impl Str {
 
 impl Rule for Str {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let coerced = coerce(state.value(input)?, StrMode { strict: state.strict(self.mode.strict), ..self.mode });
+        let coerced = match input {
+            // As in pydantic-core, a string mapping's own object is kept, even that of a subclass.
+            Input::Strings(object) if object.is_instance_of::<PyString>() => {
+                Ok((Text::Object(object.cast().map_err(PyErr::from)?.clone()), Exactness::Strict))
+            }
+            _ => coerce(state.value(input)?, StrMode { strict: state.strict(self.mode.strict), ..self.mode }),
+        };
         let text = state.accept(coerced, input)?;
         self.finish(&text, state).map(Bound::into_any).map_err(|refusal| state.refuse(refusal, input))
     }

@@ -55,13 +55,13 @@ impl TaggedUnion {
         let paths = match &self.discriminator {
             Discriminator::Paths(paths) => paths,
             Discriminator::Function(function) => {
-                state.before_user_code();
+                state.before_hook()?;
                 let tag = function.bind(state.py).call1((state.object(input)?,))?;
                 return Ok((!tag.is_none()).then_some(Item::Python(tag)));
             }
         };
         let from_attributes = state.overrides.from_attributes.unwrap_or(self.from_attributes);
-        let Some(source) = Source::open(input, state.strict(false), from_attributes, state) else {
+        let Some(source) = Source::open(input, state.strict(false), from_attributes, state)? else {
             let reads_attributes = from_attributes && input.python().is_some();
             return Err(state.invalid(if reads_attributes { Code::ModelAttributesType } else { Code::DictType }, input));
         };
@@ -112,7 +112,7 @@ impl Rule for TaggedUnion {
         format!("tagged-union[{}]", namer.join(self.targets.iter().map(|&target| &self.members[target]), ","))
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.members.iter().collect()
     }
 

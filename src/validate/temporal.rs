@@ -18,6 +18,8 @@ type Made<'py> = Result<Bound<'py, PyAny>, Refusal>;
 /// One of the four types, by the value that its text is parsed into.
 pub trait Kind: Sized + Clone + PartialOrd + ToString + Send + Sync + 'static {
     const NAME: &'static str;
+    /// Whether lax mode tries a second type, as it does between dates and datetimes.
+    const HAS_FALLBACK: bool = false;
     type Class: PyTypeInfo;
 
     fn coerce<'py>(
@@ -52,6 +54,7 @@ pub trait Kind: Sized + Clone + PartialOrd + ToString + Send + Sync + 'static {
 
 impl Kind for Date {
     const NAME: &'static str = "date";
+    const HAS_FALLBACK: bool = true;
     type Class = PyDate;
 
     fn coerce<'py>(
@@ -104,6 +107,7 @@ impl Kind for Time {
 
 impl Kind for DateTime {
     const NAME: &'static str = "datetime";
+    const HAS_FALLBACK: bool = true;
     type Class = PyDateTime;
 
     #[inline]
@@ -262,6 +266,10 @@ impl<T: Kind> Rule for Temporal<T> {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let py = state.py;
         let coerced = T::coerce(py, &state.value(input)?, state.strict(self.strict), self.parsing);
+        // As in pydantic-core, the attempt counts against a union's member that then recovers.
+        if T::HAS_FALLBACK && coerced.is_err() && !state.strict(self.strict) {
+            state.floor(Exactness::Lax);
+        }
         let moment = state.accept(coerced, input)?;
         let finish = |state: &State<'a, 'py>| match &moment {
             Moment::Parsed(value) => value.make(py).map_err(|refusal| state.refuse(refusal, input)),

@@ -2,10 +2,12 @@
 
 use std::collections::VecDeque;
 
+use pyo3::types::PyList;
+
 use super::lines::is_invalid;
 use super::prelude::*;
 use super::sequence::{Sequence, check_minimum, known_length};
-use crate::cpython::containers::{Items, new_tuple};
+use crate::cpython::containers::{Items, list_item, new_tuple, push_item, tuple_from};
 use crate::schema::ContainerRules;
 
 struct Tuple {
@@ -13,10 +15,15 @@ struct Tuple {
     /// The index of the item schema that may repeat.
     variadic: Option<usize>,
     rules: ContainerRules,
+    /// Whether it is a fixed number of plain strings, numbers or bools.
+    is_flat: bool,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Tuple<'_>) -> PyResult<Validator> {
-    Ok(Validator::new(Tuple { items: builder.all(&node.items)?, variadic: node.variadic_index, rules: node.rules }))
+    let (items, variadic, rules) = (builder.all(&node.items)?, node.variadic_index, node.rules);
+    let is_plain = |item: &Validator| item.shortcut() != Shortcut::None;
+    let is_flat = variadic.is_none() && rules.length.is_free() && items.iter().all(is_plain);
+    Ok(Validator::new(Tuple { items, variadic, rules, is_flat }))
 }
 
 /// A tuple that is being made.
@@ -43,6 +50,64 @@ impl<'py> Progress<'_, 'py> {
 }
 
 impl Tuple {
+    /// The result, if each item is valid as it stands. Nothing that it does otherwise can be observed.
+    #[inline(always)]
+    fn copy_flat<'py>(
+        &self,
+        input: Input<'_, 'py>,
+        state: &mut State<'_, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyTuple>>> {
+        let (py, count) = (state.py, self.items.len());
+        let passing =
+            |index: usize, item: Option<Bound<'py, PyAny>>| Ok(item.filter(|item| self.items[index].passes(item)));
+        match input {
+            Input::Python(object) => match (exact::<PyList>(object), exact::<PyTuple>(object)) {
+                (Some(list), _) if list.len() == count => {
+                    tuple_from(py, count, |index| passing(index, list_item(list, index)))
+                }
+                (_, Some(tuple)) if tuple.len() == count => {
+                    tuple_from(py, count, |index| passing(index, tuple.as_slice().get(index).cloned()))
+                }
+                _ => Ok(None),
+            },
+            Input::Json(at) => {
+                let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
+                let tuple = tuple_from(py, count, |index| match elements.next()? {
+                    Some(at) => self.items[index].take_json(at, state),
+                    None => Ok(None),
+                })?;
+                Ok(if tuple.is_some() && elements.next()?.is_none() { tuple } else { None })
+            }
+            _ => Ok(None),
+        }
+    }
+
+    #[inline(never)]
+    fn any_input<'a, 'py>(
+        &'a self,
+        input: Input<'_, 'py>,
+        exactness: Option<Exactness>,
+        state: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
+        let sequence = if exactness.is_some() { Sequence::open(input, state)? } else { None };
+        let Some((sequence, exactness)) = sequence.zip(exactness) else {
+            return Err(state.invalid(Code::TupleType, input));
+        };
+        state.floor(exactness);
+        let mut progress =
+            Progress { input, output: Items::new(), lines: Lines::default(), index: 0, unreadable: None };
+        let walked = self.walk(sequence.counting_from_one(), &mut progress, state);
+        walked
+            .and_then(|()| progress.unreadable.take().map_or(Ok(()), Err))
+            .map_err(|error| progress.lines.abandon(error, state))?;
+        // Unlike the other containers, a tuple reports its length beside its items' errors.
+        if let Err(error) = check_minimum(("Tuple", self.rules.length.min), progress.output.len(), input, state) {
+            progress.lines.add(error, state)?;
+        }
+        progress.lines.finish(state)?;
+        Ok(new_tuple(state.py, &mut progress.output)?.into_any())
+    }
+
     /// Validates the next position, and says whether to go on.
     #[inline(always)]
     fn step<'a, 'py>(
@@ -62,7 +127,7 @@ impl Tuple {
                 Err(too_long(max, progress.input, state))
             }
             (Ok(value), _) => {
-                progress.output.push(value);
+                push_item(&mut progress.output, value)?;
                 Ok(true)
             }
             (Err(error), _) => {
@@ -140,22 +205,15 @@ impl Rule for Tuple {
             Input::Python(_) => Exactness::Lax,
             _ => Exactness::Strict,
         };
-        state.floor(exactness);
         let is_allowed = exactness != Exactness::Lax || !state.strict(self.rules.strict);
-        let sequence = if is_allowed { Sequence::open(input, state)? } else { None };
-        let Some(sequence) = sequence else { return Err(state.invalid(Code::TupleType, input)) };
-        let mut progress =
-            Progress { input, output: Items::new(), lines: Lines::default(), index: 0, unreadable: None };
-        let walked = self.walk(sequence.counting_from_one(), &mut progress, state);
-        walked
-            .and_then(|()| progress.unreadable.take().map_or(Ok(()), Err))
-            .map_err(|error| progress.lines.abandon(error, state))?;
-        // Unlike the other containers, a tuple reports its length beside its items' errors.
-        if let Err(error) = check_minimum(("Tuple", self.rules.length.min), progress.output.len(), input, state) {
-            progress.lines.add(error, state)?;
+        if self.is_flat
+            && is_allowed
+            && let Some(tuple) = self.copy_flat(input, state)?
+        {
+            state.floor(exactness);
+            return Ok(tuple.into_any());
         }
-        progress.lines.finish(state)?;
-        Ok(new_tuple(state.py, &mut progress.output)?.into_any())
+        self.any_input(input, is_allowed.then_some(exactness), state)
     }
 
     fn name(&self, namer: &mut Namer<'_, '_>) -> String {
@@ -166,7 +224,7 @@ impl Rule for Tuple {
         format!("tuple[{}]", names.join(", "))
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.items.iter().collect()
     }
 }

@@ -24,7 +24,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<V
 
 impl Rule for TypedDict {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
-        let source = Source::open(input, state.strict(self.strict), false, state);
+        let source = Source::open(input, state.strict(self.strict), false, state)?;
         let source = source.ok_or_else(|| state.invalid(Code::DictType, input))?;
         let mut filled = Filled::default();
         self.fields.gather((input, &source, &[]), &mut filled, state)?;
@@ -40,7 +40,7 @@ impl Rule for TypedDict {
         self.name.clone()
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.fields.children()
     }
 

@@ -1,12 +1,17 @@
 //! `union`: the member that fits best, or the first that fits.
 
+use std::ops::ControlFlow::{self, Break, Continue};
+use std::ops::Range;
+
 use pyo3::sync::PyOnceLock;
 use smallvec::SmallVec;
 
-use super::lines::{self, is_invalid};
+use super::lines::{Load, is_invalid};
 use super::prelude::*;
 use super::state::Fit;
+use super::verdicts::{Effort, Purpose, Question, Verdict};
 use super::wrappers::replacement;
+use crate::errors::LineError;
 
 struct Union {
     members: Box<[Validator]>,
@@ -14,6 +19,8 @@ struct Union {
     given_labels: Box<[Option<String>]>,
     labels: PyOnceLock<Box<[Py<PyString>]>>,
     left_to_right: bool,
+    /// How many members at the start of a smart union are plain strings, numbers or bools.
+    scalars: usize,
     error: Option<ErrorKind>,
 }
 
@@ -22,7 +29,11 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
     if node.auto_collapse && members.len() == 1 {
         return Ok(members.remove(0));
     }
+    let is_scalar = |(member, (choice, _)): &(&Validator, &(schema::Schema<'_>, _))| {
+        member.shortcut() != Shortcut::None && matches!(choice.type_name, "str" | "int" | "float" | "bool")
+    };
     Ok(Validator::new(Union {
+        scalars: if node.left_to_right { 0 } else { members.iter().zip(&node.choices).take_while(is_scalar).count() },
         members: members.into(),
         given_labels: node.choices.iter().map(|(_, label)| label.clone()).collect(),
         labels: PyOnceLock::new(),
@@ -31,18 +42,19 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
     }))
 }
 
-/// The failures of the members that were tried, by index. Those that a glance ruled out have none yet.
+/// The failures of the members that were tried, by index. Those that a glance ruled out, or whose errors were
+/// withheld, have none yet.
 #[derive(Default)]
 struct Failures {
     tried: SmallVec<[(usize, ValError); 4]>,
-    count: usize,
+    load: Load,
 }
 
 impl Failures {
     #[inline]
     fn keep(&mut self, index: usize, error: ValError) {
-        if !lines::is_over_limit(self.count) {
-            self.count += lines::count(&error);
+        if !self.load.is_over_limit() {
+            self.load += Load::of(&error);
             self.tried.push((index, error));
         }
     }
@@ -56,33 +68,72 @@ fn is_better(challenger: Fit, best: Fit) -> bool {
     }
 }
 
+/// The member that fits best so far.
+struct Best<'py> {
+    value: Bound<'py, PyAny>,
+    fit: Fit,
+    index: usize,
+    /// How many of the one-shot iterators that have been read are known not to be in the value.
+    iterators: usize,
+}
+
+/// How things stood when the union was entered.
+#[derive(Clone, Copy)]
+struct Entry {
+    purpose: Purpose,
+    effort: Effort,
+}
+
 impl Union {
+    /// Tries the members in `range`.
     #[inline(always)]
-    fn choose<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+    fn choose<'a, 'py>(
+        &'a self,
+        (range, entry): (Range<usize>, Entry),
+        input: Input<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
         let outer = state.fit;
-        let (mut best, mut failures, mut is_omitted) = (None::<(Bound<'py, PyAny>, Fit)>, Failures::default(), false);
-        for (index, member) in self.members.iter().enumerate() {
+        let (mut best, mut failures, mut is_omitted) = (None::<Best<'py>>, Failures::default(), false);
+        let mut descents = 0;
+        for (index, member) in range.clone().zip(&self.members[range]) {
             if member.is_pure() && member.rejects(input, state) {
                 continue;
             }
+            state.verdicts.set_purpose(if member.is_pure() { Purpose::Choosing } else { Purpose::Other });
+            let before = state.verdicts.effort;
             if !self.left_to_right {
                 state.fit = Fit { is_ranked: true, ..Fit::PERFECT };
             }
             let result = member.validate(input, state);
             let fit = if self.left_to_right { outer } else { std::mem::replace(&mut state.fit, outer) };
+            descents += usize::from(state.verdicts.effort.met_union_since(before));
             match result {
                 Ok(value) if self.left_to_right || fit.exactness == Exactness::Exact && fit.fields_set.is_none() => {
+                    if descents > 1 {
+                        self.remember(Verdict::Winner(index), entry, input, state);
+                    }
                     return Ok(value);
                 }
-                Ok(value) if best.as_ref().is_none_or(|(_, best)| is_better(fit, *best)) => best = Some((value, fit)),
+                Ok(value) if best.as_ref().is_none_or(|best| is_better(fit, best.fit)) => {
+                    let iterators = if member.is_pure() { state.replays.count() } else { 0 };
+                    best = Some(Best { value, fit, index, iterators });
+                }
                 Ok(_) => {}
+                Err(error) if is_invalid(&error) && state.verdicts.effort.withheld_since(before) => {}
                 Err(error) if is_invalid(&error) => failures.keep(index, error),
                 Err(error) if matches!(error.failure(), Failure::Omit) && !self.left_to_right => is_omitted = true,
                 Err(error) => return Err(error),
             }
         }
         match best {
-            Some((value, fit)) => {
+            Some(Best { mut value, fit, index, iterators }) => {
+                if descents > 1 {
+                    self.remember(Verdict::Winner(index), entry, input, state);
+                }
+                if state.replays.count() != iterators {
+                    value = self.with_unspent_iterators((index, value), input, state)?;
+                }
                 state.floor(fit.exactness);
                 if let Some(count) = fit.fields_set {
                     state.count_fields(count);
@@ -90,13 +141,101 @@ impl Union {
                 Ok(value)
             }
             None if is_omitted => Err(Failure::Omit.into()),
-            None => self.fail(failures, input, state),
+            None => self.fail((failures, entry), Verdict::Reported, input, state),
         }
     }
 
-    /// Every member's errors under its label, for which those that were ruled out must be tried after all.
+    /// The winner's value may hold, as it is, an iterator that a later member then read.
     #[cold]
-    fn fail<'a, 'py>(&'a self, failures: Failures, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+    fn with_unspent_iterators<'a, 'py>(
+        &'a self,
+        (index, value): (usize, Bound<'py, PyAny>),
+        input: Input<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
+        if !self.members[index].is_pure() {
+            return Ok(state.replays.unspent(&value)?);
+        }
+        let outer = std::mem::replace(&mut state.fit, Fit { is_ranked: true, ..Fit::PERFECT });
+        state.verdicts.set_purpose(Purpose::Reporting);
+        let result = self.members[index].validate(input, state);
+        state.fit = outer;
+        result
+    }
+
+    fn question<'py>(&self, input: Input<'_, 'py>, state: &State<'_, 'py>) -> Question {
+        (std::ptr::from_ref(self).addr(), state.address(input), state.guard.len())
+    }
+
+    /// Notes the verdict if it was costly and another member further out may ask again. Says whether it did.
+    #[cold]
+    fn remember<'py>(&self, verdict: Verdict, entry: Entry, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> bool {
+        let is_recursive = entry.purpose != Purpose::Other && !state.guard.is_empty();
+        let is_wanted = is_recursive && state.verdicts.effort.is_costly_since(entry.effort);
+        if is_wanted {
+            state.verdicts.record(self.question(input, state), input, verdict);
+        }
+        is_wanted
+    }
+
+    /// The members that are still worth trying, or the failure that is known already.
+    #[cold]
+    fn recall<'a, 'py>(
+        &'a self,
+        entry: Entry,
+        input: Input<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ControlFlow<Outcome<'py>, Range<usize>> {
+        let py = state.py;
+        let next = match state.verdicts.recall(self.question(input, state)) {
+            None => return Continue(0..self.members.len()),
+            Some(&Verdict::Winner(index)) => return Continue(index..index + 1),
+            Some(_) if entry.purpose == Purpose::Choosing => return Break(withhold(input, state)),
+            Some(Verdict::Errors(lines)) => return Break(Err(copy(py, lines).into())),
+            Some(Verdict::Fails) => Verdict::Reported,
+            Some(Verdict::Reported) => Verdict::Errors(Vec::new()),
+        };
+        Break(self.fail((Failures::default(), entry), next, input, state))
+    }
+
+    /// No member fits. `verdict` is what to remember once the errors have been given.
+    #[cold]
+    fn fail<'a, 'py>(
+        &'a self,
+        (failures, entry): (Failures, Entry),
+        mut verdict: Verdict,
+        input: Input<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
+        let is_choosing = entry.purpose == Purpose::Choosing;
+        if is_choosing && self.remember(Verdict::Fails, entry, input, state) {
+            return withhold(input, state);
+        }
+        let result = self.report(failures, is_choosing, input, state);
+        if let Err(error) = &result
+            && let Failure::Lines(lines) = error.failure()
+        {
+            if is_choosing {
+                verdict = Verdict::Fails;
+            } else if let Verdict::Errors(kept) = &mut verdict {
+                if (state.errors_held + Load::of_lines(lines)).is_over_limit() {
+                    return result;
+                }
+                *kept = copy(state.py, lines);
+            }
+            self.remember(verdict, entry, input, state);
+        }
+        result
+    }
+
+    /// Every member's errors under its label, for which those that were ruled out must be tried after all.
+    fn report<'a, 'py>(
+        &'a self,
+        failures: Failures,
+        is_choosing: bool,
+        input: Input<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
         let py = state.py;
         if let Some(error) = &self.error {
             return Err(state.invalid(error.clone_ref(py), input));
@@ -112,16 +251,23 @@ impl Union {
                 .collect()
         });
         // Past the limit nothing more is tried, or nested unions would still take exponential time.
-        let has_enough = lines::is_over_limit(state.errors_held + failures.count);
+        let has_enough = !failures.tried.is_empty() && (state.errors_held + failures.load).is_over_limit();
         let (mut tried, mut lines, outer) = (failures.tried.into_iter().peekable(), Lines::default(), state.fit);
         for (index, member) in self.members.iter().enumerate() {
             let error = match tried.next_if(|(failed, _)| *failed == index) {
                 Some((_, error)) => error,
                 None if has_enough => continue,
-                None => match member.validate(input, state) {
-                    Ok(value) => return Ok(value),
-                    Err(error) => error,
-                },
+                None => {
+                    let purpose = if is_choosing { Purpose::Choosing } else { Purpose::Reporting };
+                    state.verdicts.set_purpose(if member.is_pure() { purpose } else { Purpose::Other });
+                    match member.validate(input, state) {
+                        Ok(value) => {
+                            drop(lines.finish(state));
+                            return Ok(value);
+                        }
+                        Err(error) => error,
+                    }
+                }
             };
             state.fit = outer;
             lines.add(error.with_location(labels[index].clone_ref(py)), state)?;
@@ -131,10 +277,61 @@ impl Union {
     }
 }
 
+/// A failure whose errors are left for later. The union that is choosing discards it.
+fn withhold<'py>(input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> Outcome<'py> {
+    state.verdicts.count_withheld();
+    Err(state.invalid(Code::RecursionDepthExceeded, input))
+}
+
+fn copy(py: Python<'_>, lines: &[LineError]) -> Vec<LineError> {
+    lines.iter().map(|line| line.clone_ref(py)).collect()
+}
+
+impl Union {
+    /// The value of a scalar member that no other can beat, found without making the earlier members fail.
+    #[inline]
+    fn sure_winner<'py>(
+        &self,
+        input: Input<'_, 'py>,
+        state: &mut State<'_, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyAny>>> {
+        let scalars = &self.members[..self.scalars];
+        let at = match input {
+            Input::Python(object) => {
+                return Ok(scalars.iter().any(|member| member.passes(object)).then(|| object.clone()));
+            }
+            Input::Json(at) => at,
+            _ => return Ok(None),
+        };
+        // JSON's strings, and its integers as floats, are not exact matches, so a later member might be closer.
+        let wanted = match state.document.peek(at) {
+            b'"' if self.scalars == self.members.len() => Shortcut::Str,
+            b't' | b'f' => Shortcut::Bool,
+            _ if state.document.short_int(at).is_some() => Shortcut::Int,
+            b'-' | b'0'..=b'9' => Shortcut::Float,
+            _ => return Ok(None),
+        };
+        scalars.iter().find(|member| member.shortcut() == wanted).map_or(Ok(None), |member| member.take_json(at, state))
+    }
+}
+
 impl Rule for Union {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        if self.scalars > 0
+            && let Some(value) = self.sure_winner(input, state)?
+        {
+            return Ok(value);
+        }
         let was_in_union = state.replays.enter_union();
-        let result = self.choose(input, state);
+        let entry = Entry { purpose: state.verdicts.purpose, effort: state.verdicts.effort };
+        state.verdicts.count_union();
+        let known =
+            if state.verdicts.is_empty() { Continue(0..self.members.len()) } else { self.recall(entry, input, state) };
+        let result = match known {
+            Continue(range) => self.choose((range, entry), input, state),
+            Break(result) => result,
+        };
+        state.verdicts.set_purpose(entry.purpose);
         state.replays.leave_union(was_in_union);
         result
     }
@@ -144,7 +341,7 @@ impl Rule for Union {
         format!("union[{}]", self.members.iter().zip(&self.given_labels).map(label).collect::<Vec<_>>().join(","))
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         self.members.iter().collect()
     }
 

@@ -30,9 +30,13 @@ impl Rule for Url {
             Value::Object(object) => UrlInput::Object(object),
             _ => return Err(state.invalid(Code::UrlType, input)),
         };
+        let url = self
+            .rules
+            .validate(state.py, given, state.strict(self.strict))?
+            .map_err(|kind| state.invalid(kind, input))?;
         // A union should keep a string as a string if it can.
         state.floor(Exactness::Lax);
-        self.rules.validate(state.py, given, state.strict(self.strict))?.map_err(|kind| state.invalid(kind, input))
+        Ok(url)
     }
 
     fn name(&self, _: &mut Namer<'_, '_>) -> String {

@@ -28,8 +28,8 @@ impl Rule for Nullable {
         format!("nullable[{}]", namer.of(&self.0))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.0]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.0]
     }
 
     fn is_tag(&self) -> bool {
@@ -72,7 +72,7 @@ impl Rule for Chain {
         format!("chain[{}]", namer.join(self.children(), ","))
     }
 
-    fn children(&self) -> Vec<&Validator> {
+    fn children(&self) -> Children<'_> {
         [&self.first].into_iter().chain(&self.rest).collect()
     }
 }
@@ -111,8 +111,8 @@ impl Rule for LaxOrStrict {
         format!("lax-or-strict[lax={},strict={}]", namer.of(&self.lax), namer.of(&self.strict))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.lax, &self.strict]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.lax, &self.strict]
     }
 }
 
@@ -134,8 +134,8 @@ impl Rule for JsonOrPython {
         format!("json-or-python[json={},python={}]", namer.of(&self.json), namer.of(&self.python))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.json, &self.python]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.json, &self.python]
     }
 }
 
@@ -172,8 +172,8 @@ impl Rule for CustomError {
         format!("custom-error[{}]", namer.of(&self.inner))
     }
 
-    fn children(&self) -> Vec<&Validator> {
-        vec![&self.inner]
+    fn children(&self) -> Children<'_> {
+        smallvec![&self.inner]
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

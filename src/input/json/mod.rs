@@ -38,6 +38,8 @@ impl From<Malformed> for ValError {
 #[derive(Default)]
 pub struct Document<'j> {
     text: &'j str,
+    /// Whether a part of it may still be malformed. The stand-in for no document is not.
+    is_unchecked: Cell<bool>,
     /// The start and end of the value that was read last, which is how its container finds the next one.
     last_read: Cell<(usize, usize)>,
     /// How many containers are being read.
@@ -54,7 +56,7 @@ pub struct Document<'j> {
 impl<'j> Document<'j> {
     #[inline]
     pub fn new(text: &'j str) -> Self {
-        Self { text, ..Self::default() }
+        Self { text, is_unchecked: Cell::new(true), ..Self::default() }
     }
 
     #[inline(always)]
@@ -77,10 +79,15 @@ impl<'j> Document<'j> {
     #[inline(always)]
     fn token(&self, at: usize) -> (u8, usize) {
         let byte = self.peek(at);
-        if byte > b' ' { (byte, at) } else { self.token_after_space(at) }
+        if byte > b' ' {
+            return (byte, at);
+        }
+        // One space is what `json.dumps` writes after a comma and a colon.
+        let next = self.peek(at + 1);
+        if byte == b' ' && next > b' ' { (next, at + 1) } else { self.token_after_space(at) }
     }
 
-    #[inline]
+    #[inline(never)]
     fn token_after_space(&self, mut at: usize) -> (u8, usize) {
         loop {
             let byte = self.peek(at);
@@ -102,6 +109,21 @@ impl<'j> Document<'j> {
     #[inline]
     pub fn root(&self) -> usize {
         self.token(0).1
+    }
+
+    /// Makes sure that the whole document is well-formed, wherever reading stands.
+    #[inline(always)]
+    pub fn check(&self) -> Json<()> {
+        if self.is_unchecked.get() { self.check_now() } else { Ok(()) }
+    }
+
+    fn check_now(&self) -> Json<()> {
+        let (depth, last_read) = (self.depth.replace(0), self.last_read.get());
+        let result = self.finish();
+        self.depth.set(depth);
+        self.last_read.set(last_read);
+        self.is_unchecked.set(result.is_err());
+        result
     }
 
     /// Checks whatever of the document has not been read.

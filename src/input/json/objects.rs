@@ -1,16 +1,19 @@
 //! Plain Python objects for parts of a document: for `any`, for hooks, and as the inputs of errors.
 
+use std::cell::RefCell;
+
 use ahash::AHashMap;
 use jiter::StringCacheMode;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
 
 use super::{Document, Malformed};
-use crate::cpython::containers::{Items, new_dict, new_list};
+use crate::cpython::containers::{Items, new_dict, new_list, push_item};
 use crate::cpython::objects::{new_float, new_int};
 use crate::cpython::stack::StackLimit;
 use crate::cpython::strings::{cached_str, new_str};
 use crate::errors::{LineError, ValResult};
+use crate::input::digits::Digits;
 use crate::input::{Value, int};
 
 /// Ample for the deepest document.
@@ -22,6 +25,8 @@ pub struct ObjectBuilder<'a, 'py> {
     pub document: &'a Document<'a>,
     pub cache: StringCacheMode,
     pub stack: StackLimit,
+    /// If set, it gets each float that has lost digits, with the number as written.
+    pub rounded: Option<&'a RefCell<Vec<(Bound<'py, PyAny>, String)>>>,
 }
 
 /// Objects that were made already, by their offsets.
@@ -60,7 +65,13 @@ impl<'py> ObjectBuilder<'_, 'py> {
             Value::Null => py.None().into_bound(py),
             Value::Bool(value) => PyBool::new(py, value).to_owned().into_any(),
             Value::Int(value) => new_int(py, value)?,
-            Value::Float(value, _) => new_float(py, value)?,
+            Value::Float(value, written) => {
+                let float = new_float(py, value)?;
+                if let Some(rounded) = self.rounded.filter(|_| Digits::lost_in(value, written)) {
+                    rounded.borrow_mut().push((float.clone(), written.to_owned()));
+                }
+                float
+            }
             Value::BigInt(written) => int::from_text(py, written).map_err(|_| Malformed)?.into_object(py)?,
             _ if self.stack.is_reached() => {
                 stacker::grow(BORROWED_STACK, || Self { stack: StackLimit::current(), ..*self }.container(at, made))?
@@ -73,7 +84,7 @@ impl<'py> ObjectBuilder<'_, 'py> {
         if let Some(mut elements) = self.document.elements(at) {
             let mut items = Items::new();
             while let Some(element) = elements.next()? {
-                items.push(self.build(element, made)?);
+                push_item(&mut items, self.build(element, made)?)?;
             }
             return Ok(new_list(self.py, &mut items)?);
         }

@@ -8,6 +8,31 @@ use crate::input::{TextKind, Value};
 /// So many digits always fit in an `i64`.
 const SHORT_DIGITS: usize = 18;
 
+/// Each power of ten that fits in a `u64`.
+const TENS: [u64; 20] = {
+    let (mut powers, mut index) = ([1; 20], 1);
+    while index < 20 {
+        powers[index] = powers[index - 1] * 10;
+        index += 1;
+    }
+    powers
+};
+
+/// The float nearest to `digits / power`, for a power of ten. jiter's general parser takes over twice as long.
+#[inline(always)]
+fn divide_exactly(digits: u64, power: u64) -> f64 {
+    // Both are then floats exactly, so that the division rounds only once.
+    if digits < 1 << f64::MANTISSA_DIGITS {
+        return digits as i64 as f64 / power as f64;
+    }
+    // A quotient of 62 or 63 bits, whose last also says whether anything was left, rounds as the true one does.
+    let (up, down) = (digits.leading_zeros(), power.leading_zeros());
+    let (dividend, divisor) = (u128::from(digits << up) << 62, u128::from(power << down));
+    let quotient = (dividend / divisor) as u64;
+    let is_inexact = u128::from(quotient) * divisor != dividend;
+    (quotient | u64::from(is_inexact)) as i64 as f64 * f64::from_bits(u64::from(1023 + down - up - 62) << 52)
+}
+
 impl<'j> Document<'j> {
     /// Reads the value at `at`, unless it is a container.
     #[inline]
@@ -36,15 +61,9 @@ impl<'j> Document<'j> {
     pub fn short_int(&self, at: usize) -> Option<i64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
-        let (mut end, mut magnitude) = (first, 0i64);
-        let after = loop {
-            let byte = self.peek(end);
-            if !byte.is_ascii_digit() {
-                break byte;
-            }
-            magnitude = magnitude.wrapping_mul(10).wrapping_add(i64::from(byte - b'0'));
-            end += 1;
-        };
+        let (count, start) = self.leading_digits(first).unwrap_or((0, 0));
+        let (end, magnitude) = self.add_digits(first + count, start);
+        let (magnitude, after) = (magnitude as i64, self.peek(end));
         let length = end - first;
         let has_leading_zero = length > 1 && self.peek(first) == b'0';
         if !(1..=SHORT_DIGITS).contains(&length) || has_leading_zero || matches!(after, b'.' | b'e' | b'E') {
@@ -54,17 +73,55 @@ impl<'j> Document<'j> {
         Some(if negative { -magnitude } else { magnitude })
     }
 
-    /// Reads the value if it is a number with a fraction.
+    /// How many of the eight bytes at `at` are digits before any other is, and their value. `None` for none.
+    #[inline(always)]
+    fn leading_digits(&self, at: usize) -> Option<(usize, u64)> {
+        const ONES: u64 = u64::MAX / 255;
+        let word = u64::from_le_bytes(*self.bytes().get(at..)?.first_chunk()?);
+        let digits = word.wrapping_sub(ONES * 0x30);
+        let count = ((digits | word.wrapping_add(ONES * 0x46)) & (ONES << 7)).trailing_zeros() / 8;
+        // Zeros are shifted in before them. Neighbours are then joined into pairs, fours and one number.
+        let digits = digits.checked_shl(64 - 8 * count)?;
+        let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+        let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+        Some((count as usize, (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff))
+    }
+
+    /// Adds the digits from `at` on to `value`, which may wrap, and says where they end.
+    #[inline(always)]
+    fn add_digits(&self, mut at: usize, mut value: u64) -> (usize, u64) {
+        while let Some(digit) = Some(self.peek(at).wrapping_sub(b'0')).filter(|&digit| digit < 10) {
+            (at, value) = (at + 1, value.wrapping_mul(10).wrapping_add(digit.into()));
+        }
+        (at, value)
+    }
+
+    /// Reads the value if it is a number of no great length with a fraction and no exponent.
     #[inline(always)]
     pub fn plain_float(&self, at: usize) -> Option<f64> {
-        let point = self.whole_digits_end(at)?;
-        if self.peek(point) != b'.' || !self.peek(point + 1).is_ascii_digit() {
+        let negative = self.peek(at) == b'-';
+        let first = at + usize::from(negative);
+        let (point, mut digits) = self.add_digits(first, 0);
+        if self.peek(point) != b'.' || point == first || point > first + 1 && self.peek(first) == b'0' {
             return None;
         }
-        // An exponent without digits is left unread, and so is a fault of whatever contains the number.
-        let (float, length) = fast_float2::parse_partial(self.bytes().get(at..)?).ok()?;
-        self.mark_read(at, at + length);
-        Some(float)
+        let mut end = point + 1;
+        while let Some((count, value)) = self.leading_digits(end) {
+            (end, digits) = (end + count, digits.wrapping_mul(TENS[count]).wrapping_add(value));
+            if count < 8 {
+                break;
+            }
+        }
+        (end, digits) = self.add_digits(end, digits);
+        let places = end - point - 1;
+        // A zero before the point adds nothing, so it does not count towards what 64 bits hold.
+        let length = end - first - 1 - usize::from(self.peek(first) == b'0');
+        if places == 0 || length >= TENS.len() || matches!(self.peek(end), b'e' | b'E') {
+            return None;
+        }
+        self.mark_read(at, end);
+        let magnitude = divide_exactly(digits, TENS[places]);
+        Some(if negative { -magnitude } else { magnitude })
     }
 
     pub fn number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
@@ -119,5 +176,35 @@ impl<'j> Document<'j> {
             end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;
         }
         (!matches!(self.peek(end), b'e' | b'E')).then_some(end)
+    }
+}
+
+#[cfg(test)]
+mod tests {
+    use super::Document;
+
+    #[test]
+    fn numbers_equal_those_of_the_standard_library() {
+        let mut seed = 1u64;
+        for round in 0..400_000usize {
+            seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+            // Odd multiples of a power of two above 2^53 lie exactly between two floats.
+            let tie = ((seed >> 10) | 1 << 53 | 1) * 5;
+            let digits = if round % 4 == 0 { tie } else { seed >> (round % 61) }.to_string();
+            let point = if round % 4 == 0 { digits.len() - 1 } else { round % digits.len() };
+            let whole = if point == 0 { "0" } else { &digits[..point] };
+            let (text, padding) = (format!("-{whole}.{}", &digits[point..]), " ".repeat(round % 9));
+            let float = Document::new(&format!("{text}{padding}")).plain_float(0);
+            assert_eq!(float, text.parse().ok().filter(|_| digits.len() < 20), "{text}");
+            let int = Document::new(&format!("{digits}{padding}")).short_int(0);
+            assert_eq!(int, digits.parse().ok().filter(|_| digits.len() < 19), "{digits}");
+        }
+    }
+
+    #[test]
+    fn malformed_numbers_are_left_to_jiter() {
+        for text in ["1.", "-.5", "01.5", "1.e3", "1.5e", "-", "1.        ", "1:2.5"] {
+            assert_eq!(Document::new(text).plain_float(0), None, "{text}");
+        }
     }
 }

@@ -2,7 +2,7 @@
 
 use std::borrow::Cow;
 
-use encoding_rs::{Encoding, UTF_8};
+use encoding_rs::{DecoderResult, Encoding, UTF_8};
 use jiter::{JsonValue, PartialMode, PythonParse, StringCacheMode};
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
@@ -14,20 +14,27 @@ use crate::errors::with_ample_stack;
 
 /// Takes off a byte-order mark, and turns UTF-16 that has one into UTF-8.
 #[inline]
-fn without_mark(bytes: &[u8]) -> Cow<'_, [u8]> {
+fn without_mark(bytes: &[u8], partial: PartialMode) -> Cow<'_, [u8]> {
     match bytes.first().filter(|first| !first.is_ascii()).and_then(|_| Encoding::for_bom(bytes)) {
         None => bytes.into(),
         Some((encoding, length)) if encoding == UTF_8 => bytes[length..].into(),
-        Some((encoding, length)) => encoding
-            .decode_without_bom_handling_and_without_replacement(&bytes[length..])
-            .map_or(bytes.into(), |text| text.into_owned().into_bytes().into()),
+        Some((encoding, length)) => decode(encoding, &bytes[length..], partial).map_or(bytes.into(), Cow::Owned),
     }
+}
+
+/// A partial document may end within a character, which is then left out.
+#[cold]
+fn decode(encoding: &'static Encoding, bytes: &[u8], partial: PartialMode) -> Option<Vec<u8>> {
+    let mut decoder = encoding.new_decoder_without_bom_handling();
+    let mut text = String::with_capacity(decoder.max_utf8_buffer_length_without_replacement(bytes.len())?);
+    let (result, _) = decoder.decode_to_string_without_replacement(bytes, &mut text, !partial.is_active());
+    (result == DecoderResult::InputEmpty).then(|| text.into_bytes())
 }
 
 /// The text to validate, or what is wrong with it. `known_text` is `bytes` as text, if that is known.
 #[inline]
 pub fn prepare<'a>(bytes: &'a [u8], known_text: Option<&'a str>, partial: PartialMode) -> Result<Cow<'a, str>, String> {
-    match without_mark(bytes) {
+    match without_mark(bytes, partial) {
         unmarked if partial.is_active() => complete(&unmarked, partial).map(Cow::Owned),
         Cow::Borrowed(unmarked) => known_text
             .filter(|text| text.len() == unmarked.len())
@@ -66,7 +73,7 @@ pub fn from_json<'py>(
     } else {
         instance::<PyByteArray>(data).ok_or_else(wrong_type)?.to_vec().into()
     };
-    let bytes = without_mark(&bytes);
+    let bytes = without_mark(&bytes, allow_partial);
     let parser =
         PythonParse { allow_inf_nan, cache_mode: cache_strings, partial_mode: allow_partial, ..Default::default() };
     with_ample_stack(|| parser.python_parse(data.py(), &bytes)).map_err(|error| jiter::map_json_error(&bytes, &error))

@@ -93,6 +93,8 @@ impl<'j> Document<'j> {
         let Some([b'\\', b'u', digits @ ..]) = self.bytes().get(at..).and_then(<[u8]>::first_chunk::<6>) else {
             return Err(Malformed);
         };
-        digits.iter().try_fold(0, |unit, &digit| Ok(unit << 4 | char::from(digit).to_digit(16).ok_or(Malformed)? as u16))
+        digits
+            .iter()
+            .try_fold(0, |unit, &digit| Ok(unit << 4 | char::from(digit).to_digit(16).ok_or(Malformed)? as u16))
     }
 }

@@ -1,11 +1,11 @@
 //! Walking the keys and values of a dict, another mapping or a JSON object.
 
-use pyo3::types::{PyIterator, PyMapping};
+use pyo3::types::PyIterator;
 
 use super::super::lines::unreadable;
 use super::super::prelude::*;
 use crate::cpython::containers::DictItems;
-use crate::errors::LineError;
+use crate::errors::{LineError, ignore_ordinary};
 use crate::input::json::Members;
 
 pub enum Entries<'i, 'py> {
@@ -26,17 +26,20 @@ pub fn strings_item(object: Bound<'_, PyAny>) -> ValResult<Item<'_>> {
     }
 }
 
-pub fn is_mapping<'py>(object: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> bool {
-    instance::<PyDict>(object).is_some() || {
-        state.before_user_code();
-        !object.is_none() && instance::<PyString>(object).is_none() && object.cast::<PyMapping>().is_ok()
+pub fn is_mapping<'py>(object: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> PyResult<bool> {
+    if instance::<PyDict>(object).is_some() {
+        return Ok(true);
+    } else if object.is_none() || instance::<PyString>(object).is_some() {
+        return Ok(false);
     }
+    state.before_user_code();
+    Ok(ignore_ordinary(state.py, object.is_instance(lazy::mapping(state.py)?))?.unwrap_or(false))
 }
 
 /// How an error's location shows a key.
 #[cold]
 pub fn key_location<'py>(key: Input<'_, 'py>, state: &State<'_, 'py>) -> ValResult<LocItem> {
-    Ok(LocItem::from_key(&state.object(key)?))
+    Ok(LocItem::from_key(&state.object(key)?)?)
 }
 
 impl<'i, 'py> Entries<'i, 'py> {
@@ -78,6 +81,7 @@ fn next_pair<'py>(
     state: &mut State<'_, 'py>,
 ) -> ValResult<Option<(Item<'py>, Item<'py>)>> {
     state.before_user_code();
+    state.py.check_signals()?;
     let Some(pair) = items.next() else { return Ok(None) };
     let pair = pair.map_err(|error| unreadable(Code::MappingType, error, mapping, state))?;
     match instance::<PyTuple>(&pair).map(|pair| pair.as_slice()) {

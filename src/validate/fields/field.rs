@@ -2,7 +2,7 @@
 
 use super::super::prelude::*;
 use super::Source;
-use crate::schema::Passing;
+use crate::schema::{Naming, Passing};
 
 pub enum Step {
     Key(Py<PyString>),
@@ -23,7 +23,7 @@ pub struct PathRef<'a> {
 
 /// Keyword arguments and attribute names are interned too, so that most comparisons end at the address.
 fn interned(name: &Bound<'_, PyString>) -> PyResult<Py<PyString>> {
-    Ok(PyString::intern(name.py(), name.to_str()?).unbind())
+    crate::cpython::strings::interned(name).map(Bound::unbind)
 }
 
 impl Path {
@@ -57,9 +57,18 @@ pub struct Mode {
     pub loc_by_alias: bool,
 }
 
+impl Mode {
+    pub fn by_default(Naming { by_alias, by_name, loc_by_alias }: Naming) -> Self {
+        Self { by_alias: by_alias.unwrap_or(true), by_name: by_name.unwrap_or(false), loc_by_alias }
+    }
+}
+
 pub struct Field {
     pub validator: Validator,
     pub name: Py<PyString>,
+    /// The key that is tried first in a call without options, and whether others follow it.
+    pub key: Py<PyString>,
+    pub has_other_keys: bool,
     pub aliases: Box<[Path]>,
     pub required: bool,
     pub frozen: bool,
@@ -69,10 +78,19 @@ pub struct Field {
 }
 
 impl Field {
-    pub fn new(validator: Validator, node: &schema::Field<'_>) -> PyResult<Self> {
+    pub fn new(validator: Validator, node: &schema::Field<'_>, mode: Mode) -> PyResult<Self> {
         let schema::Field { required, frozen, passing, init, init_only, .. } = *node;
         let aliases = node.validation_alias.iter().map(Path::new).collect::<PyResult<_>>()?;
-        Ok(Self { validator, name: interned(&node.name)?, aliases, required, frozen, passing, init, init_only })
+        let (py, name) = (node.name.py(), interned(&node.name)?);
+        let (key, has_other_keys) = (name.clone_ref(py), false);
+        let mut field =
+            Self { validator, name, key, has_other_keys, aliases, required, frozen, passing, init, init_only };
+        if !field.aliases.is_empty() {
+            field.key = field.first_path(mode).first.clone_ref(py);
+            let has_others = field.paths(mode).any(|path| !path.first.is(&field.key) || !path.rest.is_empty());
+            field.has_other_keys = has_others;
+        }
+        Ok(field)
     }
 
     #[inline(always)]

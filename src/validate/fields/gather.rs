@@ -5,10 +5,10 @@ use jiter::PartialMode;
 use super::super::lines::is_invalid;
 use super::super::prelude::*;
 use super::extras::UsedKeys;
-use super::json_keys::JsonKeys;
+use super::plain::Stumble;
 use super::streaming::Streamed;
 use super::{Entries, Family, Field, FieldSet, Filled, Mode, PathRef, Source};
-use crate::cpython::containers::new_dict;
+use crate::cpython::containers::{fill_with_none, new_dict};
 use crate::schema::{Extra, Passing};
 
 /// What the input has for one field.
@@ -19,6 +19,15 @@ enum Offer<'a, 'py> {
     Placed(Bound<'py, PyAny>),
     /// A failure that has its location.
     Failed(ValError),
+    /// The short way's failure with the value at a path, or else with the default.
+    Tried(ValError, Option<PathRef<'a>>),
+}
+
+/// What the short way has left over, besides the values that it stored.
+#[derive(Default)]
+pub(super) struct HeadStart<'h> {
+    pub stumble: Option<Stumble>,
+    pub streamed: Option<&'h mut Streamed>,
 }
 
 /// One input on its way through the fields.
@@ -30,6 +39,7 @@ pub(super) struct Walk<'w, 'py> {
     pub lines: Lines,
     /// The key whose value may be cut short.
     pub last_key: Option<(Bound<'py, PyAny>, PartialMode)>,
+    head_start: HeadStart<'w>,
 }
 
 impl FieldSet {
@@ -41,9 +51,25 @@ impl FieldSet {
         filled: &mut Filled<'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
+        fill_with_none(&mut filled.values, self.fields.len());
+        let is_plain = self.is_plain && state.has_no_field_options && !state.partial.is_active() && !self.reads_data();
+        match *source {
+            Source::Dict(dict) if is_plain && positional.is_empty() => self.gather_dict((whole, dict), filled, state),
+            Source::Json(at) if is_plain => self.gather_json(at, filled, state),
+            _ => self.gather_fully((whole, source, positional), HeadStart::default(), filled, state),
+        }
+    }
+
+    #[inline(never)]
+    pub(super) fn gather_fully<'a, 'w, 'py>(
+        &'a self,
+        (whole, source, positional): (Input<'w, 'py>, &Source<'_, 'py>, &[Bound<'py, PyAny>]),
+        head_start: HeadStart<'w>,
+        filled: &'w mut Filled<'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<()> {
         let (mode, extra) = (self.mode(state)?, self.extra_behavior(state));
-        filled.values.extend(self.fields.iter().map(|_| None));
-        let mut walk = Walk { whole, mode, extra, filled, lines: Lines::default(), last_key: None };
+        let mut walk = Walk { whole, mode, extra, filled, lines: Lines::default(), last_key: None, head_start };
         let result = if let Some(rules) = &self.rules {
             self.under_rules(rules, (source, &mut walk), state, |walk, state| {
                 self.in_own_scope(source, positional, walk, state)
@@ -68,8 +94,7 @@ impl FieldSet {
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
         if state.partial.is_active() {
-            let last = source.entries(state)?.collect(state)?.pop();
-            walk.last_key = last.map(|(key, _)| state.object(key.input())).transpose()?.map(|key| (key, state.partial));
+            walk.last_key = source.last_key(state)?.map(|key| (key, state.partial));
         }
         walk.filled.data = self.reads_data().then(|| new_dict(state.py)).transpose()?;
         let outer = (state.data.clone(), state.field_name, state.has_field_error);
@@ -94,27 +119,15 @@ impl FieldSet {
     }
 
     fn read_json<'a, 'py>(&'a self, at: usize, walk: &mut Walk<'_, 'py>, state: &mut State<'a, 'py>) -> ValResult<()> {
-        let can_stream = !state.document.needs_two_passes.get()
-            && walk.last_key.is_none()
-            && (!self.has_aliases || walk.mode == self.default_mode());
-        if can_stream
-            && let Some(keys) =
-                self.json_keys.get_or_init(|| JsonKeys::new(state.py, &self.fields, self.default_mode()))
+        if let Some(streamed) = walk.head_start.streamed.take() {
+            return self.finish_streamed(streamed, walk, state);
+        }
+        let mut streamed = Streamed::default();
+        if walk.last_key.is_none()
+            && (!self.has_aliases || walk.mode == self.default_mode)
+            && self.stream_apart(at, walk.extra != Extra::Ignore, (walk.filled, &mut streamed), state)?
         {
-            let (fit, errors_held, mut streamed) = (state.fit, state.errors_held, Streamed::default());
-            let is_read = self.stream((at, keys), walk.extra != Extra::Ignore, (walk.filled, &mut streamed), state);
-            state.errors_held = errors_held;
-            if is_read? {
-                let is_complete = streamed.done == self.fields.len() && walk.filled.data.is_none();
-                if is_complete && walk.extra != Extra::Allow && streamed.unknown.is_empty() {
-                    return Ok(());
-                }
-                return self.finish_streamed(&mut streamed, walk, state);
-            }
-            state.document.needs_two_passes.set(true);
-            state.fit = fit;
-            walk.filled.values.fill(None);
-            walk.filled.given = Default::default();
+            return self.finish_streamed(&mut streamed, walk, state);
         }
         Source::Json(at).indexed(state, |source, state| self.look_up(source, &[], walk, state))
     }
@@ -129,6 +142,10 @@ impl FieldSet {
         let (late, mode) = (&mut streamed.late, walk.mode);
         if late.len() > 1 {
             late.sort_unstable_by_key(|late| !late.field);
+        }
+        // Hooks are about to run, and checking is free just now if this object is the whole document.
+        if late.iter().any(|late| late.value.is_ok()) {
+            state.document.check()?;
         }
         self.walk(walk, state, |index, field, state| {
             let Some(late) = late.last().is_some_and(|late| late.field == index).then(|| late.pop()).flatten() else {
@@ -156,10 +173,21 @@ impl FieldSet {
         // A dataclass refuses a key that is not a string even where it ignores extras.
         let checks_keys = walk.extra != Extra::Ignore || self.family == Family::Dataclass;
         let (mut used, mode) = (UsedKeys::default(), walk.mode);
+        if checks_keys {
+            let stumbled =
+                walk.head_start.stumble.as_ref().filter(|stumble| stumble.was_given).map(|stumble| stumble.index);
+            let is_taken = |(index, _): &(usize, _)| walk.filled.given.contains(*index) || stumbled == Some(*index);
+            self.fields.iter().enumerate().filter(is_taken).for_each(|(_, field)| used.push(&field.key));
+        }
         self.walk(walk, state, |index, field, state| {
             let keyed = match field.find(source, mode, state) {
                 Ok(keyed) => keyed,
                 Err(error) if is_invalid(&error) && self.family != Family::Dataclass => {
+                    if matches!(source, Source::Strings(_))
+                        && let Some(path) = field.paths(mode).find(|path| source.follow(*path, state).is_err())
+                    {
+                        used.push(path.first);
+                    }
                     return Ok(Offer::Failed(error.with_location(field.name.bind(state.py))));
                 }
                 Err(error) => return Err(error),
@@ -211,8 +239,21 @@ impl FieldSet {
                 if outer.is_some() {
                     state.field_name = Some(&field.name);
                 }
-                let offered = if field.init { offer(index, field, state)? } else { Offer::Nothing };
-                let is_offered = !matches!(offered, Offer::Nothing);
+                let offered = match walk.head_start.stumble.take_if(|stumble| stumble.index == index) {
+                    Some(Stumble { error, was_given, .. }) => {
+                        Offer::Tried(error, was_given.then(|| field.first_path(walk.mode)))
+                    }
+                    None if field.init => offer(index, field, state)?,
+                    None => Offer::Nothing,
+                };
+                let is_offered = !matches!(offered, Offer::Nothing | Offer::Tried(_, None));
+                // As in pydantic-core, the hooks of these defaults are not told of their own field.
+                if let Some((_, name)) = &outer
+                    && !is_offered
+                    && (self.family == Family::TypedDict || !field.init)
+                {
+                    state.field_name = *name;
+                }
                 match self.settle((index, field), offered, walk, state) {
                     Ok(Some(value)) => walk.filled.values[index] = Some(value),
                     // A default factory that reads the data is not called if a field is left out of it.
@@ -261,20 +302,33 @@ impl FieldSet {
                 };
                 match result {
                     Ok(value) => value,
-                    Err(error) if self.family == Family::Model && matches!(error.failure(), Failure::UseDefault) => {
-                        return absent(field, walk, state);
-                    }
-                    Err(error) => return Err(field.locate(state.py, error, path, walk.mode)),
+                    Err(error) => return self.failed((field, path), error, walk, state),
                 }
             }
             Offer::Placed(argument) => {
                 field.validator.validate(Input::Python(&argument), state).map_err(|error| error.with_location(index))?
             }
+            Offer::Tried(error, Some(path)) => return self.failed((field, path), error, walk, state),
+            Offer::Tried(error, None) => return Err(error.with_location(field.name.bind(state.py))),
             Offer::Failed(error) => return Err(error),
             Offer::Nothing => return absent(field, walk, state),
         };
         walk.filled.given.insert(index);
         Ok(Some(value))
+    }
+
+    #[cold]
+    fn failed<'a, 'py>(
+        &self,
+        (field, path): (&'a Field, PathRef<'_>),
+        error: ValError,
+        walk: &Walk<'_, 'py>,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyAny>>> {
+        if self.family == Family::Model && matches!(error.failure(), Failure::UseDefault) {
+            return absent(field, walk, state);
+        }
+        Err(field.locate(state.py, error, path, walk.mode))
     }
 }
 

@@ -6,6 +6,8 @@ use ahash::AHashMap;
 
 use super::super::prelude::*;
 use super::{Field, Mode};
+use crate::cpython::strings::same_bytes;
+use crate::input::json::{Document, Json};
 
 const HEAD: usize = size_of::<u128>();
 
@@ -33,15 +35,21 @@ impl JsonKey {
         mask[..head.len()].fill(0xff);
         // A key that needs escapes is never spelt as it is: no head has a bit outside an empty mask.
         let is_plain = !text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
-        let (head, mask) = if is_plain { (u128::from_ne_bytes(bytes), u128::from_ne_bytes(mask)) } else { (1, 0) };
+        let (head, mask) = if is_plain { (u128::from_le_bytes(bytes), u128::from_le_bytes(mask)) } else { (1, 0) };
         Self { head, mask, tail: tail.into(), span: text.len() + 2, field, path, next: AtomicU32::new(next as u32) }
+    }
+
+    fn spells(&self, text: &str) -> bool {
+        self.mask != 0
+            && self.span == text.len() + 2
+            && self.head.to_le_bytes().get(..text.len()).is_some_and(|head| same_bytes(head, text.as_bytes()))
     }
 
     /// Whether this key is written, with no escape, from the quote at `at`.
     #[inline(always)]
     pub fn is_at(&self, bytes: &[u8], at: usize) -> bool {
         let Some((head, rest)) = bytes.get(at + 1..).and_then(<[u8]>::split_first_chunk) else { return false };
-        u128::from_ne_bytes(*head) & self.mask == self.head && (self.tail.is_empty() || rest.starts_with(&self.tail))
+        u128::from_le_bytes(*head) & self.mask == self.head && (self.tail.is_empty() || rest.starts_with(&self.tail))
     }
 }
 
@@ -85,11 +93,20 @@ impl JsonKeys {
         self.keys.get(guess.load(Relaxed) as usize)
     }
 
-    /// Looks a key up, and corrects the guess that missed it.
-    #[inline]
-    pub fn find(&self, text: &str, guess: Guess<'_>) -> Option<&JsonKey> {
+    /// Reads the key at `at`, corrects the guess that missed it, and says where it ends.
+    #[inline(never)]
+    pub fn look_up(&self, document: &Document<'_>, at: usize, guess: Guess<'_>) -> Json<(Option<&JsonKey>, usize)> {
+        Ok((document.with_string(at, |text| self.find(text, guess))?, document.end_of(at)?))
+    }
+
+    #[inline(always)]
+    fn find(&self, text: &str, guess: Guess<'_>) -> Option<&JsonKey> {
         if self.lengths >> (text.len() % 64) & 1 == 0 {
             return None;
+        }
+        // Too near the document's end to be compared at a glance, or escaped.
+        if let Some(key) = self.guessed(guess).filter(|key| key.spells(text)) {
+            return Some(key);
         }
         let index = *self.indexes.get(text)?;
         guess.store(index, Relaxed);

@@ -6,6 +6,7 @@ mod extras;
 mod field;
 mod gather;
 mod json_keys;
+mod plain;
 mod rules;
 mod source;
 mod streaming;
@@ -14,12 +15,12 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::exceptions::PyValueError;
-use smallvec::SmallVec;
 
 use super::prelude::*;
+use crate::cpython::containers::Slots;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::shared_keys::ordinary_dict;
-use crate::schema::{Extra, Naming, Passing};
+use crate::schema::{Extra, Passing};
 pub use entries::{Entries, is_mapping, key_location, strings_item};
 pub use extras::{Leftover, UsedKeys};
 pub use field::{Field, Mode, Path, PathRef};
@@ -41,8 +42,12 @@ pub enum Family {
 pub struct FieldSet {
     pub fields: Box<[Field]>,
     family: Family,
-    naming: Naming,
+    default_mode: Mode,
     has_aliases: bool,
+    /// Whether no two fields have the same first key.
+    has_distinct_keys: bool,
+    /// Whether the short way through the fields is open.
+    is_plain: bool,
     pub extra: Option<Extra>,
     pub extras: Option<Box<Extras>>,
     rules: Option<Box<Rules>>,
@@ -63,7 +68,7 @@ pub struct Extras {
 #[derive(Default)]
 pub struct Filled<'py> {
     /// One for each field; `None` if it has no value.
-    pub values: SmallVec<[Option<Bound<'py, PyAny>>; 16]>,
+    pub values: Slots<'py>,
     /// The fields whose values the input gave.
     pub given: FieldMask,
     pub extra: Option<Bound<'py, PyDict>>,
@@ -74,7 +79,7 @@ pub struct Filled<'py> {
 impl FieldSet {
     pub fn new(builder: &mut Builder<'_>, node: &schema::Fields<'_>, family: Family) -> PyResult<Self> {
         use schema::Noun;
-        let mut fields = Vec::with_capacity(node.fields.len());
+        let (mut fields, mode) = (Vec::with_capacity(node.fields.len()), Mode::by_default(node.naming));
         for field in &node.fields {
             let noun = match family {
                 Family::Parameters if node.class.is_none() => Noun::Parameter,
@@ -82,17 +87,23 @@ impl FieldSet {
                 _ => Noun::Field,
             };
             let locate = |error| schema::field_error(schema::Purpose::Validate, noun, &field.name, error);
-            fields.push(Field::new(builder.build(&field.schema).map_err(locate)?, field)?);
+            fields.push(Field::new(builder.build(&field.schema).map_err(locate)?, field, mode)?);
         }
         let keys = builder.optional(node.extras_keys_schema.as_deref().filter(|_| family == Family::Model))?;
         let values = builder.optional(node.extras_schema.as_deref())?;
+        let (rules, has_aliases) = (Rules::build(node)?, fields.iter().any(|field| !field.aliases.is_empty()));
+        let count_keys = || fields.iter().map(|field| field.key.as_ptr()).collect::<ahash::AHashSet<_>>().len();
         Ok(Self {
             family,
-            naming: node.naming,
-            has_aliases: fields.iter().any(|field| !field.aliases.is_empty()),
+            default_mode: mode,
+            has_aliases,
+            has_distinct_keys: !has_aliases && family != Family::Dataclass || count_keys() == fields.len(),
+            is_plain: rules.is_none()
+                && (mode.by_alias || mode.by_name)
+                && fields.iter().all(|field| field.init && field.first_path(mode).rest.is_empty()),
             extra: node.extra,
             extras: (keys.is_some() || values.is_some()).then(|| Box::new(Extras { keys, values })),
-            rules: Rules::build(node)?,
+            rules,
             reads_data: AtomicBool::new(false),
             tags: (0..fields.len())
                 .filter(|&index| fields[index].init && fields[index].validator.rule.is_tag())
@@ -102,7 +113,7 @@ impl FieldSet {
         })
     }
 
-    pub fn children(&self) -> Vec<&Validator> {
+    pub fn children(&self) -> Children<'_> {
         let extras = self.extras.iter().flat_map(|extras| extras.keys.iter().chain(&extras.values));
         self.fields.iter().map(|field| &field.validator).chain(extras).collect()
     }
@@ -110,12 +121,10 @@ impl FieldSet {
     /// Notes whether anything below reads the data, and gives the traits that matter outside the set.
     pub fn traits(&self, below: Traits) -> Traits {
         self.reads_data.store(below.has(Traits::READS_DATA), Relaxed);
-        // Extras and parameters still see the name or the data from outside.
-        if self.extras.is_some() || self.family == Family::Parameters {
-            below
-        } else {
-            below.without(Traits::READS_DATA)
-        }
+        // Extras, parameters and some defaults still see the name or the data from outside.
+        let sees_out = matches!(self.family, Family::Parameters | Family::TypedDict)
+            || self.fields.iter().any(|field| !field.init);
+        if self.extras.is_some() || sees_out { below } else { below.without(Traits::READS_DATA) }
     }
 
     #[inline(always)]
@@ -124,8 +133,7 @@ impl FieldSet {
     }
 
     pub fn default_mode(&self) -> Mode {
-        let Naming { by_alias, by_name, loc_by_alias } = self.naming;
-        Mode { by_alias: by_alias.unwrap_or(true), by_name: by_name.unwrap_or(false), loc_by_alias }
+        self.default_mode
     }
 
     #[inline(always)]
@@ -181,7 +189,7 @@ impl FieldSet {
         if self.tags.is_empty() || !is_plain || state.partial.is_active() {
             return false;
         }
-        let (Ok(mode), Some(source)) = (self.mode(state), Source::open(input, true, false, state)) else {
+        let (Ok(mode), Ok(Some(source))) = (self.mode(state), Source::open(input, true, false, state)) else {
             return false;
         };
         self.tags.iter().map(|&index| &self.fields[index]).any(|field| {

@@ -41,16 +41,16 @@ impl<'i, 'py> Source<'i, 'py> {
         strict: bool,
         from_attributes: bool,
         state: &mut State<'_, 'py>,
-    ) -> Option<Self> {
-        match input {
+    ) -> PyResult<Option<Self>> {
+        Ok(match input {
             Input::Python(object) => match exact::<PyDict>(object) {
                 Some(dict) => Some(Self::Dict(dict)),
-                None => Self::open_object(object, strict, from_attributes, state),
+                None => Self::open_object(object, strict, from_attributes, state)?,
             },
             Input::Json(at) => (state.document.peek(at) == b'{').then_some(Self::Json(at)),
             Input::Strings(object) => instance::<PyDict>(object).map(Self::Strings),
             Input::Key(_) => None,
-        }
+        })
     }
 
     #[inline(never)]
@@ -59,15 +59,19 @@ impl<'i, 'py> Source<'i, 'py> {
         strict: bool,
         from_attributes: bool,
         state: &mut State<'_, 'py>,
-    ) -> Option<Self> {
+    ) -> PyResult<Option<Self>> {
         state.before_user_code();
-        if let Some(dict) = instance::<PyDict>(object) {
-            return Some(if from_attributes { Self::Dict(dict) } else { Self::Mapping(object) });
-        } else if !strict && is_mapping(object, state) {
-            return Some(Self::Mapping(object));
-        } else if !from_attributes {
-            return None;
-        } else if has_fields(object) {
+        Ok(if let Some(dict) = instance::<PyDict>(object) {
+            Some(if from_attributes { Self::Dict(dict) } else { Self::Mapping(object) })
+        } else if !strict && is_mapping(object, state)? {
+            Some(Self::Mapping(object))
+        } else {
+            from_attributes.then(|| Self::attributes(object)).flatten()
+        })
+    }
+
+    fn attributes(object: &'i Bound<'py, PyAny>) -> Option<Self> {
+        if has_fields(object) {
             return Some(Self::Attributes(object, None));
         }
         let [object, overrides] = instance::<PyTuple>(object)?.as_slice() else { return None };
@@ -83,7 +87,9 @@ impl<'i, 'py> Source<'i, 'py> {
     #[inline(always)]
     pub fn follow(&self, path: PathRef<'_>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
         match self {
-            Self::Dict(dict) if path.rest.is_empty() => Ok(dicts::get(dict, path.first.bind(state.py))?.map(Item::Python)),
+            Self::Dict(dict) if path.rest.is_empty() => {
+                Ok(dicts::get(dict, path.first.bind(state.py))?.map(Item::Python))
+            }
             _ => self.follow_any(path, state),
         }
     }
@@ -129,6 +135,20 @@ impl<'i, 'py> Source<'i, 'py> {
             Self::Json(at) => state.document.members(at).map_or(Entries::Listed([].iter()), Entries::Json),
             Self::Indexed(_, members) => Entries::Listed(members.iter()),
             Self::Empty | Self::Attributes(..) => Entries::Listed([].iter()),
+        })
+    }
+
+    /// The key whose value a partial input may have cut short.
+    #[cold]
+    pub fn last_key<'a: 'i>(&self, state: &mut State<'a, 'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        Ok(match *self {
+            Self::Dict(dict) | Self::Strings(dict) => dict.keys().iter().next_back(),
+            Self::Mapping(mapping) => {
+                let keys = mapping.call_method0(intern!(state.py, "keys")).and_then(|keys| keys.try_iter());
+                ignore_ordinary(state.py, keys.and_then(|mut keys| keys.try_fold(None, |_, key| key.map(Some))))?
+                    .flatten()
+            }
+            _ => self.entries(state)?.collect(state)?.pop().map(|(key, _)| state.object(key.input())).transpose()?,
         })
     }
 

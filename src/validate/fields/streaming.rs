@@ -5,6 +5,7 @@ use smallvec::SmallVec;
 use super::super::lines::{self, is_invalid};
 use super::super::prelude::*;
 use super::json_keys::JsonKeys;
+use super::plain::set_empty;
 use super::{FieldSet, Filled};
 use crate::cpython::fields_set::FieldMask;
 use crate::input::json::Malformed;
@@ -24,57 +25,111 @@ pub struct Streamed {
     pub unknown: Vec<(usize, usize)>,
     /// How many fields have their value.
     pub done: usize,
+    /// The fields in `late`.
+    waiting: FieldMask,
+}
+
+impl Streamed {
+    #[inline(never)]
+    fn wait(&mut self, late: Late) {
+        self.waiting.insert(late.field);
+        self.late.push(late);
+    }
 }
 
 impl FieldSet {
-    /// Reads the object at `at`. If a field is given twice the answer is `false`, and `filled` must be discarded.
+    /// Reads the object at `at`, or says that it must be read by look-ups and leaves everything as it was.
     #[inline(always)]
     pub(super) fn stream<'a, 'py>(
         &'a self,
-        (at, keys): (usize, &JsonKeys),
+        at: usize,
         keeps_unknown: bool,
         (filled, streamed): (&mut Filled<'py>, &mut Streamed),
         state: &mut State<'a, 'py>,
     ) -> ValResult<bool> {
-        let document = state.document;
+        let keys = self.json_keys.get_or_init(|| JsonKeys::new(state.py, &self.fields, self.default_mode));
+        let Some(keys) = keys.as_ref().filter(|_| !state.document.needs_two_passes.get()) else { return Ok(false) };
+        let (fit, errors_held) = (state.fit, state.errors_held);
+        let is_read = self.read_members((at, keys), keeps_unknown, (&mut filled.values, streamed), state);
+        state.errors_held = errors_held;
+        if !is_read? {
+            state.document.needs_two_passes.set(true);
+            state.fit = fit;
+            filled.values.fill(None);
+            return Ok(false);
+        }
+        filled.given.fill(self.fields.len());
+        if streamed.done < self.fields.len() {
+            filled
+                .values
+                .iter()
+                .enumerate()
+                .filter(|(_, slot)| slot.is_none())
+                .for_each(|(index, _)| filled.given.remove(index));
+        }
+        Ok(true)
+    }
+
+    #[inline(never)]
+    pub(super) fn stream_apart<'a, 'py>(
+        &'a self,
+        at: usize,
+        keeps_unknown: bool,
+        output: (&mut Filled<'py>, &mut Streamed),
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<bool> {
+        self.stream(at, keeps_unknown, output, state)
+    }
+
+    /// The answer is `false` if a field is given twice.
+    #[inline(always)]
+    fn read_members<'a, 'py>(
+        &'a self,
+        (at, keys): (usize, &JsonKeys),
+        keeps_unknown: bool,
+        (values, streamed): (&mut [Option<Bound<'py, PyAny>>], &mut Streamed),
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<bool> {
+        let (document, fields) = (state.document, &self.fields[..]);
+        let (bytes, values) = (document.bytes(), &mut values[..fields.len()]);
         let mut members = document.members(at).ok_or(Malformed)?;
-        let (mut guess, mut waiting) = (keys.first_guess(), FieldMask::default());
+        let (mut guess, mut done, mut has_late) = (keys.first_guess(), 0, false);
         while let Some(key_at) = members.next_key()? {
-            let (key, value_at) = match keys.guessed(guess).filter(|key| key.is_at(document.bytes(), key_at)) {
-                Some(key) => (key, members.value_after(key_at + key.span)?),
-                None => {
-                    let key = document.with_string(key_at, |text| keys.find(text, guess))?;
-                    let value_at = members.value_after(document.end_of(key_at)?)?;
-                    let Some(key) = key else {
+            let (key, key_end) = match keys.guessed(guess).filter(|key| key.is_at(bytes, key_at)) {
+                Some(key) => (key, key_at + key.span),
+                None => match keys.look_up(document, key_at, guess)? {
+                    (Some(key), key_end) => (key, key_end),
+                    (None, key_end) => {
+                        let value_at = members.value_after(key_end)?;
                         if keeps_unknown {
                             streamed.unknown.push((key_at, value_at));
                         }
                         continue;
-                    };
-                    (key, value_at)
-                }
+                    }
+                },
             };
+            let value_at = members.value_after(key_end)?;
             guess = JsonKeys::guess_after(key);
-            let (validator, slot) = (&self.fields[key.field].validator, &mut filled.values[key.field]);
-            if slot.is_some() || !streamed.late.is_empty() && waiting.contains(key.field) {
+            let (validator, slot) = (&fields[key.field].validator, &mut values[key.field]);
+            if slot.is_some() || has_late && streamed.waiting.contains(key.field) {
                 return Ok(false);
             }
             let value = if !validator.is_pure() {
                 Ok(value_at)
             } else {
-                match validator.validate_json(value_at, state) {
+                match validator.read_json(value_at, state) {
                     Ok(value) => {
-                        *slot = Some(value);
-                        filled.given.insert(key.field);
-                        streamed.done += 1;
+                        set_empty(slot, Some(value));
+                        done += 1;
                         continue;
                     }
                     Err(error) => Err(put_off(error, state)?),
                 }
             };
-            waiting.insert(key.field);
-            streamed.late.push(Late { field: key.field, path: key.path, value });
+            has_late = true;
+            streamed.wait(Late { field: key.field, path: key.path, value });
         }
+        streamed.done = done;
         Ok(true)
     }
 }
@@ -85,6 +140,6 @@ fn put_off(error: ValError, state: &mut State<'_, '_>) -> ValResult<ValError> {
     if !is_invalid(&error) && !lines::is_recoverable(&error, state) {
         return Err(error);
     }
-    state.errors_held += lines::count(&error);
+    state.errors_held += lines::Load::of(&error);
     Ok(error)
 }
