@@ -172,9 +172,12 @@ def work():
         for depth in (900, 20_000):
             error = error_about(nested(wrap, depth))
             texts.append((str(error), error.json(), len(error.errors())))
+            if isinstance(error.errors()[0]['input'], (list, dict)):
+                # CPython 3.13 itself cannot free containers this deep on so small a stack.
+                kept.append(error)
             del error
 
-texts = []
+texts, kept = [], []
 threading.stack_size(128 * 1024)
 thread = threading.Thread(target=work)
 thread.start()

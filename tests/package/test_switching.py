@@ -174,6 +174,8 @@ def test_enabled_submodule_imported_first(full, module):
 
 def test_enabled_python_loads_nothing_until_asked(full):
     program = 'import sys, json; print(sorted(sys.modules))'
+    # Any .pth file makes Python load its codec.
+    (full.site_packages / 'other.pth').write_text('# Empty.\n')
     before = full.output('-c', program)
     full.tamis('enable')
     assert full.output('-c', program) == before

@@ -49,10 +49,6 @@ from ._deprecated import (
     general_plain_validator_function,
     general_wrap_validator_function,
 )
-from ._extensions import rule as rule
-from ._extensions import with_date_format as with_date_format
-from ._extensions import with_rules as with_rules
-from ._extensions import with_timezone as with_timezone
 from ._functions import (
     no_info_after_validator_function,
     no_info_before_validator_function,
@@ -446,9 +442,19 @@ __all__ = [
     'wrap_serializer_function_ser_schema',
 ]
 
-if not TYPE_CHECKING:
+if TYPE_CHECKING:
+    from ._extensions import rule as rule
+    from ._extensions import with_date_format as with_date_format
+    from ._extensions import with_rules as with_rules
+    from ._extensions import with_timezone as with_timezone
+else:
 
     def __getattr__(name: str) -> object:
+        # What tamis adds is loaded only by the programs that use it.
+        if name in ('rule', 'with_date_format', 'with_rules', 'with_timezone'):
+            from . import _extensions
+
+            return getattr(_extensions, name)
         if name not in _RENAMED_TYPES:
             # pydantic-core names its top-level package here.
             raise AttributeError(f"module 'pydantic_core' has no attribute {name!r}")

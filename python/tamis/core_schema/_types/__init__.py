@@ -6,7 +6,7 @@ These modules do not postpone annotations: a TypedDict compiles each one that is
 from collections.abc import Mapping
 from typing import Any, TypeAlias
 
-from . import common, containers, records, scalars, wrappers
+from . import containers, records, scalars, wrappers
 
 # mypy takes this name to be true. It is given a plain mapping, as pydantic-core gives it, so that schemas pass between
 # code typed against either package.
@@ -75,8 +75,3 @@ else:
         | scalars.UuidSchema
         | scalars.ComplexSchema
     )
-
-# The members refer to their union, and `get_type_hints` looks for it, and for what `SerSchema` names, in their modules.
-_ser_schemas = {name: value for name, value in vars(common).items() if name.endswith('SerSchema')}
-for _module in (common, containers, records, scalars, wrappers):
-    vars(_module).update(_ser_schemas, CoreSchema=CoreSchema)

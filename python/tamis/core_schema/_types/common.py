@@ -1,6 +1,6 @@
 """The keys that most schemas share, and those of the schemas for `serialization`."""
 
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import TYPE_CHECKING, Any, ForwardRef, Literal, TypeAlias, Union
 
 from typing_extensions import Required, TypedDict
 
@@ -14,19 +14,11 @@ from .._names import (
 )
 
 if TYPE_CHECKING:
-    from . import CoreSchema
+    from . import CoreSchema as CoreSchema
+else:
+    CoreSchema = ForwardRef('CoreSchema', module=__package__)
 
-SerSchema: TypeAlias = (
-    'SimpleSerSchema | PlainSerializerFunctionSerSchema | WrapSerializerFunctionSerSchema | FormatSerSchema '
-    '| ToStringSerSchema | ModelSerSchema | CoreSchema'
-)
 IncExDict: TypeAlias = set[int | str]
-
-
-class _Schema(TypedDict, total=False):
-    ref: str
-    metadata: dict[str, Any]
-    serialization: SerSchema
 
 
 class SimpleSerSchema(TypedDict, total=False):
@@ -42,7 +34,7 @@ class PlainSerializerFunctionSerSchema(TypedDict, total=False):
     function: Required[SerializerFunction]
     is_field_serializer: bool
     info_arg: bool
-    return_schema: 'CoreSchema'
+    return_schema: CoreSchema
     when_used: WhenUsed
 
 
@@ -53,8 +45,8 @@ class WrapSerializerFunctionSerSchema(TypedDict, total=False):
     function: Required[WrapSerializerFunction]
     is_field_serializer: bool
     info_arg: bool
-    schema: 'CoreSchema'
-    return_schema: 'CoreSchema'
+    schema: CoreSchema
+    return_schema: CoreSchema
     when_used: WhenUsed
 
 
@@ -78,4 +70,21 @@ class ModelSerSchema(TypedDict, total=False):
 
     type: Required[Literal['model']]
     cls: Required[type[Any]]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
+
+
+SerSchema: TypeAlias = Union[  # noqa: UP007 (one member is a forward reference)
+    SimpleSerSchema,
+    PlainSerializerFunctionSerSchema,
+    WrapSerializerFunctionSerSchema,
+    FormatSerSchema,
+    ToStringSerSchema,
+    ModelSerSchema,
+    CoreSchema,
+]
+
+
+class _Schema(TypedDict, total=False):
+    ref: str
+    metadata: dict[str, Any]
+    serialization: SerSchema

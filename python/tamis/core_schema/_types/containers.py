@@ -1,13 +1,17 @@
 """The keys of the schemas for sequences, sets and mappings."""
 
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias, Union
+from typing import Any, Literal, TypeAlias
 
 from typing_extensions import Required, TypedDict
 
-from .common import IncExDict, SerSchema, _Schema
+from .common import CoreSchema, IncExDict, SerSchema, _Schema
 
-if TYPE_CHECKING:
-    from . import CoreSchema
+
+class _Container(TypedDict, total=False):
+    min_length: int
+    max_length: int
+    fail_fast: bool
+    strict: bool
 
 
 class IncExSeqSerSchema(TypedDict, total=False):
@@ -18,79 +22,56 @@ class IncExSeqSerSchema(TypedDict, total=False):
     exclude: set[int]
 
 
-IncExSeqOrElseSerSchema: TypeAlias = Union[IncExSeqSerSchema, SerSchema]  # noqa: UP007 (one side is a string)
+IncExSeqOrElseSerSchema: TypeAlias = IncExSeqSerSchema | SerSchema
 
 
-class ListSchema(TypedDict, total=False):
+class _Sequence(_Container, total=False):
+    ref: str
+    metadata: dict[str, Any]
+    serialization: IncExSeqOrElseSerSchema
+
+
+class ListSchema(_Sequence, total=False):
     """Made by `list_schema`."""
 
     type: Required[Literal['list']]
-    items_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExSeqOrElseSerSchema
+    items_schema: CoreSchema
 
 
-class DequeSchema(TypedDict, total=False):
+class DequeSchema(_Sequence, total=False):
     """Made by `deque_schema`."""
 
     type: Required[Literal['deque']]
-    items_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExSeqOrElseSerSchema
+    items_schema: CoreSchema
 
 
-class TupleSchema(TypedDict, total=False):
+class TupleSchema(_Sequence, total=False):
     """Made by `tuple_schema`."""
 
     type: Required[Literal['tuple']]
-    items_schema: Required[list['CoreSchema']]
+    items_schema: Required[list[CoreSchema]]
     variadic_item_index: int
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExSeqOrElseSerSchema
 
 
-class SetSchema(_Schema, total=False):
+class SetSchema(_Container, _Schema, total=False):
     """Made by `set_schema`."""
 
     type: Required[Literal['set']]
-    items_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
+    items_schema: CoreSchema
 
 
-class FrozenSetSchema(_Schema, total=False):
+class FrozenSetSchema(_Container, _Schema, total=False):
     """Made by `frozenset_schema`."""
 
     type: Required[Literal['frozenset']]
-    items_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
+    items_schema: CoreSchema
 
 
 class GeneratorSchema(TypedDict, total=False):
     """Made by `generator_schema`."""
 
     type: Required[Literal['generator']]
-    items_schema: 'CoreSchema'
+    items_schema: CoreSchema
     min_length: int
     max_length: int
     ref: str
@@ -106,64 +87,36 @@ class IncExDictSerSchema(TypedDict, total=False):
     exclude: IncExDict
 
 
-IncExDictOrElseSerSchema: TypeAlias = Union[IncExDictSerSchema, SerSchema]  # noqa: UP007
+IncExDictOrElseSerSchema: TypeAlias = IncExDictSerSchema | SerSchema
 
 
-class DictSchema(TypedDict, total=False):
+class _Mapping(_Container, total=False):
+    keys_schema: CoreSchema
+    values_schema: CoreSchema
+    ref: str
+    metadata: dict[str, Any]
+    serialization: IncExDictOrElseSerSchema
+
+
+class DictSchema(_Mapping, total=False):
     """Made by `dict_schema`."""
 
     type: Required[Literal['dict']]
-    keys_schema: 'CoreSchema'
-    values_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExDictOrElseSerSchema
 
 
-class FrozenDictSchema(TypedDict, total=False):
+class FrozenDictSchema(_Mapping, total=False):
     """Made by `frozendict_schema`."""
 
     type: Required[Literal['frozendict']]
-    keys_schema: 'CoreSchema'
-    values_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExDictOrElseSerSchema
 
 
-class OrderedDictSchema(TypedDict, total=False):
+class OrderedDictSchema(_Mapping, total=False):
     """Made by `ordered_dict_schema`."""
 
     type: Required[Literal['ordered-dict']]
-    keys_schema: 'CoreSchema'
-    values_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExDictOrElseSerSchema
 
 
-class CounterSchema(TypedDict, total=False):
+class CounterSchema(_Mapping, total=False):
     """Made by `counter_schema`."""
 
     type: Required[Literal['counter']]
-    keys_schema: 'CoreSchema'
-    values_schema: 'CoreSchema'
-    min_length: int
-    max_length: int
-    fail_fast: bool
-    strict: bool
-    ref: str
-    metadata: dict[str, Any]
-    serialization: IncExDictOrElseSerSchema

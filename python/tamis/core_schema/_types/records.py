@@ -1,7 +1,7 @@
 """The keys of the schemas for values with named fields, and for calls."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
@@ -9,10 +9,7 @@ from .._config import CoreConfig, ExtraBehavior
 from .._names import (
     VarKwargsMode,
 )
-from .common import _Schema
-
-if TYPE_CHECKING:
-    from . import CoreSchema
+from .common import CoreSchema, _Schema
 
 
 class ComputedField(TypedDict, total=False):
@@ -20,7 +17,7 @@ class ComputedField(TypedDict, total=False):
 
     type: Required[Literal['computed-field']]
     property_name: Required[str]
-    return_schema: Required['CoreSchema']
+    return_schema: Required[CoreSchema]
     alias: str
     serialization_exclude_if: Callable[[Any], bool]
     metadata: dict[str, Any]
@@ -30,7 +27,7 @@ class TypedDictField(TypedDict, total=False):
     """Made by `typed_dict_field`."""
 
     type: Required[Literal['typed-dict-field']]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     required: bool
     validation_alias: str | list[str | int] | list[list[str | int]]
     serialization_alias: str
@@ -48,7 +45,7 @@ class TypedDictSchema(_Schema, total=False):
     cls_name: str
     computed_fields: list[ComputedField]
     strict: bool
-    extras_schema: 'CoreSchema'
+    extras_schema: CoreSchema
     extra_behavior: ExtraBehavior
     total: bool
     config: CoreConfig
@@ -58,7 +55,7 @@ class ModelField(TypedDict, total=False):
     """Made by `model_field`."""
 
     type: Required[Literal['model-field']]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     validation_alias: str | list[str | int] | list[list[str | int]]
     serialization_alias: str
     serialization_exclude: bool
@@ -75,8 +72,8 @@ class ModelFieldsSchema(_Schema, total=False):
     model_name: str
     computed_fields: list[ComputedField]
     strict: bool
-    extras_schema: 'CoreSchema'
-    extras_keys_schema: 'CoreSchema'
+    extras_schema: CoreSchema
+    extras_keys_schema: CoreSchema
     extra_behavior: ExtraBehavior
     from_attributes: bool
 
@@ -87,7 +84,7 @@ class ModelSchema(_Schema, total=False):
     type: Required[Literal['model']]
     cls: Required[type[Any]]
     generic_origin: type[Any]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     custom_init: bool
     root_model: bool
     post_init: str
@@ -103,7 +100,7 @@ class DataclassField(TypedDict, total=False):
 
     type: Required[Literal['dataclass-field']]
     name: Required[str]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     kw_only: bool
     init: bool
     init_only: bool
@@ -132,7 +129,7 @@ class DataclassSchema(_Schema, total=False):
     type: Required[Literal['dataclass']]
     cls: Required[type[Any]]
     generic_origin: type[Any]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     fields: Required[list[str]]
     cls_name: str
     post_init: bool
@@ -148,7 +145,7 @@ class NamedTupleField(TypedDict, total=False):
 
     type: Required[Literal['named-tuple-field']]
     name: Required[str]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     validation_alias: str | list[str | int] | list[list[str | int]]
     metadata: dict[str, Any]
 
@@ -166,7 +163,7 @@ class ArgumentsParameter(TypedDict, total=False):
     """Made by `arguments_parameter`."""
 
     name: Required[str]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     mode: Literal['positional_only', 'positional_or_keyword', 'keyword_only']
     alias: str | list[str | int] | list[list[str | int]]
 
@@ -178,16 +175,16 @@ class ArgumentsSchema(_Schema, total=False):
     arguments_schema: Required[list[ArgumentsParameter]]
     validate_by_name: bool
     validate_by_alias: bool
-    var_args_schema: 'CoreSchema'
+    var_args_schema: CoreSchema
     var_kwargs_mode: VarKwargsMode
-    var_kwargs_schema: 'CoreSchema'
+    var_kwargs_schema: CoreSchema
 
 
 class ArgumentsV3Parameter(TypedDict, total=False):
     """Made by `arguments_v3_parameter`."""
 
     name: Required[str]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     mode: Literal[
         'positional_only',
         'positional_or_keyword',
@@ -213,7 +210,7 @@ class CallSchema(_Schema, total=False):
     """Made by `call_schema`."""
 
     type: Required[Literal['call']]
-    arguments_schema: Required['CoreSchema']
+    arguments_schema: Required[CoreSchema]
     function: Required[Callable[..., Any]]
     function_name: str
-    return_schema: 'CoreSchema'
+    return_schema: CoreSchema

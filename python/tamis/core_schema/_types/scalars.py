@@ -5,14 +5,11 @@ from datetime import date, datetime, time, timedelta
 from decimal import Decimal
 from fractions import Fraction
 from re import Pattern
-from typing import TYPE_CHECKING, Any, Literal
+from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
-from .common import SerSchema, _Schema
-
-if TYPE_CHECKING:
-    from . import CoreSchema
+from .common import CoreSchema, SerSchema, _Schema
 
 
 class InvalidSchema(_Schema, total=False):
@@ -200,7 +197,7 @@ class MissingSentinelSchema(TypedDict, total=False):
     """Made by `missing_sentinel_schema`."""
 
     type: Required[Literal['missing-sentinel']]
-    schema: 'CoreSchema'
+    schema: CoreSchema
     metadata: dict[str, Any]
     serialization: SerSchema
 

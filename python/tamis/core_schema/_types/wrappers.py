@@ -1,7 +1,7 @@
 """The keys of the schemas that call functions, or wrap and combine other schemas."""
 
 from collections.abc import Callable
-from typing import TYPE_CHECKING, Any, Literal, TypeAlias
+from typing import Any, Literal, TypeAlias, Union
 
 from typing_extensions import Required, TypedDict
 
@@ -11,10 +11,7 @@ from .._hooks import (
     WithInfoValidatorFunction,
     WithInfoWrapValidatorFunction,
 )
-from .common import SerSchema, _Schema
-
-if TYPE_CHECKING:
-    from . import CoreSchema
+from .common import CoreSchema, SerSchema, _Schema
 
 
 class NoInfoValidatorFunctionSchema(TypedDict):
@@ -40,8 +37,8 @@ class BeforeValidatorFunctionSchema(_Schema, total=False):
 
     type: Required[Literal['function-before']]
     function: Required[ValidationFunction]
-    schema: Required['CoreSchema']
-    json_schema_input_schema: 'CoreSchema'
+    schema: Required[CoreSchema]
+    json_schema_input_schema: CoreSchema
 
 
 class AfterValidatorFunctionSchema(_Schema, total=False):
@@ -49,7 +46,7 @@ class AfterValidatorFunctionSchema(_Schema, total=False):
 
     type: Required[Literal['function-after']]
     function: Required[ValidationFunction]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
 
 
 class NoInfoWrapValidatorFunctionSchema(TypedDict):
@@ -75,8 +72,8 @@ class WrapValidatorFunctionSchema(_Schema, total=False):
 
     type: Required[Literal['function-wrap']]
     function: Required[WrapValidatorFunction]
-    schema: Required['CoreSchema']
-    json_schema_input_schema: 'CoreSchema'
+    schema: Required[CoreSchema]
+    json_schema_input_schema: CoreSchema
 
 
 class PlainValidatorFunctionSchema(_Schema, total=False):
@@ -84,14 +81,14 @@ class PlainValidatorFunctionSchema(_Schema, total=False):
 
     type: Required[Literal['function-plain']]
     function: Required[ValidationFunction]
-    json_schema_input_schema: 'CoreSchema'
+    json_schema_input_schema: CoreSchema
 
 
 class WithDefaultSchema(_Schema, total=False):
     """Made by `with_default_schema`."""
 
     type: Required[Literal['default']]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     default: Any
     default_factory: Callable[[], Any] | Callable[[dict[str, Any]], Any]
     default_factory_takes_data: bool
@@ -104,7 +101,7 @@ class NullableSchema(_Schema, total=False):
     """Made by `nullable_schema`."""
 
     type: Required[Literal['nullable']]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     strict: bool
 
 
@@ -112,7 +109,7 @@ class UnionSchema(_Schema, total=False):
     """Made by `union_schema`."""
 
     type: Required[Literal['union']]
-    choices: Required[list['CoreSchema | tuple[CoreSchema, str]']]
+    choices: Required[list[Union[CoreSchema, tuple[CoreSchema, str]]]]  # noqa: UP007 (one side is a forward reference)
     auto_collapse: bool
     custom_error_type: str
     custom_error_message: str
@@ -125,7 +122,7 @@ class TaggedUnionSchema(_Schema, total=False):
     """Made by `tagged_union_schema`."""
 
     type: Required[Literal['tagged-union']]
-    choices: Required[dict[Any, 'CoreSchema']]
+    choices: Required[dict[Any, CoreSchema]]
     discriminator: Required[str | list[str | int] | list[list[str | int]] | Callable[[Any], Any]]
     custom_error_type: str
     custom_error_message: str
@@ -138,15 +135,15 @@ class ChainSchema(_Schema, total=False):
     """Made by `chain_schema`."""
 
     type: Required[Literal['chain']]
-    steps: Required[list['CoreSchema']]
+    steps: Required[list[CoreSchema]]
 
 
 class LaxOrStrictSchema(_Schema, total=False):
     """Made by `lax_or_strict_schema`."""
 
     type: Required[Literal['lax-or-strict']]
-    lax_schema: Required['CoreSchema']
-    strict_schema: Required['CoreSchema']
+    lax_schema: Required[CoreSchema]
+    strict_schema: Required[CoreSchema]
     strict: bool
 
 
@@ -154,15 +151,15 @@ class JsonOrPythonSchema(_Schema, total=False):
     """Made by `json_or_python_schema`."""
 
     type: Required[Literal['json-or-python']]
-    json_schema: Required['CoreSchema']
-    python_schema: Required['CoreSchema']
+    json_schema: Required[CoreSchema]
+    python_schema: Required[CoreSchema]
 
 
 class CustomErrorSchema(_Schema, total=False):
     """Made by `custom_error_schema`."""
 
     type: Required[Literal['custom-error']]
-    schema: Required['CoreSchema']
+    schema: Required[CoreSchema]
     custom_error_type: Required[str]
     custom_error_message: str
     custom_error_context: dict[str, str | int | float]
@@ -172,15 +169,15 @@ class JsonSchema(_Schema, total=False):
     """Made by `json_schema`."""
 
     type: Required[Literal['json']]
-    schema: 'CoreSchema'
+    schema: CoreSchema
 
 
 class DefinitionsSchema(TypedDict, total=False):
     """Made by `definitions_schema`."""
 
     type: Required[Literal['definitions']]
-    schema: Required['CoreSchema']
-    definitions: Required[list['CoreSchema']]
+    schema: Required[CoreSchema]
+    definitions: Required[list[CoreSchema]]
     metadata: dict[str, Any]
     serialization: SerSchema
 
