@@ -416,6 +416,8 @@ def train_streams(model: type[BaseModel], records: list[dict[str, Any]]) -> None
 def train_building(model: type[BaseModel]) -> None:
     for _ in range(30):
         model.model_rebuild(force=True)
+    # Often enough that the compiler does not take building for cold code.
+    for _ in range(1500):
         tamis.SchemaValidator(model.__pydantic_core_schema__, _use_prebuilt=False)
         tamis.SchemaSerializer(model.__pydantic_core_schema__, _use_prebuilt=False)
 

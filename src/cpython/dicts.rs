@@ -149,6 +149,20 @@ pub fn replace<'py>(
     Ok(())
 }
 
+/// Whether a class's shared-key table starts with these very strings.
+///
+/// # Safety
+/// `keys` must be null or a live table.
+pub(super) unsafe fn starts_with(keys: *mut Keys, names: &[Bound<'_, PyString>]) -> bool {
+    // SAFETY: by the contract; only entries that the table has are read.
+    unsafe {
+        IS_VERIFIED.load(Relaxed)
+            && !keys.is_null()
+            && (*keys).entries >= names.len() as isize
+            && names.iter().enumerate().all(|(index, name)| (*entry(keys, index))[0] == name.as_ptr())
+    }
+}
+
 /// One bit for the hash of each key that a dict had, or every bit if they cannot be read in place.
 #[derive(Clone, Copy)]
 pub struct KeyFilter(u64);

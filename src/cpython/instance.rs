@@ -21,6 +21,11 @@ fn lookup<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Optio
     unsafe { Bound::from_borrowed_ptr_or_opt(class.py(), _PyType_Lookup(class.as_type_ptr(), name.as_ptr())) }
 }
 
+/// Whether it is certain, without a walk over its bases, that a class neither has nor inherits an attribute.
+pub fn surely_lacks<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> bool {
+    !super::portable() && lookup(class, name).is_none()
+}
+
 /// A class's own or inherited attribute, without running descriptors. `None` also means: ask in the ordinary way.
 #[inline]
 pub fn class_attribute<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Option<Bound<'py, PyAny>> {

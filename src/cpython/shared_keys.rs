@@ -5,6 +5,7 @@
 //! `pycore_object.h` in 3.11, 3.12 and 3.13, and [`SharedKeys::register`] tries them on a probe before use.
 
 use std::ptr::null_mut;
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::ffi::{self, PyObject};
 use pyo3::intern;
@@ -12,12 +13,15 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
 
 use super::containers::{is_container, new_dict};
-use super::dicts::Dict;
+use super::dicts::{self, Dict};
 use super::objects::has_finalizer;
 
 /// `SHARED_KEYS_MAX_SIZE` is 30, and the first instance takes one.
 const MAX_KEYS: usize = 29;
 const MANAGED_DICT: std::ffi::c_ulong = 1 << 4;
+
+/// Once the layout has held for one class, a class whose table has the names already needs no probe.
+static HAS_PASSED_A_PROBE: AtomicBool = AtomicBool::new(false);
 
 /// A `PyDictValues`. Up to 3.12 its size and insertion order stand before the values, going down; in 3.13 the
 /// capacity and size stand before them and the order after.
@@ -113,6 +117,13 @@ impl SharedKeys {
         } {
             return None;
         }
+        // SAFETY: a class with a managed dict is a heap type, which has its table or null.
+        unsafe {
+            let keys = (*class.as_type_ptr().cast::<ffi::PyHeapTypeObject>()).ht_cached_keys.cast();
+            if HAS_PASSED_A_PROBE.load(Relaxed) && dicts::starts_with(keys, names) {
+                return Some(Self { keys: keys.addr(), count: names.len(), order: order_words(names.len()) });
+            }
+        }
         let probe = py.get_type::<PyAny>().call_method1(intern!(py, "__new__"), (class,)).ok()?;
         let dict = own_dict(&probe).ok()?;
         for name in names {
@@ -135,6 +146,8 @@ impl SharedKeys {
             if cfg!(Py_3_13) && (*keys).entries == names.len() as isize && (2..=30).contains(&(*keys).usable) {
                 (*keys).usable = 1;
             }
+            let cached = (*class.as_type_ptr().cast::<ffi::PyHeapTypeObject>()).ht_cached_keys;
+            HAS_PASSED_A_PROBE.store(cached.addr() == keys.addr(), Relaxed);
             Some(shared)
         }
     }
