@@ -148,7 +148,7 @@ impl ValidatorIterator {
 
     fn __repr__(&self, py: Python<'_>) -> String {
         let name = self.suspended.name(py);
-        format!("ValidatorIterator(index={}, schema={})", self.index(), if name == "'any'" { "None" } else { &name })
+        format!("ValidatorIterator(index={}, schema={})", self.index(), if name == "any" { "None" } else { &name })
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {

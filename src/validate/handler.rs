@@ -7,7 +7,7 @@ use super::SchemaValidator;
 use super::prelude::*;
 use super::replay::Replays;
 use super::state::{CallOptions, Fit, Guard, Overrides};
-use crate::errors::{Report, safe_repr};
+use crate::errors::Report;
 use crate::input::json::Document;
 use crate::schema::ErrorDisplay;
 
@@ -134,7 +134,7 @@ impl Suspended {
     }
 
     pub fn name(&self, py: Python<'_>) -> String {
-        safe_repr(&PyString::new(py, &Namer::new(py, self.owner.get()).entry(self.index, true)))
+        Namer::new(py, self.owner.get()).entry(self.index, true)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {

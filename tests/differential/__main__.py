@@ -1,6 +1,7 @@
 """The long mode: `python -m differential --cases 1000000`. A reported seed replays with `--seed N --seeds 1`."""
 
 import argparse
+import faulthandler
 import importlib
 import itertools
 import sys
@@ -21,6 +22,7 @@ def main():
     parser.add_argument('--engine', default='tamis', help='the module to compare with pydantic_core')
     options = parser.parse_args()
 
+    faulthandler.enable()
     hunt = Hunt(Comparison(pydantic_core, importlib.import_module(options.engine)), options.examples)
     printed = 0
     seed = options.seed

@@ -21,7 +21,9 @@ class Difference(NamedTuple):
     def kind(self) -> tuple[str, ...]:
         outcomes = self.expected['outcome'], self.actual['outcome']
         # Shrinking easily breaks a schema in some other way.
-        complaints = [seen['str(error)'][-20:] for seen in (self.expected, self.actual) if 'building' in seen['outcome']]
+        complaints = [
+            seen['str(error)'][-20:] for seen in (self.expected, self.actual) if 'building' in seen['outcome']
+        ]
         return self.case.method, self.aspect, *outcomes, *complaints
 
     def __str__(self) -> str:
@@ -40,12 +42,17 @@ class Verdict(NamedTuple):
     departures: list[str]
 
 
+def comparable(text):
+    # tamis's classes take pydantic-core's module names only once it is switched in, and here both are loaded.
+    return ADDRESS.sub('', text).replace('tamis._core.', 'pydantic_core._pydantic_core.')
+
+
 def differing_aspects(expected, actual):
     return [
         aspect
         for aspect in {**expected, **actual}
         if expected.get(aspect) != actual.get(aspect)
-        and ADDRESS.sub('', expected.get(aspect, '')) != ADDRESS.sub('', actual.get(aspect, ''))
+        and comparable(expected.get(aspect, '')) != comparable(actual.get(aspect, ''))
     ]
 
 
@@ -60,10 +67,12 @@ class Comparison:
         aspects = differing_aspects(expected, actual) if expected != actual else []
         met = []
         for departure in DEPARTURES if aspects else ():
-            excused = departure.excuses(expected, actual)
+            excused = departure.excuses(case, expected, actual)
             if any(aspect in excused for aspect in aspects):
                 aspects = [aspect for aspect in aspects if aspect not in excused]
                 met.append(departure.row)
+        # Any other aspect says more.
+        aspects.sort(key=lambda aspect: aspect == 'arguments after failing')
         if not aspects:
             return Verdict(expected['outcome'], None, met)
         for departure in DEPARTURES:

@@ -9,7 +9,7 @@ import codecs
 import json
 import math
 import re
-from collections.abc import Callable
+from collections.abc import Callable, Collection
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -20,13 +20,15 @@ from .source import parse, replaced
 NUMERAL = re.compile(r'(?<![\d.])\d+(\.\d+)?([eE][-+]?\d+)?')
 POWER_OR_NUMERAL = re.compile(r'2\*\*\d+|Level\.HUGE|' + NUMERAL.pattern)
 MARKED_BYTES = re.compile(r"""b(['"])\\x(ef\\xbb\\xbf|ff\\xfe|fe\\xff)(\\.|(?!\1).)*\1""")
+# An iterator's repr, or an input shown with its middle left out, which may be in the middle of one.
+DEBUG_TEXT = re.compile(r'ValidatorIterator\(index=\d+, schema=.*|input_value=.{20,25}\.\.\..{20,25}, input_type')
 
 
 class Departure(NamedTuple):
     # Words from the first column of its row.
     row: str
     # The aspects that may differ, given what the reference and tamis showed.
-    excuses: Callable[[dict, dict], tuple] = lambda expected, actual: ()
+    excuses: Callable[[Case, dict, dict], Collection[str]] = lambda case, expected, actual: ()
     defuse: Callable[[Case], Case] = lambda case: case
 
 
@@ -34,16 +36,26 @@ def has_type(case, *names):
     return any(f"'type': '{name}'" in case.schema for name in names)
 
 
-def unserializable_input(expected, actual):
+def unserializable_input(case, expected, actual):
     failed = expected.get('json()', '').startswith('<failed with ')
     written = actual.get('json()', '<')
     is_salvaged = failed and written[0] == '[' and len(json.loads(written)) == int(actual['error_count()'])
     return ('json()', 'hooks in json()') if is_salvaged else ()
 
 
-def panic(expected, actual):
+def panic(case, expected, actual):
     has_panicked = [any('PanicException' in text for text in seen.values()) for seen in (expected, actual)]
     return (*expected, *actual) if has_panicked == [True, False] else ()
+
+
+def debug_text(case, expected, actual):
+    if not has_type(case, 'generator'):
+        return ()
+    return [
+        aspect
+        for aspect, text in expected.items()
+        if DEBUG_TEXT.sub('', text) == DEBUG_TEXT.sub('', actual.get(aspect, ''))
+    ]
 
 
 def without_byte_order_marks(case):
@@ -64,7 +76,7 @@ def without_long_json_numbers(case):
         is_kept = written == Decimal(repr(rounded)) and (not 2**53 <= rounded < 2**63 or written == int(rounded))
         return match[0] if is_kept else '1.5'
 
-    reads_json = case.method == 'validator.validate_json' or has_type(case, 'json')
+    reads_json = case.method == 'validator.validate_json' or 'as_json=' in case.arguments or has_type(case, 'json')
     keeps_digits = has_type(case, 'int', 'decimal', 'fraction', 'enum') or 'coerce_numbers_to_str' in str(case)
     return case._replace(arguments=NUMERAL.sub(shortened, case.arguments)) if reads_json and keeps_digits else case
 
@@ -114,9 +126,10 @@ def not_strings(node):
 
 DEPARTURES = (
     Departure('`ValidationError.json()` on input that JSON cannot hold', excuses=unserializable_input),
-    Departure('panic', excuses=panic),
+    Departure('`repr` of a validator', excuses=debug_text),
+    Departure('`PanicException`', excuses=panic),
     Departure('byte-order mark', defuse=without_byte_order_marks),
-    Departure('JSON number', defuse=without_long_json_numbers),
+    Departure('A JSON number that a float cannot hold', defuse=without_long_json_numbers),
     Departure('one-shot iterator', defuse=without_one_shot_iterators),
     Departure('`multiple_of`', defuse=without_large_multiples),
     Departure('`validate_strings`', defuse=with_only_strings),

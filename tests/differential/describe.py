@@ -86,7 +86,9 @@ class Describer:
         if name == 'Some':
             return f'{name}({self(value.value)})'
         if name in ('Url', 'MultiHostUrl'):
-            hosts = value.hosts() if name == 'MultiHostUrl' else (value.username, value.password, value.host, value.port)
+            hosts = (
+                value.hosts() if name == 'MultiHostUrl' else (value.username, value.password, value.host, value.port)
+            )
             return f'{value!r}{hosts}{[getattr(value, key) for key in URL_ATTRIBUTES]}{value.unicode_string()}'
         return f'{name}({attempt(repr, value)})'
 

@@ -61,7 +61,9 @@ def symptom(difference):
     """A cheap guess at the kind, to avoid shrinking the same fault many times: the words where the texts part."""
     aspect = difference.aspect
     if aspect == 'outcome':
-        texts = [seen.get('errors()') or seen.get('str(error)', '') for seen in (difference.expected, difference.actual)]
+        texts = [
+            seen.get('errors()') or seen.get('str(error)', '') for seen in (difference.expected, difference.actual)
+        ]
         return aspect, *difference.kind[2:], *(re.sub(r'[^a-z_]', '', text[:32]) for text in texts)
     texts = [seen.get(aspect, '') for seen in (difference.expected, difference.actual)]
     start = len(commonprefix(texts))

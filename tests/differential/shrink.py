@@ -97,7 +97,9 @@ def simpler(source, node):
         if is_schema(node):
             yield from SIMPLEST_SCHEMAS
             yield from inner_schemas(text(source, node))
-        entries = [f'{text(source, key)}: {text(source, value)}' for key, value in zip(node.keys, node.values)]
+        entries = [
+            f'{text(source, key)}: {text(source, value)}' for key, value in zip(node.keys, node.values, strict=True)
+        ]
         yield from without_each(entries, '{%s}')
     elif isinstance(node, (ast.List, ast.Tuple, ast.Set)):
         template = {ast.List: '[%s]', ast.Tuple: '(%s,)', ast.Set: '{%s}'}[type(node)]

@@ -52,7 +52,7 @@ class Side:
             },
             'cls': self.classes.__getitem__,
             'subclass': self.subclass,
-            'validated': lambda value: self.built['validator'].validate_python(value),
+            'validated': self.validated,
             'arguments': lambda *args, **kwargs: (args, kwargs),
         }
 
@@ -85,6 +85,10 @@ class Side:
             if hasattr(cls, '__pydantic_core_schema__'):
                 self.finished({**cls.__pydantic_core_schema__, 'cls': self.classes[name]})
         return self.classes[name]
+
+    def validated(self, value, as_json=False):
+        validator = self.built['validator']
+        return validator.validate_json(value) if as_json else validator.validate_python(value)
 
     def rescue(self, handler, value, otherwise):
         """Calls a wrap validator's handler, and logs its errors in place of raising them."""
@@ -146,16 +150,18 @@ class Side:
         args, kwargs = self.evaluate(f'arguments({case.arguments})')
         self.log.clear()
         sharing = Describer(identities=True)
-        seen['arguments'] = sharing(args)
+        # Looking at an instance would make its `__dict__` and fields-set, which an engine may have put off.
+        if 'validated(' not in case.arguments:
+            seen['arguments'] = sharing(args)
         seen['outcome'] = 'raises'
         try:
             result = function(*args, **kwargs)
         finally:
-            after = describe((args, kwargs.get('self_instance')))
+            seen['arguments after failing'] = describe((args, kwargs.get('self_instance')))
         seen['outcome'] = 'returns'
         sharing.drain = True
         seen['value'] = sharing(result)
-        seen['arguments afterwards'] = after
+        seen['arguments afterwards'] = seen.pop('arguments after failing')
 
     def note_error(self, error, seen):
         if isinstance(error, self.engine.ValidationError):

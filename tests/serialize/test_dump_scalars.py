@@ -138,3 +138,7 @@ def test_a_tuple_that_needs_no_work_is_not_copied():
     assert serializer.to_python(plain) is plain
     assert serializer.to_python(plain, mode='json') == [1.5, 'a']
     assert serializer.to_python(plain, exclude={0}) == ('a',)
+
+
+def test_the_longest_duration_as_seconds(engine):
+    assert engine.to_jsonable_python(timedelta.min, temporal_mode='seconds') == -86399999913600.0

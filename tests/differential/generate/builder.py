@@ -27,6 +27,7 @@ CONFIG = {
     'ser_json_bytes': quoted('utf8 base64 hex'),
     'ser_json_inf_nan': quoted('null constants strings'),
     'val_json_bytes': quoted('utf8 base64 hex'),
+    'val_temporal_unit': quoted('infer seconds milliseconds'),
     'hide_input_in_errors': BOOLS,
     'validation_error_cause': BOOLS,
     'coerce_numbers_to_str': BOOLS,
@@ -76,7 +77,7 @@ class Builder:
         self.references = []
         self.references_made = 0
         self.names_made = 0
-        self.class_names = []
+        self.is_wide = False
 
     def name(self, prefix):
         self.names_made += 1

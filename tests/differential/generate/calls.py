@@ -70,11 +70,19 @@ class Calls:
         laxness = dice.pick((0, 0, 0, 0.15) if form == 'output' else (0, 0.1, 0.3, 0.7))
         return Writer(dice, form, noise, laxness).draw(shape or self.shape)
 
+    def validated(self):
+        """What the engine itself makes, and so may have laid out in a way of its own."""
+        if self.dice.chance(0.5):
+            return f'validated({Writer(self.dice, "python").draw(self.shape)})'
+        return f'validated({Writer(self.dice, "json").draw(self.shape)!a}, as_json=True)'
+
     def options(self, table):
         return self.dice.options(self.dice.pick((0, 0.1, 0.25)), table)
 
     def validating(self, table, partial=0.06):
         keywords = self.options(table)
+        if keywords.get('by_alias') == 'False' and self.dice.chance(0.9):
+            keywords['by_name'] = 'True'
         if self.dice.chance(partial):
             keywords['allow_partial'] = self.dice.pick(PARTIAL)
         return keywords
@@ -86,7 +94,11 @@ class Calls:
 
     def validate_python(self):
         keywords = self.with_self_instance(self.validating(VALIDATING_PYTHON))
-        return 'validator.validate_python', [self.input('python')], keywords
+        return (
+            'validator.validate_python',
+            [self.input('python') if self.dice.chance(0.96) else self.validated()],
+            keywords,
+        )
 
     def isinstance_python(self):
         return 'validator.isinstance_python', [self.input('python')], self.options(VALIDATING_PYTHON)
@@ -105,7 +117,7 @@ class Calls:
             return self.validate_python()
         name = dice.pick(list(fields)) if fields and dice.chance(0.8) else 'x'
         value = self.input('python', (fields or {}).get(name))
-        target = Writer(dice, 'output').draw(self.shape)
+        target = Writer(dice, 'output').draw(self.shape) if dice.chance(0.6) else self.validated()
         return 'validator.validate_assignment', [target, ascii(name), value], self.options(VALIDATING_PYTHON)
 
     def filter(self, depth=0):
@@ -115,11 +127,13 @@ class Calls:
             return dice.pick(('set()', '{}', "['a', 0]", '1', 'False', 'None'))
         if depth == 2 or dice.chance(0.4):
             return f'{{{", ".join(keys)}}}'
-        return pairs_source([(key, dice.pick(('True', '...')) if dice.chance(0.4) else self.filter(depth + 1)) for key in keys])
+        return pairs_source(
+            [(key, dice.pick(('True', '...')) if dice.chance(0.4) else self.filter(depth + 1)) for key in keys]
+        )
 
     def dumping(self, method, table):
         dice = self.dice
-        value = self.input('output') if dice.chance(0.8) else f'validated({Writer(dice, "python").draw(self.shape)})'
+        value = self.input('output') if dice.chance(0.65) else self.validated()
         keywords = self.options(table)
         for name in ('include', 'exclude'):
             if dice.chance(0.12):
@@ -140,7 +154,11 @@ class Calls:
 
     def function(self):
         if self.dice.chance(0.3):
-            return 'engine.from_json', [json_argument(self.dice, self.input('json'), 0.4)], self.dice.options(0.3, READING)
+            return (
+                'engine.from_json',
+                [json_argument(self.dice, self.input('json'), 0.4)],
+                self.dice.options(0.3, READING),
+            )
         return self.dumping(self.dice.pick(('engine.to_json', 'engine.to_jsonable_python')), DUMPING_BY_FUNCTION)
 
 

@@ -23,7 +23,9 @@ INDEXES = words('{0} | {1, 2} | {0, 3} | set()')
 def sequence(builder, kind):
     entries = builder.options(**LENGTHS) if kind == 'generator' else container_options(builder)
     hashed = kind in ('set', 'frozenset')
-    item = builder.optional_shape(entries, 'items_schema', builder.leaf if hashed and builder.dice.chance(0.7) else None)
+    item = builder.optional_shape(
+        entries, 'items_schema', builder.leaf if hashed and builder.dice.chance(0.7) else None
+    )
     if not hashed:
         add_filter(builder, entries, 'sequence', INDEXES)
     return Shape(builder.source(kind, **entries), lambda w: w.sequence([w.draw(item) for _ in range(w.count())], kind))

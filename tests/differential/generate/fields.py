@@ -8,6 +8,11 @@ from .hooks import PREDICATES, serialization
 
 NAMES = ['a', 'b', 'c', 'd', 'a_rather_long_field_name', '\xe9']
 UNKNOWN_KEYS = ['x', 'y', 'a', 'A', 'b', '', 'a b', '\u4e2d"', 'size', '_private']
+PLAIN_FIELDS = [
+    (Shape("{'type': 'int'}", lambda w: w.constant(7)), False),
+    (Shape("{'type': 'str'}", lambda w: w.constant('s')), False),
+    (Shape("{'type': 'default', 'schema': {'type': 'bool'}, 'default': False}", lambda w: w.constant(True)), True),
+]
 
 
 class Field(NamedTuple):
@@ -24,8 +29,23 @@ class Field(NamedTuple):
 
 def make_fields(builder, *, of_model=False):
     dice = builder.dice
+    if not builder.is_wide and dice.chance(0.02):
+        return many_fields(builder, of_model)
     names = dice.sample(NAMES, 3) if dice.chance(0.2) else NAMES[: dice.pick((0, 1, 1, 2, 2, 2, 3, 3, 4))]
     return [make_field(builder, name, of_model) for name in names]
+
+
+def many_fields(builder, of_model):
+    """About as many as inline storage, shared keys or a mask of one word can hold."""
+    builder.is_wide = True
+    levels, builder.levels_left = builder.levels_left, 0
+    count = builder.dice.pick((9, 16, 17, 29, 30, 31, 64, 65))
+    fields = [make_field(builder, name, of_model) for name in NAMES[:2]]
+    for index in range(count - len(fields)):
+        shape, has_default = builder.dice.pick(PLAIN_FIELDS)
+        fields.append(Field(f'f{index}', shape, [], None, has_default))
+    builder.levels_left = levels
+    return fields
 
 
 def make_field(builder, name, of_model):
@@ -101,6 +121,9 @@ def write_pairs(w, fields, extra=None):
 
 def write_unknown_pairs(w, extra):
     return [
-        (w.scalar('int' if w.dice.chance(0.5) else 'str') if w.slips() else w.text(key), w.draw(extra) if extra else w.anything())
+        (
+            w.scalar('int' if w.dice.chance(0.5) else 'str') if w.slips() else w.text(key),
+            w.draw(extra) if extra else w.anything(),
+        )
         for key in w.dice.some(UNKNOWN_KEYS, 2)
     ]

@@ -13,6 +13,7 @@ RAISING = [f'lambda *_: fail({error})' for error in ERRORS]
 PICKY = [f'lambda v, *_: fail({error}) if isinstance(v, str) or not v else v' for error in ERRORS]
 CHANGING = words("""
     lambda v, *_: [v] | lambda v, *_: 1 | lambda v, *_: 'a' | lambda v, *_: None | lambda v, *_: {'a': v}
+    lambda v, *info: (info and info[0].data is not None and info[0].data.update(z=1), v)[1]
     lambda v, *_: type(v).__name__ | lambda v, *_: SchemaValidator({'type': 'int'}).validate_python(v)
 """)
 VALIDATORS = ['lambda v, *_: v'] * 60 + CHANGING * 2 + RAISING + PICKY
@@ -36,7 +37,9 @@ DUMP_ERRORS = words("""
 DUMP_RAISING = [f'lambda *_: fail({error})' for error in DUMP_ERRORS]
 DUMPED = words("v | v | v | v | [v] | {'a': v, 'b': 1} | 1 | 'a' | None | type(v).__name__ | date(2020, 1, 1) | Obj()")
 WRAP_DUMPED = words("h(v) | h(v) | h(v) | h(v) | [h(v)] | {'a': h(v)} | h(v, 0) | h(v, 'a') | h(1) | v")
-FALLBACKS = words("lambda v: type(v).__name__ | lambda v: [1, b'x'] | lambda v: None | lambda v: fail(ValueError('no'))")
+FALLBACKS = words(
+    "lambda v: type(v).__name__ | lambda v: [1, b'x'] | lambda v: None | lambda v: fail(ValueError('no'))"
+)
 
 WHEN_USED = {'when_used': quoted('always unless-none json json-unless-none')}
 SIMPLE_TYPES = quoted("""

@@ -4,6 +4,7 @@ import json
 import re
 
 from .dice import list_source, pairs_source, tuple_source
+from .fresh import FRESH
 from .scalars import ODD_OBJECTS, POOLS, TEXTUAL, misspelt, random_number
 
 KINDS = list(POOLS)
@@ -11,7 +12,13 @@ COMMON_KINDS = ['int', 'int', 'str', 'str', 'float', 'bool', 'none', *KINDS]
 DEEPEST = 5
 
 # A template for each container, around the source of a list or a dict.
-SEQUENCES = {'list': '%s', 'deque': 'deque(%s)', 'set': 'set(%s)', 'frozenset': 'frozenset(%s)', 'generator': 'generator(%s)'}
+SEQUENCES = {
+    'list': '%s',
+    'deque': 'deque(%s)',
+    'set': 'set(%s)',
+    'frozenset': 'frozenset(%s)',
+    'generator': 'generator(%s)',
+}
 OTHER_SEQUENCES = [
     *SEQUENCES.values(),
     *('tuple(%s)', 'tuple(%s)', 'MyList(%s)', 'MyTuple(%s)', 'MySet(%s)', 'MyFrozenset(%s)', 'MyDeque(%s)'),
@@ -23,10 +30,26 @@ OTHER_MAPPINGS = [
     *('MyDict(%s)', 'MyMapping(%s)', 'MyMapping(%s)', 'MappingProxyType(%s)', 'defaultdict(None, %s)'),
     *('BrokenMapping(%s)', 'Obj(%s)', 'list(%s.items())'),
 ]
-# The order of a set of such objects changes from run to run.
-HASHED_BY_ADDRESS = re.compile(r'generator\(|values\(\)|Error\(|NaN|nan\)|MISSING|Undefined|Zone\(None')
+# The order of a set of such objects changes from run to run, or from engine to engine.
+HASHED_BY_ADDRESS = re.compile(r'generator\(|values\(\)|Error\(|NaN|nan\)|MISSING|Undefined|Zone\(None|MultiHostUrl')
 SPACES = ('', '', ' ', '\n', '\t ', '\r\n  ')
-MALFORMED = ('tru', 'nul', '01', '1.', '-', '1e', '+1', '"\\x"', '"\\ud800"', '"\\udc00a"', '"\n"', '[1,]', '{"a"}', '{1:2}', '')
+MALFORMED = (
+    'tru',
+    'nul',
+    '01',
+    '1.',
+    '-',
+    '1e',
+    '+1',
+    '"\\x"',
+    '"\\ud800"',
+    '"\\udc00a"',
+    '"\n"',
+    '[1,]',
+    '{"a"}',
+    '{1:2}',
+    '',
+)
 
 
 class Writer:
@@ -41,6 +64,7 @@ class Writer:
         self.noise = noise
         self.laxness = laxness
         self.depth = 0
+        self.is_long = False
         self.spaced = form == 'json' and dice.chance(0.2)
 
     def draw(self, shape):
@@ -58,6 +82,10 @@ class Writer:
         return self.dice.random() < self.laxness
 
     def count(self):
+        if self.depth < 3 and not self.is_long and self.dice.chance(0.02):
+            # Long enough for an engine to treat it as bulk.
+            self.is_long = True
+            return self.dice.randrange(15, 20)
         return 0 if self.depth > DEEPEST else self.dice.pick((0, 1, 1, 2, 2, 3, 4) if self.depth < 3 else (0, 1, 1, 2))
 
     def text(self, text):
@@ -78,6 +106,9 @@ class Writer:
     def scalar(self, kind):
         dice, pool = self.dice, POOLS[kind]
         lax = self.is_lax()
+        if kind in FRESH and dice.chance(0.3):
+            source, text = FRESH[kind](dice)
+            return source if self.form in ('python', 'output') and not lax else self.text(text)
         numeric = kind in ('int', 'float', 'decimal', 'datetime', 'timedelta') and dice.chance(0.1)
         if self.form == 'strings':
             as_text = True
@@ -139,7 +170,7 @@ class Writer:
         if roll < 0.85:
             return self.sequence(values, dice.pick(('list', 'list', 'tuple')))
         keys = [self.text(dice.pick('abcx')) if dice.chance(0.7) else self.scalar(dice.pick(KINDS)) for _ in values]
-        return self.mapping(list(zip(keys, values)))
+        return self.mapping(list(zip(keys, values, strict=True)))
 
 
 def json_argument(dice, document, damage):

@@ -114,7 +114,11 @@ def enum(builder, kind):
     name = builder.dice.pick(list(ENUMS))
     sub_type, member_names, values = ENUMS[name]
     members = [f'{name}.{member}' for member in member_names.split()]
-    entries = {'cls': name, 'members': '[]' if builder.rarely() else list_source(members), **builder.options(strict=BOOLS)}
+    entries = {
+        'cls': name,
+        'members': '[]' if builder.rarely() else list_source(members),
+        **builder.options(strict=BOOLS),
+    }
     if sub_type and builder.dice.chance(0.85):
         entries['sub_type'] = ascii(sub_type)
     if builder.hooked and builder.dice.chance(0.3):

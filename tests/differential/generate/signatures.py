@@ -16,7 +16,7 @@ def parameters(builder):
         fields.sort(key=lambda field: field.has_default)
     modes = sorted(builder.dice.pick((0, 1, 1, 1, 2)) for _ in fields)
     described = [{'name': ascii(field.name), **field.entries('alias')} for field in fields]
-    for entries, mode in zip(described, modes):
+    for entries, mode in zip(described, modes, strict=True):
         if mode != 1 or builder.dice.chance(0.7):
             entries['mode'] = MODES[mode]
     return fields, described
@@ -63,7 +63,9 @@ def arguments_v3(builder, kind):
         gather('args', 'var_args', rest, lambda w: w.sequence([w.draw(rest) for _ in range(w.count())]), position)
     if dice.chance(0.25):
         extra = builder.shape()
-        gather('kwargs', 'var_kwargs_uniform', extra, lambda w: w.mapping(write_unknown_pairs(w, extra)), len(described))
+        gather(
+            'kwargs', 'var_kwargs_uniform', extra, lambda w: w.mapping(write_unknown_pairs(w, extra)), len(described)
+        )
     elif dice.chance(0.2):
         unpacked = builder.shape('typed-dict')
         gather('kwargs', 'var_kwargs_unpacked_typed_dict', unpacked, unpacked.write, len(described))
@@ -81,8 +83,12 @@ def arguments_v3(builder, kind):
 def call(builder, kind):
     dice = builder.dice
     inner = builder.shape(dice.pick(('arguments', 'arguments', 'arguments-v3')) if dice.chance(0.9) else None)
-    functions = RAISING if dice.chance(0.1) else ('lambda *args, **kwargs: [args, kwargs]', "lambda *args, **kwargs: '1'")
+    functions = (
+        RAISING if dice.chance(0.1) else ('lambda *args, **kwargs: [args, kwargs]', "lambda *args, **kwargs: '1'")
+    )
     entries = builder.options(function_name=quoted('named'))
     if dice.chance(0.4):
         entries['return_schema'] = builder.leaf().source
-    return Shape(builder.source(kind, arguments_schema=inner.source, function=builder.hook(functions), **entries), inner.write)
+    return Shape(
+        builder.source(kind, arguments_schema=inner.source, function=builder.hook(functions), **entries), inner.write
+    )

@@ -62,7 +62,12 @@ def model_fields(builder, kind, tag=None, name=None):
     fields = fields_with(builder, tag, of_model=True)
     described = {
         field.name: dict_source(
-            {'type': "'model-field'", **field.entries(), **dump_options(builder, field), **builder.options(frozen=BOOLS)}
+            {
+                'type': "'model-field'",
+                **field.entries(),
+                **dump_options(builder, field),
+                **builder.options(frozen=BOOLS),
+            }
         )
         for field in fields
     }
@@ -122,12 +127,15 @@ def model(builder, kind, tag=None):
         entries['post_init'] = "'after'"
         declaration.append(f'after={dice.pick(POST_INITS)}')
     if not tag and dice.chance(0.12):
-        root = builder.shape()
+        # pydantic-core crashes on a definition that comes back to the same value.
+        root = builder.shape('list' if builder.references else None)
         entries['root_model'] = 'True'
         declaration.append('root=True')
 
         def write(w):
-            return f"instance({class_source(w, name)}, {{'root': {w.draw(root)}}})" if wants_instance(w) else w.draw(root)
+            return (
+                f"instance({class_source(w, name)}, {{'root': {w.draw(root)}}})" if wants_instance(w) else w.draw(root)
+            )
 
         inner = Shape(root.source, write, {'root': root})
     else:
@@ -147,7 +155,9 @@ def dataclass_args(builder, kind, tag=None, name=None):
     for field in fields:
         options = builder.options(kw_only=BOOLS, init=('True', *BOOLS), init_only=BOOLS, frozen=BOOLS)
         options.update(dump_options(builder, field))
-        described.append(dict_source({'type': "'dataclass-field'", 'name': ascii(field.name), **field.entries(), **options}))
+        described.append(
+            dict_source({'type': "'dataclass-field'", 'name': ascii(field.name), **field.entries(), **options})
+        )
         if options.get('init_only') != 'True':
             stored.append(field)
     entries = builder.options(extra_behavior=EXTRA)
@@ -194,7 +204,9 @@ def dataclass(builder, kind, tag=None):
     if dice.chance(0.2):
         entries['slots'] = 'True'
         declaration.append('slots=True')
-    source = builder.source(kind, cls=f'dataclass({", ".join(declaration)})', schema=inner.source, fields=names, **entries)
+    source = builder.source(
+        kind, cls=f'dataclass({", ".join(declaration)})', schema=inner.source, fields=names, **entries
+    )
     finished = references == builder.references_made and dice.chance(0.3)
     return inner._replace(source=f'finished({source})' if finished else source, class_name=name)
 
@@ -203,7 +215,9 @@ def dataclass(builder, kind, tag=None):
 def named_tuple(builder, kind):
     name = builder.name('Named')
     fields = make_fields(builder)
-    described = [dict_source({'type': "'named-tuple-field'", 'name': ascii(field.name), **field.entries()}) for field in fields]
+    described = [
+        dict_source({'type': "'named-tuple-field'", 'name': ascii(field.name), **field.entries()}) for field in fields
+    ]
 
     def write(w):
         if wants_instance(w):
@@ -238,7 +252,9 @@ def tagged_members(builder):
         literal = Shape(f"{{'type': 'literal', 'expected': [{source}]}}", one_of([source], [constant]))
         aliased = dice.chance(0.1)
         tag = Field('kind', literal, [['Kind']] if aliased else [], "'Kind'" if aliased else None, False)
-        kind, generate = dice.pick((('model', model), ('model', model), ('typed-dict', typed_dict), ('dataclass', dataclass)))
+        kind, generate = dice.pick(
+            (('model', model), ('model', model), ('typed-dict', typed_dict), ('dataclass', dataclass))
+        )
         builder.levels_left -= 1
         members[source] = maybe_hooked(builder, generate(builder, kind, tag))
         builder.levels_left += 1
@@ -258,7 +274,9 @@ def tagged_union(builder, kind):
         entries = builder.options(strict=BOOLS, from_attributes=BOOLS)
         if builder.sometimes():
             entries.update(custom_error(builder))
-        discriminator = dice.pick(("'kind'", "'kind'", "'kind'", "['kind']", "[['Kind'], ['kind']]", "[['p', 'a'], ['kind']]"))
+        discriminator = dice.pick(
+            ("'kind'", "'kind'", "'kind'", "['kind']", "[['Kind'], ['kind']]", "[['p', 'a'], ['kind']]")
+        )
         if builder.hooked and dice.chance(0.3):
             discriminator = builder.hook(FINDERS)
         choices = pairs_source([(tag, shape.source) for tag, shape in members.items()])

@@ -31,6 +31,8 @@ def default(builder, kind):
     dice = builder.dice
     inner = builder.shape()
     entries = builder.options(on_error=quoted('raise omit default default'), validate_default=BOOLS, strict=BOOLS)
+    if 'on_error' not in entries and dice.chance(0.1):
+        entries['on_error'] = "'default'"
     if builder.references or 'cls' in inner.source or dice.chance(0.2):
         value = dice.pick(words("None | 1 | 'a' | [] | {} | [[1]] | '1' | MISSING"))
     else:
@@ -98,10 +100,14 @@ def with_custom_error(builder, kind):
 def union(builder, kind):
     dice = builder.dice
     # Members of one family make the choice between them a close one.
-    family = dice.pick((None, None, None, ('model', 'typed-dict', 'dataclass'), ('model',), ('list', 'tuple', 'set')))
+    family = dice.pick(
+        (None, None, None, ('model', 'typed-dict', 'dataclass'), ('model',), ('list', 'tuple', 'set'), ('default',))
+    )
     count = 0 if builder.rarely() else dice.pick((1, 2, 2, 2, 3, 3))
     members = [builder.shape(family and dice.pick(family)) for _ in range(count)]
-    choices = [f'({member.source}, {builder.name("label")!a})' if builder.sometimes() else member.source for member in members]
+    choices = [
+        f'({member.source}, {builder.name("label")!a})' if builder.sometimes() else member.source for member in members
+    ]
     entries = builder.options(auto_collapse=BOOLS, mode=quoted('smart left_to_right left_to_right'), strict=BOOLS)
     if builder.sometimes():
         entries.update(custom_error(builder))
@@ -148,7 +154,9 @@ def definitions(builder, kind):
     defined = []
     builder.references.append((name, defined))
     # A container comes first, so that the recursion consumes input.
-    container = builder.dice.pick(('model', 'model', 'typed-dict', 'dataclass', 'list', 'dict', 'tuple'))
+    container = builder.dice.pick(
+        ('model', 'model', 'typed-dict', 'dataclass', 'list', 'dict', 'tuple', 'tagged-union', 'tagged-union')
+    )
     defined.append(maybe_hooked(builder, builder.shape(container)))
     outer = reference(builder, 'definition-ref') if builder.dice.chance(0.7) else builder.shape()
     builder.references.pop()

@@ -1,0 +1,41 @@
+"""Which fault of a schema is reported, and where it is said to be."""
+
+import pytest
+
+from tamis import core_schema as cs
+
+from .support import ANY
+
+BAD_STEP = cs.int_schema(multiple_of=-1)
+
+
+@pytest.fixture
+def complaint(engine, build):
+    def complaint(schema):
+        with pytest.raises(engine.SchemaError) as caught:
+            build(schema)
+        return str(caught.value)
+
+    return complaint
+
+
+def test_the_first_fault_is_reported(complaint):
+    assert 'multiple_of' in complaint(cs.tuple_schema([BAD_STEP, {'type': 'list', 'items_schema': {'type': 'odd'}}]))
+    parameters = [
+        {'name': 'a', 'schema': cs.with_default_schema(ANY, default=0)},
+        {'name': 'b', 'schema': ANY},
+        {'name': 'c', 'schema': BAD_STEP},
+    ]
+    assert complaint(cs.arguments_schema(parameters)).endswith("Non-default argument 'b' follows default argument")
+
+
+def test_a_definition_is_located_where_it_is_given(complaint):
+    schema = cs.nullable_schema(cs.definitions_schema(ANY, [{**BAD_STEP, 'ref': 'step'}]))
+    assert complaint(schema).startswith(
+        'Error building "nullable" validator:\n  SchemaError: Error building "definitions"'
+    )
+
+
+def test_how_a_field_is_quoted(complaint):
+    assert "Field 'a':" in complaint(cs.dataclass_args_schema('Point', [cs.dataclass_field('a', BAD_STEP)]))
+    assert 'Field "a":' in complaint(cs.model_fields_schema({'a': cs.model_field(BAD_STEP)}))
