@@ -9,6 +9,7 @@ use pyo3::{PyTraverseError, PyVisit, ffi, intern};
 
 use super::containers::{exact, has_type};
 use super::fields_set::{self, FieldMask, PendingSet, PendingSets, lazy_slot, member_slot, replace_slot, slot};
+use super::held::Held;
 use super::shared_keys::SharedKeys;
 
 unsafe extern "C" {
@@ -153,11 +154,11 @@ impl<'py> Instance<'_, 'py> {
         self.layout.keys.as_ref().filter(|_| has_type(self.object, &self.layout.class))
     }
 
-    /// Whether `__dict__` would hold the layout's names and no others, in that order.
+    /// Puts the values in `held`, if `__dict__` would hold the layout's names and no others, in that order.
     #[inline(always)]
-    pub fn has_exact_fields(&self) -> bool {
+    pub fn hold(&self, held: &mut Held<'py>) -> bool {
         // SAFETY: `keys` has tested the class.
-        self.keys().is_some_and(|keys| unsafe { keys.is_exact(self.object) })
+        self.keys().is_some_and(|keys| unsafe { keys.hold(self.object, held) })
     }
 
     /// The value of the name at `index`. `None` means: look in `__dict__`.

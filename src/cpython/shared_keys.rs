@@ -14,10 +14,11 @@ use pyo3::types::{PyDict, PyString, PyType};
 
 use super::containers::{is_container, new_dict};
 use super::dicts::{self, Dict};
+use super::held::Held;
 use super::objects::has_finalizer;
 
 /// `SHARED_KEYS_MAX_SIZE` is 30, and the first instance takes one.
-const MAX_KEYS: usize = 29;
+pub(super) const MAX_KEYS: usize = 29;
 const MANAGED_DICT: std::ffi::c_ulong = 1 << 4;
 
 /// Once the layout has held for one class, a class whose table has the names already needs no probe.
@@ -176,11 +177,14 @@ impl SharedKeys {
         }
     }
 
-    /// Whether the instance's attributes are the registered names and no others, in that order.
+    /// Puts the values in `held`, if the instance's attributes are the registered names and no others, in that order.
     #[inline(always)]
-    pub(super) unsafe fn is_exact(&self, object: &Bound<'_, PyAny>) -> bool {
-        // SAFETY: by the contract.
-        unsafe { self.array(object.as_ptr()).is_some_and(|values| self.is_in_order(values)) }
+    pub(super) unsafe fn hold<'py>(&self, object: &Bound<'py, PyAny>, held: &mut Held<'py>) -> bool {
+        // SAFETY: by the contract. An array whose order lists every registered name has a live value for each.
+        unsafe {
+            let values = self.array(object.as_ptr()).filter(|&values| self.is_in_order(values));
+            values.is_some_and(|values| held.fill(std::slice::from_raw_parts(values.items(), self.count)))
+        }
     }
 
     /// The value of the name at `index`; `None` if it is not set or not stored here.

@@ -6,6 +6,7 @@ use ahash::{AHashMap, AHashSet};
 use pyo3::PyVisit;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple};
+use smallvec::SmallVec;
 
 use super::fault::{Fault, Outcome, Unexpected};
 use super::field::{Field, KeyText};
@@ -68,7 +69,6 @@ impl Fields {
         self.dump_dict::<O>(model, (dict, Ok(())), extras, scope, state)
     }
 
-    #[expect(clippy::type_complexity)]
     fn split<'a, 'py>(
         &self,
         value: &'a Object<'py>,
@@ -93,20 +93,24 @@ impl Fields {
         if state.is_staged::<O>() && (has_extras || !self.has_distinct_keys(state)) {
             return O::adopt(self.dump_dict::<Objects>(model, (dict, end), extras, scope, state)?, state);
         }
-        let mut entries = DictItems::new(dict);
+        // A hook may change the dict, as reading a `cached_property` does. As in pydantic-core, that does not show.
+        let mut entries = SmallVec::<[_; 8]>::with_capacity(dict.len());
+        for entry in DictItems::new(dict) {
+            entries.push(entry?);
+        }
+        let mut entries = entries.drain(..);
         let mut pending = None;
         let mut record = Record::<O>::open(self, model, dict.len() >= self.fields.len(), scope, state)?;
         let missing = record.missing();
-        let mut expected = record.lead(state, |_, field| match entries.next()? {
-            Ok((name, value)) if field.name.is(&name) && !value.is(missing) => Some(value),
+        let mut expected = record.lead(state, |field| match entries.next()? {
+            (name, value) if field.name.is(&name) && !value.is(missing) => Some(value),
             other => pending.replace(other).and(None),
         })?;
         let is_checked = state.check != Check::Off;
         let mut required =
             if is_checked { self.fields[..expected].iter().filter(|field| field.required).count() } else { 0 };
         let selector = Selector::new(None, scope)?;
-        for entry in pending.into_iter().chain(entries) {
-            let (name, value) = entry?;
+        for (name, value) in pending.into_iter().chain(entries) {
             if let Some(index) = self.find(&name, expected)? {
                 let field = &self.fields[index];
                 (expected, required) = (index + 1, required + usize::from(field.required));

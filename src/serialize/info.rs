@@ -9,6 +9,7 @@ use super::node::Visited;
 use super::options::Options;
 use super::state::{Scope, State, keep};
 use crate::schema::Object;
+use crate::values::drop_nested;
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
 struct SerializationInfo {
@@ -22,6 +23,14 @@ struct SerializationInfo {
     mode: Py<PyString>,
     field: Option<Py<PyString>>,
     options: Options,
+}
+
+impl Drop for SerializationInfo {
+    fn drop(&mut self) {
+        if let Some(context) = self.context.take() {
+            drop_nested(context);
+        }
+    }
 }
 
 pub fn new<'py>(for_field: bool, scope: &Scope<'_, 'py>, state: &State<'py>) -> PyResult<Object<'py>> {

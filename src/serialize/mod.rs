@@ -1,6 +1,7 @@
 //! `SchemaSerializer`, `to_json` and `to_jsonable_python`. Each schema type is written once, generic over the
 //! two [`output::Output`]s: Python objects and JSON text.
 
+mod attributes;
 mod build;
 mod build_fields;
 mod collection;

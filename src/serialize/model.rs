@@ -3,22 +3,21 @@
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PySet, PyString, PyType};
+use pyo3::types::{PyDict, PyString, PyType};
 use pyo3::{PyVisit, intern};
 
+use super::attributes::{dump_attributes, dump_in_place, mark_unset};
 use super::fault::Outcome;
-use super::fields::{Extras, Fields};
+use super::fields::Extras;
 use super::infer;
 use super::kind::has_attribute;
 use super::node::{Node, Visited, mismatch};
 use super::output::Output;
-use super::record::Record;
 use super::scalars::is_a;
 use super::serializer::SchemaSerializer;
 use super::state::{Check, Scope, State};
-use crate::cpython::containers::{DictItems, Items, has_type, instance, new_dict};
-use crate::cpython::instance::{Instance, ModelLayout, StoredFieldsSet, class_attribute};
-use crate::lazy;
+use crate::cpython::containers::{Items, has_type, new_dict};
+use crate::cpython::instance::{ModelLayout, class_attribute};
 use crate::schema::{Name, Object};
 
 /// Stands for polymorphic dispatch among the visitors of a value, where definitions go by their address.
@@ -142,7 +141,7 @@ impl Model {
     ) -> Outcome<O::Value<'py>> {
         state.check_stack()?;
         if let (Source::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&self.source, &self.inner)
-            && let Some(view) = layout.view(value).filter(Instance::has_exact_fields)
+            && let Some(view) = layout.view(value)
             && (!state.is_staged::<O>() || fields.extras == Extras::Ignored && fields.has_distinct_keys(state))
         {
             return dump_in_place::<O>(fields, view, value, scope, state)
@@ -189,16 +188,16 @@ impl Model {
                 }
             }
             Source::Dataclass { names, in_order } => {
+                if let (true, Node::Fields(fields)) = (in_order, &self.inner)
+                    && (!state.is_staged::<O>() || fields.has_distinct_keys(state))
+                {
+                    return dump_attributes::<O>(fields, value, &scope, state);
+                }
                 let mut unreadable = None;
                 let values: Items<'py> = names
                     .iter()
                     .map_while(|name| value.getattr(name).map_err(|error| unreadable = Some(error)).ok())
                     .collect();
-                if let (true, None, Node::Fields(fields)) = (in_order, &unreadable, &self.inner)
-                    && (!state.is_staged::<O>() || fields.has_distinct_keys(state))
-                {
-                    return dump_values::<O>(fields, &values, value, &scope, state);
-                }
                 let dict = new_dict(py)?;
                 names.iter().zip(values).try_for_each(|(name, value)| dict.set_item(name, value))?;
                 match (unreadable, &self.inner) {
@@ -223,85 +222,6 @@ impl Model {
         }
         self.inner.traverse(visit)
     }
-}
-
-/// Reads an instance that has exactly its fields, making neither its `__dict__` nor its fields-set. `None`, before
-/// anything is done, if its slots are not as usual.
-#[inline(always)]
-fn dump_in_place<'py, O: Output>(
-    fields: &Fields,
-    view: Instance<'_, 'py>,
-    model: &Object<'py>,
-    scope: &Scope<'_, 'py>,
-    state: &mut State<'py>,
-) -> Option<Outcome<O::Value<'py>>> {
-    let extras = match fields.extras {
-        Extras::Apart => {
-            Some(view.extra()?).filter(|extras| !extras.is_none()).map(Bound::cast_into).transpose().ok()?
-        }
-        _ => None,
-    };
-    let set = if state.options.exclude_unset { Some(view.fields_set()?) } else { None };
-    if matches!(&set, Some(StoredFieldsSet::Made(set)) if !set.is_instance_of::<PySet>()) {
-        return None;
-    }
-    let mut dump = || {
-        let mut record = Record::<O>::open(fields, model, set.is_none(), scope, state)?;
-        let missing = record.missing();
-        let done = record.lead(state, |index, _| view.value(index).filter(|value| !value.is(missing)))?;
-        if done < fields.fields.len() {
-            record.follow(done, state, |index, name| match &set {
-                Some(set) if !is_set(set, index, name)? => Ok(Some(missing.clone())),
-                _ => view.value(index).map_or_else(|| attribute_now(model, name), |value| Ok(Some(value))),
-            })?;
-        }
-        record.close(extras.as_ref(), state)
-    };
-    Some(dump())
-}
-
-#[inline]
-fn is_set<'py>(set: &StoredFieldsSet<'py>, index: usize, name: &Name<'py>) -> Outcome<bool> {
-    Ok(match set {
-        StoredFieldsSet::Pending(pending) => pending.get().contains(index, name),
-        StoredFieldsSet::Made(set) => set.cast::<PySet>()?.contains(name)?,
-    })
-}
-
-/// For an instance that a hook has rearranged while it was being dumped.
-#[cold]
-fn attribute_now<'py>(model: &Object<'py>, name: &Name<'py>) -> Outcome<Option<Object<'py>>> {
-    let dict = model.getattr(intern!(model.py(), "__dict__"))?;
-    Ok(instance::<PyDict>(&dict).map_or(Ok(None), |dict| dict.get_item(name))?)
-}
-
-#[inline(never)]
-fn dump_values<'py, O: Output>(
-    fields: &Fields,
-    values: &[Object<'py>],
-    model: &Object<'py>,
-    scope: &Scope<'_, 'py>,
-    state: &mut State<'py>,
-) -> Outcome<O::Value<'py>> {
-    let mut record = Record::<O>::open(fields, model, true, scope, state)?;
-    let missing = record.missing();
-    let done = record.lead(state, |index, _| values.get(index).filter(|value| !value.is(missing)).cloned())?;
-    record.follow(done, state, |index, _| Ok(values.get(index).cloned()))?;
-    record.close(None, state)
-}
-
-/// A copy of the model's dict with `MISSING` for what is not in its fields-set.
-fn mark_unset<'py>(dict: &Bound<'py, PyDict>, model: &Object<'py>) -> PyResult<Bound<'py, PyDict>> {
-    let py = dict.py();
-    let set = model.getattr(intern!(py, "__pydantic_fields_set__"))?.cast_into::<PySet>()?;
-    let marked = dict.copy()?;
-    for entry in DictItems::new(dict) {
-        let (name, _) = entry?;
-        if !set.contains(&name)? {
-            marked.set_item(name, lazy::missing(py)?)?;
-        }
-    }
-    Ok(marked)
 }
 
 /// A model or dataclass with a `serialization` schema, which polymorphism comes before.

@@ -78,10 +78,8 @@ impl Node {
             Some(O::int(int, state))
         } else if let (Scalar::Float, Some(float)) = (scalar, exact::<PyFloat>(value)) {
             if float.value().is_finite() { Some(O::float(float, state)) } else { None }
-        } else if let Some(word) = word(value).filter(|_| *scalar == Scalar::Bool || value.is_none()) {
-            Some(O::word(value, word, state))
         } else {
-            None
+            word(value).filter(|_| *scalar == Scalar::Bool || value.is_none()).map(|word| O::word(value, word, state))
         }
     }
 
@@ -220,7 +218,15 @@ impl Node {
         }
     }
 
+    /// The collector may run on any stack, however little of it is left.
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        match self {
+            Self::Any | Self::Scalar(..) | Self::Ref(_) => Ok(()),
+            _ => crate::values::with_stack_room(|| self.traverse_parts(visit)),
+        }
+    }
+
+    fn traverse_parts(&self, visit: &PyVisit<'_>) -> Visited {
         match self {
             Self::Any | Self::Scalar(..) | Self::Ref(_) => Ok(()),
             Self::Literal(literal) => literal.traverse(visit),

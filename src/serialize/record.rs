@@ -14,6 +14,9 @@ use crate::cpython::containers::DictItems;
 use crate::lazy;
 use crate::schema::{Name, Object};
 
+/// Gives the value of the field with this index and name, if it has one.
+type ValueOf<'a, 'py> = dyn FnMut(usize, &Name<'py>) -> Outcome<Option<Object<'py>>> + 'a;
+
 pub struct Record<'a, 'py, O: Output> {
     fields: &'a Fields,
     map: O::Map<'py>,
@@ -25,7 +28,7 @@ pub struct Record<'a, 'py, O: Output> {
 }
 
 impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
-    /// `is_whole` says that every field is likely to be there. [`Record::lead`] must be called next.
+    /// `is_whole` says that every field is likely to be there. If so, [`Record::lead`] must be called next.
     #[inline(always)]
     pub fn open(
         fields: &'a Fields,
@@ -56,14 +59,14 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
     pub fn lead(
         &mut self,
         state: &mut State<'py>,
-        mut value_of: impl FnMut(usize, &Field) -> Option<Object<'py>>,
+        mut value_of: impl FnMut(&Field) -> Option<Object<'py>>,
     ) -> Outcome<usize> {
         if !self.can_lead {
             return Ok(0);
         }
         let (py, fields, by_alias, is_json) = (state.py, self.fields, self.by_alias, state.is_json::<O>());
         for (index, field) in fields.fields.iter().enumerate() {
-            let Some(value) = value_of(index, field) else { return self.stop_at(index, py) };
+            let Some(value) = value_of(field) else { return self.stop_at(index, py) };
             let dumped = if !is_json && value.get_type_ptr().addr() == field.kept_type {
                 O::adopt(value, state)?
             } else {
@@ -76,12 +79,7 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
 
     /// Dumps the fields from `start` on that are wanted and have a value.
     #[inline(never)]
-    pub fn follow(
-        &mut self,
-        start: usize,
-        state: &mut State<'py>,
-        value_of: impl Fn(usize, &Name<'py>) -> Outcome<Option<Object<'py>>>,
-    ) -> Outcome<()> {
+    pub fn follow(&mut self, start: usize, state: &mut State<'py>, value_of: &mut ValueOf<'_, 'py>) -> Outcome<()> {
         let (fields, scope) = (self.fields, self.scope);
         let selector = Selector::new(None, &scope)?;
         for (index, field) in fields.fields.iter().enumerate().skip(start) {

@@ -158,6 +158,7 @@ pub fn convert_for_json<'py, O: Output>(
         Scalar::None | Scalar::Bool => O::word(value, word(value).unwrap_or(NULL), state),
         Scalar::Int if O::IS_TEXT || exact::<PyInt>(value).is_some() => O::int(value.cast()?, state),
         Scalar::Int => O::adopt(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (value,))?, state),
+        Scalar::Float if !O::IS_TEXT && exact::<PyFloat>(value).is_some() => O::adopt(value.clone(), state),
         Scalar::Float => O::number(value.extract()?, formats.inf_nan, state),
         Scalar::Str if O::IS_TEXT || exact::<PyString>(value).is_some() => O::string(value.cast()?, state),
         Scalar::Str => O::string(&exact_string(value.cast()?)?, state),

@@ -13,7 +13,7 @@ use super::{build, json_text};
 use crate::cpython::buffer::Buffer;
 use crate::cpython::strings::text;
 use crate::schema::{self, Name, Object, Purpose, SerConfig};
-use crate::values::drop_nested;
+use crate::values::drop_tree;
 
 /// Dumps values by a core schema.
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
@@ -68,7 +68,7 @@ fn reusable(object: Object<'_>) -> PyResult<Option<Object<'_>>> {
 
 impl Drop for SchemaSerializer {
     fn drop(&mut self) {
-        drop_nested((std::mem::replace(&mut self.root, Node::Any), std::mem::take(&mut self.table)));
+        drop_tree((std::mem::replace(&mut self.root, Node::Any), std::mem::take(&mut self.table)));
     }
 }
 

@@ -16,6 +16,7 @@ use crate::cpython::buffer::Buffer;
 use crate::cpython::stack::StackLimit;
 use crate::errors::PydanticSerializationError;
 use crate::schema::{InfNanFormat, Name, Object};
+use crate::values::drop_nested;
 
 /// How many references and inferred containers may enclose a value.
 pub const MAX_DEPTH: usize = 255;
@@ -129,6 +130,11 @@ impl<'py> State<'py> {
     }
 
     #[inline(always)]
+    pub fn depth(&self) -> usize {
+        self.visits.len()
+    }
+
+    #[inline(always)]
     pub fn has_depth_left(&self) -> bool {
         self.visits.len() < MAX_DEPTH
     }
@@ -211,6 +217,14 @@ pub fn keep<T>(object: Option<&Bound<'_, T>>) -> Option<Py<T>> {
 
 fn bind<'a, 'py, T>(py: Python<'py>, object: &'a Option<Py<T>>) -> Option<&'a Bound<'py, T>> {
     object.as_ref().map(|object| object.bind(py))
+}
+
+impl Drop for Snapshot {
+    fn drop(&mut self) {
+        if let Some(context) = self.context.take() {
+            drop_nested(context);
+        }
+    }
 }
 
 impl Snapshot {

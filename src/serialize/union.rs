@@ -4,15 +4,23 @@ use std::sync::atomic::AtomicU64;
 
 use pyo3::PyVisit;
 use pyo3::prelude::*;
-use pyo3::types::PyDict;
+use pyo3::types::{PyDict, PyTuple};
 
 use super::fault::{Fault, Outcome};
+use super::field::Field;
+use super::literal::Literal;
 use super::node::{Node, Visited};
 use super::output::{Objects, Output};
 use super::state::{Check, Scope, State};
 use super::tags::Tags;
 use super::{collection, infer, mapping};
+use crate::cpython::containers::exact;
+use crate::cpython::objects::is_user_defined;
 use crate::schema::Object;
+
+/// From this depth of recursion, a member's tags are looked at before its other fields are dumped, or the time could
+/// double with each level. Above it, the hooks of members that fail run as they do in pydantic-core.
+const GLANCE_DEPTH: usize = 4;
 
 pub struct Union {
     pub nodes: Box<[Node]>,
@@ -109,7 +117,7 @@ impl Union {
             members = position.and_then(|at| members.get(at..=at)).unwrap_or(members);
         }
         let can_screen = matches!(subject, Subject::Value(_)) && !value.is_none() && !state.options.serialize_as_any;
-        let search = Search { union: self, members, value, can_screen };
+        let search = Search { union: self, members, value, scope, can_screen };
         // A nested union takes part in the pass that the outermost one is making.
         if outer == Check::Off {
             state.check = Check::Strict;
@@ -147,6 +155,7 @@ struct Search<'a, 'py> {
     union: &'a Union,
     members: &'a [Member],
     value: &'a Object<'py>,
+    scope: &'a Scope<'a, 'py>,
     /// Whether members go by the value's type in the usual way.
     can_screen: bool,
 }
@@ -165,7 +174,7 @@ impl<'py> Search<'_, 'py> {
             Node::Scalar(scalar, _) => scalar.accepts(self.value),
             Node::Collection(node) => collection::accepts(node.kind, self.value),
             Node::Mapping(node) => mapping::accepts(node.kind, self.value),
-            _ => return false,
+            node => return state.depth() >= GLANCE_DEPTH && has_wrong_tag(node, self.value, self.scope, state),
         };
         matches!(accepted, Ok(false))
     }
@@ -226,5 +235,24 @@ impl<'py> Search<'_, 'py> {
             state.warn(fault.into_warning(state.py));
         }
         Ok(None)
+    }
+}
+
+/// Whether a typed dict or a tuple has a value that one of the member's literals would refuse.
+#[cold]
+fn has_wrong_tag<'py>(node: &Node, value: &Object<'py>, scope: &Scope<'_, 'py>, state: &State<'py>) -> bool {
+    let refuses = |node: &Node, tag: &Object<'py>| {
+        let is_refused = |literal: &Literal| matches!(literal.accept(tag, state), Ok(None));
+        !tag.is_none() && !is_user_defined(tag) && matches!(node, Node::Literal(literal) if is_refused(literal))
+    };
+    match if let Node::Ref(index) = node { scope.node(*index) } else { node } {
+        _ if scope.is_filtered() => false,
+        Node::Fields(fields) if fields.typed_dict && fields.unconditional => exact::<PyDict>(value).is_some_and(|dict| {
+            let tag = |field: &Field| dict.get_item(&field.name).ok().flatten();
+            fields.fields.iter().any(|field| tag(field).is_some_and(|tag| refuses(&field.node, &tag)))
+        }),
+        Node::Tuple(tuple) if tuple.variadic.is_none() && tuple.filter.is_none() => exact::<PyTuple>(value)
+            .is_some_and(|tags| tuple.items.iter().zip(tags.as_slice()).any(|(node, tag)| refuses(node, tag))),
+        _ => false,
     }
 }

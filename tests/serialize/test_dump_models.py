@@ -3,11 +3,12 @@
 import gc
 import json
 import pickle
+import sys
 import weakref
 from dataclasses import dataclass
 
 import pytest
-from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, computed_field, create_model, field_serializer
+from pydantic import BaseModel, ConfigDict, Field, TypeAdapter, computed_field, create_model
 
 from tamis import MISSING, SchemaSerializer
 from tamis import core_schema as cs
@@ -82,18 +83,26 @@ def test_a_cycle_through_a_dump_is_collected():
     assert alive() is None
 
 
-def test_a_hook_may_rearrange_its_model():
-    class Restless(BaseModel):
-        a: int
-        b: int
-        c: int
+@pytest.mark.parametrize('change', [lambda d: d.update(f1=-1), lambda d: d.update(cached=0), lambda d: d.pop('f1')])
+@pytest.mark.parametrize('width', [2, 40])
+@pytest.mark.parametrize('method', ['to_python', 'to_json'])
+def test_what_a_hook_does_to_its_model_does_not_show(engine, change, width, method):
+    class Restless:
+        pass
 
-        @field_serializer('a')
-        def rearrange(self, value):
-            self.__dict__['c'] = 30
-            return value
+    def meddle(model, value):
+        change(model.__dict__)
+        return value
 
-    assert items_of(Restless(a=1, b=2, c=3)) == [('a', 1), ('b', 2), ('c', 30)]
+    values = {sys.intern(f'f{index}'): index for index in range(width)}
+    fields = {name: cs.model_field(cs.int_schema()) for name in values}
+    fields['f0']['schema']['serialization'] = cs.plain_serializer_function_ser_schema(meddle, is_field_serializer=True)
+    serializer = engine.SchemaSerializer(cs.model_schema(Restless, cs.model_fields_schema(fields)))
+    model = Restless()
+    for name, value in values.items():
+        setattr(model, name, value)
+    dump = getattr(serializer, method)(model)
+    assert (json.loads(dump) if method == 'to_json' else dump) == values
 
 
 @pytest.mark.parametrize('width', [0, 29, 30, 200])
