@@ -48,7 +48,7 @@ impl Step {
     #[cold]
     pub fn too_large(window: &mut Window, limit: usize) -> Self {
         let (text, start) = (window.rest()[..limit.min(SAMPLE_BYTES)].to_vec(), window.here());
-        let advice = if start == Position::START && text.starts_with(b"{") {
+        let advice = if text.starts_with(b"{") {
             "max_record_bytes= sets the limit, and at= reads an array inside a document item by item"
         } else {
             "max_record_bytes= sets the limit"

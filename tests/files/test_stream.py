@@ -222,7 +222,7 @@ def test_the_limit_is_exact(data):
 
 
 def test_a_document_over_the_limit_is_told_of_at():
-    first, second = sift(Any, b'{"items": [1, 2]}\n' * 2, max_record_bytes=5)[1]
+    first, second = sift(Any, b'{"items": [1, 2]}\n"a long text"', max_record_bytes=5)[1]
     assert ('at= reads an array' in str(first.error), 'at=' in str(second.error)) == (True, False)
 
 
