@@ -8,6 +8,8 @@ VERSIONS ?= 3.10 3.11 3.12 3.13
 CASES ?= 1000000
 SEED ?= 0
 FUZZ_SECONDS ?= 600
+# A CPython configured with --with-pydebug.
+DEBUG_PYTHON ?= python3.11-dbg
 
 python := $(abspath $(VENV))/bin/python
 ready := $(VENV)/prepared
@@ -20,7 +22,7 @@ data := $(if $(DATA),--data $(DATA))
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 .PHONY: help build demo test test-rust test-python test-differential conformance test-all differential-long lint \
-	format fuzz wheel bench clean
+	format fuzz leaks wheel bench clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-20s%s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -69,6 +71,11 @@ differential-long: build ## Compare tamis with pydantic-core on CASES generated 
 
 fuzz: $(ready) ## Run each fuzz target under AddressSanitizer for FUZZ_SECONDS (ARGS names some of them)
 	PYTHON=$(python) fuzz/run.sh $(FUZZ_SECONDS) $(ARGS)
+
+leaks: ## Count references on DEBUG_PYTHON, whose assertions also check the layout tricks
+	$(DEBUG_PYTHON) -c 'import sys; sys.gettotalrefcount'
+	CARGO_TARGET_DIR=.build/target-debug $(MAKE) --no-print-directory test-python PYTHON=$(DEBUG_PYTHON) \
+		VENV=.build/venv-debug ARGS='tests/robustness/test_leaks.py tests/robustness/test_hostile_objects.py tests/instances $(ARGS)'
 
 lint: build ## Check formatting, lints, types and the extension's stubs
 	cargo fmt --check

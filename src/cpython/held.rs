@@ -21,13 +21,17 @@ impl<'py> Held<'py> {
         Self { py, slots: [MaybeUninit::uninit(); MAX_KEYS], next: 0, end: 0 }
     }
 
-    /// Takes a reference to each value, unless this was filled before or they are too many.
+    /// Takes a reference to each value, unless this was filled before, they are too many, or one is null.
     ///
     /// # Safety
-    /// Every value must be a live object.
+    /// Every value must be null or a live object.
     #[inline(always)]
     pub(super) unsafe fn fill(&mut self, values: &[*mut PyObject]) -> bool {
         let Some(slots) = self.slots.get_mut(..values.len()).filter(|_| self.end == 0) else { return false };
+        // CPython clears an instance's values one by one, which may run finalizers, and leaves their order till last.
+        if values.iter().any(|value| value.is_null()) {
+            return false;
+        }
         for (slot, &value) in slots.iter_mut().zip(values) {
             // SAFETY: by the contract.
             unsafe { ffi::Py_INCREF(value) };

@@ -180,7 +180,7 @@ impl SharedKeys {
     /// Puts the values in `held`, if the instance's attributes are the registered names and no others, in that order.
     #[inline(always)]
     pub(super) unsafe fn hold<'py>(&self, object: &Bound<'py, PyAny>, held: &mut Held<'py>) -> bool {
-        // SAFETY: by the contract. An array whose order lists every registered name has a live value for each.
+        // SAFETY: by the contract. An array whose order lists every registered name has room for each, and null or a live value.
         unsafe {
             let values = self.array(object.as_ptr()).filter(|&values| self.is_in_order(values));
             values.is_some_and(|values| held.fill(std::slice::from_raw_parts(values.items(), self.count)))

@@ -12,6 +12,7 @@ use super::line::LineError;
 use super::table::Code;
 use super::text::ignore_ordinary;
 use super::validation_error::ValidationError;
+use crate::cpython::strings::new_str;
 
 /// Which of the optional keys to include.
 #[derive(Clone, Copy)]
@@ -45,7 +46,7 @@ fn details<'py>(
     };
     details.set_item(intern!(py, "loc"), line.loc(py)?)?;
     if kind.has_context() {
-        details.set_item(intern!(py, "msg"), kind.message(py, input_type)?)?;
+        details.set_item(intern!(py, "msg"), new_str(py, &kind.message(py, input_type)?)?)?;
     }
     if parts.input {
         details.set_item(intern!(py, "input"), &line.input)?;

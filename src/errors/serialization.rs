@@ -4,7 +4,7 @@ use pyo3::exceptions::{PyBaseException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::text::{truncated_repr, type_name, with_ample_stack};
+use super::text::{printable_repr, truncate, type_name, with_ample_stack};
 use crate::values::drop_nested;
 
 /// A value cannot be serialized.
@@ -95,11 +95,11 @@ impl PydanticSerializationUnexpectedValue {
         Self { message, field_name, field_type, input_value, members: Members::default() }
     }
 
-    pub fn __str__(&self, py: Python<'_>) -> String {
+    pub fn __str__(&self, py: Python<'_>) -> PyResult<String> {
         if !self.members.0.is_empty() {
             let describe =
                 |member: &Py<PyBaseException>| PyErr::from_value(member.bind(py).clone().into_any()).to_string();
-            return with_ample_stack(|| self.members.0.iter().map(describe).collect::<Vec<_>>()).join("\n");
+            return Ok(with_ample_stack(|| self.members.0.iter().map(describe).collect::<Vec<_>>()).join("\n"));
         }
         let mut text = self.message.clone().unwrap_or_default();
         if let Some(field_type) = &self.field_type {
@@ -115,13 +115,13 @@ impl PydanticSerializationUnexpectedValue {
             if let Some(field_name) = &self.field_name {
                 text.extend(["field_name='", field_name, "', "]);
             }
-            text.extend(["input_value=", &truncated_repr(value), ", input_type=", &type_name(value), "]"]);
+            text.extend(["input_value=", &truncate(printable_repr(value)?), ", input_type=", &type_name(value), "]"]);
         }
-        if text.is_empty() { "Unexpected Value".to_owned() } else { text }
+        Ok(if text.is_empty() { "Unexpected Value".to_owned() } else { text })
     }
 
-    pub fn __repr__(&self, py: Python<'_>) -> String {
-        format!("PydanticSerializationUnexpectedValue({})", self.__str__(py))
+    pub fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
+        Ok(format!("PydanticSerializationUnexpectedValue({})", self.__str__(py)?))
     }
 
     fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
@@ -129,7 +129,7 @@ impl PydanticSerializationUnexpectedValue {
         if slf.get().members.0.is_empty() {
             return py.get_type::<PyBaseException>().call_method1("__reduce__", (slf,));
         }
-        Ok((slf.get_type(), (slf.get().__str__(py),)).into_pyobject(py)?.into_any())
+        Ok((slf.get_type(), (slf.get().__str__(py)?,)).into_pyobject(py)?.into_any())
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

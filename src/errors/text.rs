@@ -69,11 +69,7 @@ pub fn safe_repr(value: &Bound<'_, PyAny>) -> String {
     })
 }
 
-/// [`safe_repr`], cut down as an `input_value` is.
-pub fn truncated_repr(value: &Bound<'_, PyAny>) -> String {
-    truncate(safe_repr(value))
-}
-
+/// Cuts a `repr` down as an `input_value` is.
 pub fn truncate(text: String) -> String {
     if text.len() <= MAX_REPR {
         return text;

@@ -5,12 +5,13 @@ use pyo3::prelude::*;
 use pyo3::types::{
     PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTime, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
 };
-use speedate::{Date, DateTime, Duration, Time};
+use speedate::{Date, DateTime, Duration, ParseError, Time};
 
 use super::Refusal;
 use crate::errors::{Code, ErrorKind};
 use crate::values::TzInfo;
 
+const MAX_DAYS: u32 = 999_999_999;
 const MICROSECONDS_PER_DAY: i128 = 86_400_000_000;
 
 type Made<'py> = Result<Bound<'py, PyAny>, Refusal>;
@@ -76,6 +77,11 @@ pub fn new_datetime(py: Python<'_>, DateTime { date, time }: DateTime) -> Made<'
 }
 
 pub fn new_timedelta<'py>(py: Python<'py>, duration: &Duration) -> Made<'py> {
+    // speedate's range is the same either way, but `timedelta.min` is a whole number of days.
+    if !duration.positive && duration.day == MAX_DAYS && (duration.second, duration.microsecond) != (0, 0) {
+        let reason = strum::EnumMessage::get_documentation(&ParseError::DurationDaysTooLarge);
+        return Err(ErrorKind::new(py, Code::TimeDeltaParsing, (reason,)).into());
+    }
     let signed = |part: u32| if duration.positive { part as i32 } else { -(part as i32) };
     Ok(PyDelta::new(py, signed(duration.day), signed(duration.second), signed(duration.microsecond), true)?.into_any())
 }

@@ -184,7 +184,7 @@ impl<'py> State<'py> {
     fn emit_warnings(&mut self) -> PyResult<()> {
         let mut message = "Pydantic serializer warnings:".to_owned();
         for warning in std::mem::take(&mut self.warnings) {
-            message.extend(["\n  ", &warning.__repr__(self.py)]);
+            message.extend(["\n  ", &warning.__repr__(self.py)?]);
         }
         if self.options.warnings == WarningsMode::Error {
             return Err(PydanticSerializationError::new_err(message));

@@ -247,10 +247,12 @@ fn has_wrong_tag<'py>(node: &Node, value: &Object<'py>, scope: &Scope<'_, 'py>, 
     };
     match if let Node::Ref(index) = node { scope.node(*index) } else { node } {
         _ if scope.is_filtered() => false,
-        Node::Fields(fields) if fields.typed_dict && fields.unconditional => exact::<PyDict>(value).is_some_and(|dict| {
-            let tag = |field: &Field| dict.get_item(&field.name).ok().flatten();
-            fields.fields.iter().any(|field| tag(field).is_some_and(|tag| refuses(&field.node, &tag)))
-        }),
+        Node::Fields(fields) if fields.typed_dict && fields.unconditional => {
+            exact::<PyDict>(value).is_some_and(|dict| {
+                let tag = |field: &Field| dict.get_item(&field.name).ok().flatten();
+                fields.fields.iter().any(|field| tag(field).is_some_and(|tag| refuses(&field.node, &tag)))
+            })
+        }
         Node::Tuple(tuple) if tuple.variadic.is_none() && tuple.filter.is_none() => exact::<PyTuple>(value)
             .is_some_and(|tags| tuple.items.iter().zip(tags.as_slice()).any(|(node, tag)| refuses(node, tag))),
         _ => false,

@@ -6,7 +6,7 @@ use super::prelude::*;
 use super::*;
 use crate::cpython::stack::StackLimit;
 use crate::schema::{CollectionKind, Node, Purpose, Schema, Tree};
-use crate::values::drop_nested;
+use crate::values::drop_tree;
 
 /// A schema's validators.
 pub struct Compiled {
@@ -18,7 +18,7 @@ pub struct Compiled {
 
 impl Drop for Compiled {
     fn drop(&mut self) {
-        drop_nested((std::mem::replace(&mut self.root, checks::any()), std::mem::take(&mut self.table)));
+        drop_tree((std::mem::replace(&mut self.root, checks::any()), std::mem::take(&mut self.table)));
     }
 }
 
@@ -37,9 +37,12 @@ impl Compiled {
         }
         let root = builder.build(&tree.root)?;
         let table: Box<[_]> = builder.table.into_iter().flatten().collect();
-        let mut changed = true;
+        let (mut changed, mut is_backwards) = (true, false);
         while std::mem::take(&mut changed) {
-            for validator in &table {
+            // Definitions mostly refer to later ones, or mostly to earlier ones; one way alone would be quadratic.
+            is_backwards = !is_backwards;
+            for index in 0..table.len() {
+                let validator = &table[if is_backwards { table.len() - 1 - index } else { index }];
                 validator.settle(&table, &mut changed);
             }
         }
@@ -50,7 +53,7 @@ impl Compiled {
 
 /// Builds one node only to see whether it can be built.
 pub fn inspect(py: Python<'_>, node: &Node<'_>) -> PyResult<()> {
-    Builder { py, table: Vec::new(), stack: StackLimit::current() }.node(node).map(drop_nested)
+    Builder { py, table: Vec::new(), stack: StackLimit::current() }.node(node).map(drop_tree)
 }
 
 pub struct Builder<'py> {

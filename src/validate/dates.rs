@@ -63,6 +63,7 @@ pub fn build<T: Formatted>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyRes
 
 impl<T: Formatted> Rule for Dated<T> {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        state.before_asking_zone(input);
         let (py, strict, value) = (state.py, state.strict(self.strict), state.value(input)?);
         let coerced = match &self.formats {
             Some(formats) => T::read(formats, py, &value, strict, self.parsing),

@@ -10,6 +10,7 @@ use super::state::{CallOptions, Fit, Guard, Overrides};
 use crate::errors::Report;
 use crate::input::json::Document;
 use crate::schema::ErrorDisplay;
+use crate::values::drop_nested;
 
 /// What a validator function can know about the call that it runs in.
 #[pyclass(frozen, module = "pydantic_core._pydantic_core")]
@@ -23,6 +24,14 @@ pub struct ValidationInfo {
     #[pyo3(get)]
     pub field_name: Option<Py<PyString>>,
     pub input_type: InputType,
+}
+
+impl Drop for ValidationInfo {
+    fn drop(&mut self) {
+        if let Some(context) = self.context.take() {
+            drop_nested(context);
+        }
+    }
 }
 
 #[pymethods]
@@ -65,6 +74,14 @@ pub struct Suspended {
     is_out_of_stack: AtomicBool,
 }
 
+impl Drop for Suspended {
+    fn drop(&mut self) {
+        if let Some(context) = self.context.take() {
+            drop_nested(context);
+        }
+    }
+}
+
 impl Suspended {
     #[inline]
     pub fn new(index: usize, display: ErrorDisplay, state: &mut State<'_, '_>) -> Self {
@@ -89,8 +106,9 @@ impl Suspended {
     }
 
     /// For use after the call has ended: the inputs around it may be gone, and their addresses taken by others.
-    pub fn detached(self) -> Self {
-        Self { guard: Box::default(), recordings: None, ..self }
+    pub fn detached(mut self) -> Self {
+        (self.guard, self.recordings) = (Box::default(), None);
+        self
     }
 
     pub fn fit(&self) -> std::sync::MutexGuard<'_, Fit> {

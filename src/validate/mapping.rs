@@ -1,6 +1,7 @@
 //! `dict`, `frozendict`, `ordered-dict` and `counter`.
 
 use jiter::PartialMode;
+use pyo3::types::PyInt;
 
 use super::collection::BULK;
 use super::fields::{Entries, is_mapping, key_location};
@@ -8,6 +9,7 @@ use super::lines::is_invalid;
 use super::prelude::*;
 use super::sequence::check_minimum;
 use crate::cpython::containers::{DictItems, new_dict};
+use crate::input::json::Members;
 use crate::schema::{ContainerRules, MappingKind as Kind};
 
 struct Mapping {
@@ -15,11 +17,19 @@ struct Mapping {
     keys: Validator,
     values: Validator,
     rules: ContainerRules,
+    /// Whether the keys, and the values, may be anything.
+    is_any: (bool, bool),
+    /// Whether it is a `dict` with no settings, for which there are short ways.
+    is_plain: bool,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Mapping<'_>) -> PyResult<Validator> {
     let (keys, values) = (builder.or_any(node.keys.as_deref())?, builder.or_any(node.values.as_deref())?);
-    Ok(Validator::new(Mapping { kind: node.kind, keys, values, rules: node.rules }))
+    let is_any =
+        |part: &Option<schema::Child<'_>>| part.as_ref().is_none_or(|part| matches!(part.node, schema::Node::Any));
+    let (kind, rules, is_any) = (node.kind, node.rules, (is_any(&node.keys), is_any(&node.values)));
+    let is_plain = kind == Kind::Dict && rules.length.is_free() && !rules.fail_fast;
+    Ok(Validator::new(Mapping { kind, keys, values, rules, is_any, is_plain }))
 }
 
 impl Mapping {
@@ -106,7 +116,10 @@ impl Mapping {
         }
         match (self.values.validate(value, state), new_key) {
             (Ok(new_value), Some(new_key)) => {
-                state.before_using(&new_key);
+                // Hashing a tuple, for one, hashes whatever it holds.
+                if exact::<PyString>(&new_key).is_none() && exact::<PyInt>(&new_key).is_none() {
+                    state.before_user_code();
+                }
                 Ok(output.set_item(new_key, new_value)?)
             }
             (Ok(_), None) => Ok(()),
@@ -142,10 +155,31 @@ impl Mapping {
         }
         Ok(output)
     }
-}
 
-impl Rule for Mapping {
-    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+    /// Whether every entry is valid as it stands, so that a copy is the result.
+    fn passes_whole(&self, dict: &Bound<'_, PyDict>) -> bool {
+        let (any_key, any_value) = self.is_any;
+        let passes = |(key, value)| (any_key || self.keys.passes(&key)) && (any_value || self.values.passes(&value));
+        any_key && any_value || DictItems::new(dict).all(|entry| entry.is_ok_and(passes))
+    }
+
+    /// Reads an object whose keys need no validating.
+    fn read_object<'a, 'py>(&'a self, mut members: Members<'_, '_>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let (output, mut lines) = (new_dict(state.py)?, Lines::default());
+        while let Some(key_at) = members.next_key()? {
+            state.floor(Exactness::Strict);
+            let key = state.objects().key(key_at)?;
+            match self.values.read_json(members.value_after(state.document.end_of(key_at)?)?, state) {
+                Ok(value) => output.set_item(key, value)?,
+                Err(error) => lines.add_at(error, key, state)?,
+            }
+        }
+        lines.finish(state)?;
+        Ok(output.into_any())
+    }
+
+    #[inline(never)]
+    fn any_input<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let Some(entries) = self.open(input, state)? else { return Err(state.invalid(self.terms().2, input)) };
         let mut lines = Lines::default();
         let output = if input.python().and_then(exact::<PyDict>).is_some_and(|dict| dict.len() >= BULK) {
@@ -159,6 +193,32 @@ impl Rule for Mapping {
         let Some(class) = self.class(state.py)? else { return Ok(output.into_any()) };
         state.before_user_code();
         Ok(class.call1((output,))?)
+    }
+}
+
+impl Rule for Mapping {
+    fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        match input {
+            _ if !self.is_plain || state.partial.is_active() => {}
+            Input::Json(at) if self.is_any.0 || self.keys.shortcut() == Shortcut::Str => {
+                if let Some(members) = state.document.members(at) {
+                    return self.read_object(members, state);
+                }
+            }
+            Input::Python(object) if state.replays.recordings.is_none() => {
+                if let Some(dict) = exact::<PyDict>(object).filter(|dict| self.passes_whole(dict)) {
+                    if self.is_any != (false, false) && !dict.is_empty() {
+                        state.floor(Exactness::Strict);
+                    }
+                    if self.is_any.0 {
+                        state.before_user_code();
+                    }
+                    return Ok(dict.copy()?.into_any());
+                }
+            }
+            _ => {}
+        }
+        self.any_input(input, state)
     }
 
     fn name(&self, namer: &mut Namer<'_, '_>) -> String {

@@ -65,6 +65,7 @@ impl Rule for Reference {
     }
 
     fn default_value<'a, 'py>(&'a self, state: &mut State<'a, 'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        state.check_stack()?;
         state.entry(self.index).rule.default_value(state)
     }
 

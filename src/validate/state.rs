@@ -2,6 +2,7 @@
 
 use jiter::{PartialMode, StringCacheMode};
 use pyo3::exceptions::PyRecursionError;
+use pyo3::types::PyDateTime;
 use smallvec::SmallVec;
 
 use super::SchemaValidator;
@@ -211,6 +212,14 @@ impl<'a, 'py> State<'a, 'py> {
     #[inline(always)]
     pub fn before_using(&mut self, object: &Bound<'py, PyAny>) {
         if is_user_defined(object) {
+            self.before_user_code();
+        }
+    }
+
+    /// A datetime's `tzinfo` may be written in Python.
+    #[inline(always)]
+    pub fn before_asking_zone(&mut self, input: Input<'_, 'py>) {
+        if input.python().is_some_and(|object| exact::<PyDateTime>(object).is_some()) {
             self.before_user_code();
         }
     }

@@ -265,6 +265,7 @@ pub fn build<T: Kind>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyResult<V
 impl<T: Kind> Rule for Temporal<T> {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let py = state.py;
+        state.before_asking_zone(input);
         let coerced = T::coerce(py, &state.value(input)?, state.strict(self.strict), self.parsing);
         // As in pydantic-core, the attempt counts against a union's member that then recovers.
         if T::HAS_FALLBACK && coerced.is_err() && !state.strict(self.strict) {

@@ -15,14 +15,14 @@ struct Tuple {
     /// The index of the item schema that may repeat.
     variadic: Option<usize>,
     rules: ContainerRules,
-    /// Whether it is a fixed number of plain strings, numbers or bools.
+    /// Whether it has only plain strings, numbers or bools: a fixed number, or any number of one kind.
     is_flat: bool,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Tuple<'_>) -> PyResult<Validator> {
     let (items, variadic, rules) = (builder.all(&node.items)?, node.variadic_index, node.rules);
     let is_plain = |item: &Validator| item.shortcut() != Shortcut::None;
-    let is_flat = variadic.is_none() && rules.length.is_free() && items.iter().all(is_plain);
+    let is_flat = (variadic.is_none() || items.len() == 1) && rules.length.is_free() && items.iter().all(is_plain);
     Ok(Validator::new(Tuple { items, variadic, rules, is_flat }))
 }
 
@@ -57,19 +57,30 @@ impl Tuple {
         input: Input<'_, 'py>,
         state: &mut State<'_, 'py>,
     ) -> ValResult<Option<Bound<'py, PyTuple>>> {
-        let (py, count) = (state.py, self.items.len());
-        let passing =
-            |index: usize, item: Option<Bound<'py, PyAny>>| Ok(item.filter(|item| self.items[index].passes(item)));
+        let (py, count, repeats) = (state.py, self.items.len(), self.variadic.is_some());
+        let passing = |index: usize, item: Option<Bound<'py, PyAny>>| {
+            Ok(item.filter(|item| self.items[if repeats { 0 } else { index }].passes(item)))
+        };
         match input {
             Input::Python(object) => match (exact::<PyList>(object), exact::<PyTuple>(object)) {
-                (Some(list), _) if list.len() == count => {
-                    tuple_from(py, count, |index| passing(index, list_item(list, index)))
+                (Some(list), _) if repeats || list.len() == count => {
+                    tuple_from(py, list.len(), |index| passing(index, list_item(list, index)))
                 }
-                (_, Some(tuple)) if tuple.len() == count => {
-                    tuple_from(py, count, |index| passing(index, tuple.as_slice().get(index).cloned()))
+                (_, Some(tuple)) if repeats || tuple.len() == count => {
+                    tuple_from(py, tuple.len(), |index| passing(index, tuple.as_slice().get(index).cloned()))
                 }
                 _ => Ok(None),
             },
+            Input::Json(at) if repeats => {
+                let (Some(mut elements), mut items) = (state.document.elements(at), Items::new()) else {
+                    return Ok(None);
+                };
+                while let Some(at) = elements.next()? {
+                    let Some(item) = self.items[0].take_json(at, state)? else { return Ok(None) };
+                    push_item(&mut items, item)?;
+                }
+                Ok(Some(new_tuple(py, &mut items)?))
+            }
             Input::Json(at) => {
                 let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
                 let tuple = tuple_from(py, count, |index| match elements.next()? {

@@ -12,7 +12,7 @@ pub use self::url::{MultiHostUrl, Url, UrlInput, UrlRules};
 pub use args_kwargs::ArgsKwargs;
 pub use some::PySome;
 pub use tzinfo::TzInfo;
-pub use undefined::{PydanticUndefinedType, undefined};
+pub use undefined::undefined;
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<ArgsKwargs>()?;
@@ -27,6 +27,11 @@ pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
 /// long chain of ours continues on a borrowed stack.
 pub fn drop_nested<T>(held: T) {
     with_stack_room(|| drop(held));
+}
+
+/// Drops a compiled schema, whose own depth needs room too.
+pub fn drop_tree<T>(tree: T) {
+    stacker::maybe_grow(256 << 10, 1 << 20, || drop(tree));
 }
 
 /// Runs one step of a recursion that cannot fail, on a borrowed stack if the thread's own is nearly used up.

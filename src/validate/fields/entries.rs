@@ -38,7 +38,10 @@ pub fn is_mapping<'py>(object: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -
 
 /// How an error's location shows a key.
 #[cold]
-pub fn key_location<'py>(key: Input<'_, 'py>, state: &State<'_, 'py>) -> ValResult<LocItem> {
+pub fn key_location<'py>(key: Input<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<LocItem> {
+    if key.python().is_some_and(|key| exact::<PyString>(key).is_none()) {
+        state.before_user_code();
+    }
     Ok(LocItem::from_key(&state.object(key)?)?)
 }
 

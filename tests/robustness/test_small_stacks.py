@@ -1,0 +1,233 @@
+"""Deep nesting on a 128 KiB stack: in reading, validating, dumping, showing errors and freeing."""
+
+import gc
+import json
+from collections import deque
+from collections.abc import Iterable
+from contextlib import suppress
+from typing import Any
+
+import pytest
+from pydantic import BaseModel, TypeAdapter, create_model, model_serializer, model_validator
+
+from tamis import SchemaSerializer, SchemaValidator, ValidationError, from_json, to_json
+from tamis import core_schema as cs
+
+from .catalog import ANY, CASES, INT, STR, Model, build_serializer, operations, record, recursive, render
+from .support import capped, error_from, error_types, nest, on_small_stack
+
+
+def in_list(value):
+    return [value]
+
+
+def in_dict(value):
+    return {'a': value}
+
+
+def through(value, handler):
+    return handler(value)
+
+
+def model(itself):
+    return cs.model_schema(Model, cs.model_fields_schema({'a': cs.model_field(cs.nullable_schema(itself))}))
+
+
+SHAPES = {
+    'list': (lambda itself: cs.list_schema(cs.nullable_schema(itself)), in_list),
+    'tuple': (lambda itself: cs.tuple_schema([cs.nullable_schema(itself)]), in_list),
+    'dict': (lambda itself: cs.dict_schema(STR, cs.nullable_schema(itself)), in_dict),
+    'typed-dict': (lambda itself: record(a=cs.nullable_schema(itself)), in_dict),
+    'model': (model, in_dict),
+    'union': (lambda itself: cs.union_schema([cs.none_schema(), cs.list_schema(itself)]), in_list),
+    'wrap': (
+        lambda itself: cs.no_info_wrap_validator_function(
+            through, record(a=cs.nullable_schema(itself)), serialization=cs.wrap_serializer_function_ser_schema(through)
+        ),
+        in_dict,
+    ),
+    'any': (lambda itself: ANY, in_list),
+}
+
+
+@pytest.mark.parametrize('shape', SHAPES)
+@capped
+def test_every_depth(shape):
+    definition, wrap = SHAPES[shape]
+    run = operations(recursive(definition))
+
+    def attempt(calls):
+        for operation, value in calls:
+            with suppress(ValueError, RecursionError):
+                run[operation](value)
+
+    for depth in [*range(1, 30, 3), 50, 100, 199, 254, 300]:
+        for leaf in None, 'wrong':
+            value = result = nest(wrap, depth, leaf)
+            with suppress(ValueError, RecursionError):
+                result = run['python'](value)
+            document = json.dumps(value)
+            calls = [('python', value), ('strings', value), ('json', document), ('partial', document[:-1])]
+            calls += [(operation, result) for operation in ('to_python', 'to_json', 'filtered', 'inferred')]
+            on_small_stack(lambda calls=calls: attempt(calls))
+
+
+@capped
+def test_deep_values_given_to_every_schema():
+    values = [nest(wrap, 900, 1) for wrap in (in_list, in_dict, lambda value: deque([value]), lambda value: (value,))]
+    values += ['[' * 200 + ']' * 200, '{"a":' * 1000]
+    values += [{'tag': values[0], 'a': values[0]}, {values[3]: 1}]
+
+    def attempt():
+        for name, (schema, _) in CASES.items():
+            # These ask Python itself for the value's text.
+            if name not in ('any: format', 'any: to-string'):
+                validator, serializer = SchemaValidator(schema), build_serializer(schema)
+                for value in values:
+                    with suppress(Exception):
+                        (validator.validate_json if isinstance(value, str) else validator.validate_python)(value)
+                    with suppress(Exception):
+                        serializer.to_python(value, warnings='error')
+        for value in values:
+            assert all(render(error_from(SchemaValidator(INT).validate_python, value)))
+
+    on_small_stack(attempt)
+
+
+@pytest.mark.parametrize('inner', ['model', 'wrap'])
+@pytest.mark.parametrize(
+    'forgiving',
+    [
+        lambda schema: schema,
+        lambda schema: cs.union_schema([schema, ANY], mode='left_to_right'),
+        lambda schema: cs.with_default_schema(schema, default=None, on_error='default'),
+    ],
+)
+@capped
+def test_running_out_of_stack_is_one_error(inner, forgiving):
+    """Which member or default is chosen must not depend on the thread."""
+    validator = SchemaValidator(forgiving(recursive(SHAPES[inner][0])))
+    value = nest(in_dict, 190, None)
+    for call, given in (validator.validate_python, value), (validator.validate_json, json.dumps(value)):
+        assert call(given) is not None
+        error = on_small_stack(lambda call=call, given=given: error_from(call, given))
+        assert [(line['type'], line['loc']) for line in error.errors()] == [('recursion_depth_exceeded', ())]
+
+
+@capped
+def test_the_stated_depths():
+    lists = SchemaValidator(recursive(cs.list_schema))
+    assert lists.validate_python(nest(in_list, 254, [])) == nest(in_list, 254, [])
+    assert error_types(error_from(lists.validate_python, nest(in_list, 255, []))) == ['recursion_depth_exceeded']
+    deepest = '[' * 200 + '1' + ']' * 200
+    assert on_small_stack(lambda: SchemaValidator(ANY).validate_json(deepest)) == nest(in_list, 200, 1)
+    assert on_small_stack(lambda: from_json(deepest)) == nest(in_list, 200, 1)
+    assert 'recursion limit exceeded' in str(error_from(SchemaValidator(ANY).validate_json, f'[{deepest}]'))
+    with pytest.raises(ValueError, match='depth exceeded'):
+        to_json(nest(in_list, 300, 1))
+
+
+@capped
+def test_hooks_that_start_again_without_end():
+    class Endless(BaseModel):
+        @model_validator(mode='before')
+        @classmethod
+        def again(cls, data):
+            return cls.model_validate(data) if data else data
+
+        @model_serializer
+        def dump(self):
+            return self.model_dump_json()
+
+    with pytest.raises((ValidationError, RecursionError)):
+        on_small_stack(lambda: Endless(a=1))
+    with pytest.raises((ValueError, RecursionError)):
+        on_small_stack(Endless().model_dump)
+
+
+@capped
+def test_deep_filters():
+    serializer = SchemaSerializer(ANY)
+    deep = nest(lambda inner: {'__all__': inner, 0: inner}, 5000, True)
+    with suppress(ValueError, RecursionError):
+        on_small_stack(lambda: serializer.to_python([[1]], exclude=deep))
+
+
+class Link(BaseModel):
+    next: Any = None
+
+
+def handler_holding(value):
+    return SchemaValidator(cs.no_info_wrap_validator_function(lambda _, handler: handler, ANY)).validate_python(
+        1, context=value
+    )
+
+
+def info_holding(value):
+    return SchemaValidator(cs.with_info_plain_validator_function(lambda _, info: info)).validate_python(
+        1, context=value
+    )
+
+
+def dump_handler_holding(value):
+    kept = []
+    keep = cs.wrap_serializer_function_ser_schema(lambda _, handler: kept.append(handler))
+    SchemaSerializer(cs.any_schema(serialization=keep)).to_python(1, context=value)
+    return kept.pop()
+
+
+def dump_info_holding(value):
+    kept = []
+    keep = cs.plain_serializer_function_ser_schema(lambda _, info: kept.append(info), info_arg=True)
+    SchemaSerializer(cs.any_schema(serialization=keep)).to_python(1, context=value)
+    return kept.pop()
+
+
+LAZY = TypeAdapter(Iterable[int])
+LAZY_IN_UNION = TypeAdapter(int | Iterable[int])
+LINKS = {
+    'model': lambda value: Link(next=value),
+    'error': lambda value: error_from(SchemaValidator(INT).validate_python, value),
+    'validator': lambda value: SchemaValidator(cs.with_default_schema(ANY, default=value)),
+    'serializer': lambda value: SchemaSerializer(cs.with_default_schema(ANY, default=value)),
+    'validating iterator': LAZY.validate_python,
+    'iterator from a union': LAZY_IN_UNION.validate_python,
+    'iterator with a context': lambda value: LAZY.validate_python([], context=value),
+    'dumping iterator': LAZY.dump_python,
+    'dumping iterator with a context': lambda value: LAZY.dump_python(iter([]), context=value),
+    'handler': handler_holding,
+    'info': info_holding,
+    'dump handler': dump_handler_holding,
+    'dump info': dump_info_holding,
+}
+
+
+@pytest.mark.parametrize('link', LINKS)
+@capped
+def test_long_chains_are_read_and_freed(link):
+    chain = [nest(LINKS[link], 3000, iter([1]))]
+
+    def finish():
+        with suppress(TypeError, ValueError, RecursionError, StopIteration):
+            next(chain[0])
+        gc.collect()
+        chain.clear()
+
+    on_small_stack(finish)
+
+
+@capped
+def test_many_classes_that_each_hold_the_last():
+    classes = [create_model('First', a=(int, 0))]
+    for _ in range(40):
+        classes.append(create_model('Next', a=(classes[-1], ...)))
+    value = nest(in_dict, 40, {})
+    instance = classes[-1].model_validate(value)
+
+    def use():
+        for attempt in lambda: classes[-1].model_validate(value), instance.model_dump_json:
+            with suppress(ValueError):
+                attempt()
+        assert all(render(error_from(classes[-1].model_validate, 1)))
+
+    on_small_stack(use)
