@@ -89,7 +89,7 @@ impl PendingSet {
         names.iter().position(|known| known.eq(name).unwrap_or(false)).is_some_and(|index| self.mask.contains(index))
     }
 
-    fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+    pub(super) fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         if self.original.get(py).is_none() {
             drop(self.original.set(py, self.add_names(py)?.unbind()));
         }

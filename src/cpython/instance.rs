@@ -212,6 +212,13 @@ impl<'py> Instance<'_, 'py> {
         true
     }
 
+    /// A real set of the names in `mask`.
+    pub fn new_fields_set(&self, mask: &FieldMask) -> PyResult<Bound<'py, pyo3::types::PySet>> {
+        let py = self.object.py();
+        let pending = self.layout.pending_sets.get(self.layout.names.bind(py), mask)?;
+        Ok(pending.cast::<PendingSet>()?.get().to_set(py)?.cast_into()?)
+    }
+
     /// Sets `__pydantic_fields_set__` to the names in `mask`, or declines.
     #[inline(always)]
     pub fn set_fields_set(&self, mask: &FieldMask) -> PyResult<bool> {

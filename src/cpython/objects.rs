@@ -8,15 +8,38 @@ use pyo3::types::{PyBytes, PyInt, PyString, PyTuple, PyType};
 /// `class.__new__(class)`.
 #[inline]
 pub fn new_instance<'py>(class: &Bound<'py, PyType>) -> PyResult<Bound<'py, PyAny>> {
-    let py = class.py();
-    let no_arguments = PyTuple::empty(py);
-    // SAFETY: a type's own `tp_new` takes that type, a tuple and optional keywords, and returns a new object,
+    new_with(class, class, &PyTuple::empty(class.py()))
+}
+
+/// `class.__new__(class, argument)`.
+#[inline]
+pub fn call_new<'py>(class: &Bound<'py, PyType>, argument: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    new_with(class, class, &(argument,).into_pyobject(class.py())?)
+}
+
+/// `tuple.__new__(class, items)`.
+pub fn new_tuple_subclass<'py>(class: &Bound<'py, PyType>, items: Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    let tuple = class.py().get_type::<PyTuple>();
+    if !class.is_subclass(&tuple)? {
+        return Err(PyTypeError::new_err("the class is not a subclass of tuple"));
+    }
+    new_with(&tuple, class, &(items,).into_pyobject(class.py())?)
+}
+
+/// `class` is `base` or a subclass of it.
+#[inline(always)]
+fn new_with<'py>(
+    base: &Bound<'py, PyType>,
+    class: &Bound<'py, PyType>,
+    arguments: &Bound<'py, PyTuple>,
+) -> PyResult<Bound<'py, PyAny>> {
+    // SAFETY: a type's own `tp_new` takes that type or a subclass, a tuple and optional keywords, and returns a new object,
     // or null with an exception set.
     unsafe {
-        let Some(new) = (*class.as_type_ptr()).tp_new else {
+        let Some(new) = (*base.as_type_ptr()).tp_new else {
             return Err(PyTypeError::new_err("base type without tp_new"));
         };
-        Bound::from_owned_ptr_or_err(py, new(class.as_type_ptr(), no_arguments.as_ptr(), std::ptr::null_mut()))
+        Bound::from_owned_ptr_or_err(class.py(), new(class.as_type_ptr(), arguments.as_ptr(), std::ptr::null_mut()))
     }
 }
 

@@ -8,7 +8,7 @@ use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
 use super::digits::{Digits, MAX_DIGITS};
 use super::{Coerced, Exactness, Refusal, Value, int};
 use crate::cpython::containers::{exact, instance};
-use crate::cpython::objects::{new_int, small_int};
+use crate::cpython::objects::{call_new, new_int, small_int};
 use crate::cpython::strings::new_str;
 use crate::errors::Code;
 use crate::lazy;
@@ -43,7 +43,8 @@ pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coe
         },
         other => json_argument(py, other)?.ok_or(Code::DecimalType)?,
     };
-    match class.call1((argument,)) {
+    // `Decimal` has no `__init__` to run.
+    match call_new(class, argument) {
         Ok(decimal) => Ok((decimal, exactness)),
         Err(error) if error.is_instance_of::<PyOverflowError>(py) => Err(Code::DecimalType.into()),
         Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(Code::DecimalParsing.into()),

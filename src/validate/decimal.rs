@@ -4,6 +4,7 @@ use pyo3::exceptions::PyValueError;
 
 use super::limits::{Limits, Relation};
 use super::prelude::*;
+use crate::cpython::strings::ascii;
 use crate::errors::ignore_ordinary;
 use crate::input::decimal::{coerce, coerce_fraction};
 use crate::input::digits::Digits;
@@ -99,6 +100,7 @@ impl Rule for Decimal {
             Value::Int(_) => true,
             Value::Float(float, _) => float.is_finite(),
             Value::Text(text, _) => is_plain_numeral(text),
+            Value::Object(object) => exact::<PyString>(object).and_then(ascii).is_some_and(is_plain_numeral),
             _ => false,
         };
         let decimal = state.accept(coerce(state.py, &value, strict), input)?;

@@ -6,6 +6,7 @@ use super::class::{Class, Kinship};
 use super::fields::{Filled, Recollection};
 use super::model_fields::fields_set;
 use super::prelude::*;
+use crate::cpython::containers::DictItems;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::objects::force_attribute;
 use crate::values::undefined;
@@ -110,7 +111,15 @@ impl Model {
         }
         let is_only_fields = from.fields_set.is_none() && filled.extra.as_ref().is_none_or(|extra| extra.is_empty());
         if !view.filter(|_| is_only_fields).map_or(Ok(false), |view| view.set_fields_set(&filled.given))? {
-            let names = from.fields_set.cloned().map_or_else(|| fields_set(py, self.class.fields()?, &filled), Ok)?;
+            let names = match (from.fields_set, view, &filled.extra) {
+                (Some(names), ..) => names.clone(),
+                (None, Some(view), Some(extra)) => {
+                    let names = view.new_fields_set(&filled.given)?;
+                    DictItems::new(extra).try_for_each(|entry| names.add(entry?.0))?;
+                    names.into_any()
+                }
+                _ => fields_set(py, self.class.fields()?, &filled)?,
+            };
             force_attribute(&object, fields_set_name(py), &names)?;
         }
         Ok(object)

@@ -4,11 +4,15 @@ use super::arguments::Binding;
 use super::fields::{Family, FieldSet, Source};
 use super::prelude::*;
 use super::sequence::{Sequence, known_length};
+use crate::cpython::instance::class_attribute;
+use crate::cpython::objects::new_tuple_subclass;
 
 struct NamedTuple {
     fields: FieldSet,
     class: Py<PyType>,
     name: String,
+    /// The class's `__new__` and `__init__`, if all that they do is make a tuple of the fields.
+    generated: Option<[Py<PyAny>; 2]>,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
@@ -16,8 +20,24 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<V
     Ok(Validator::new(NamedTuple {
         fields: FieldSet::new(builder, node, Family::Parameters)?,
         class: class.clone().unbind(),
+        generated: generated_methods(class, node.fields.len()).ok().flatten(),
         name: node.name.clone().map_or_else(|| class.name().map(|name| name.to_string()), Ok)?,
     }))
+}
+
+fn methods<'py>(class: &Bound<'py, PyType>) -> Option<[Bound<'py, PyAny>; 2]> {
+    let py = class.py();
+    Some([class_attribute(class, intern!(py, "__new__"))?, class_attribute(class, intern!(py, "__init__"))?])
+}
+
+fn generated_methods(class: &Bound<'_, PyType>, count: usize) -> PyResult<Option<[Py<PyAny>; 2]>> {
+    let (py, Some([new, init])) = (class.py(), methods(class)) else { return Ok(None) };
+    let function = new.getattr("__func__")?;
+    let is_generated = class.is_exact_instance_of::<PyType>()
+        && init.is(py.get_type::<PyTuple>().getattr("__init__")?)
+        && function.getattr("__globals__")?.get_item("__name__")?.extract::<String>()?.starts_with("namedtuple_")
+        && function.getattr("__code__")?.getattr("co_argcount")?.eq(count + 1)?;
+    Ok(is_generated.then(|| [new.unbind(), init.unbind()]))
 }
 
 impl NamedTuple {
@@ -92,8 +112,8 @@ impl Rule for NamedTuple {
         let class = self.class.bind(state.py);
         let bound = if let Some(sequence) = Sequence::open(input, state)? {
             state.floor(match input {
-                Input::Python(object) if object.is_instance(class)? => Exactness::Exact,
                 Input::Python(object) if instance::<PyTuple>(object).is_none() => Exactness::Lax,
+                Input::Python(object) if object.is_instance(class)? => Exactness::Exact,
                 _ => Exactness::Strict,
             });
             Binding::make(self.fields.default_mode(), state, |binding, state| {
@@ -107,11 +127,25 @@ impl Rule for NamedTuple {
         } else {
             return Err(state.invalid_with(Code::NamedTupleType, (&self.name,), input));
         };
-        Ok(class.call1(bound.get_item(0)?.cast::<PyTuple>().map_err(PyErr::from)?)?)
+        let items = bound.get_item(0)?;
+        if self
+            .generated
+            .as_ref()
+            .zip(methods(class))
+            .is_some_and(|(known, now)| known[0].is(&now[0]) && known[1].is(&now[1]))
+        {
+            return Ok(new_tuple_subclass(class, items)?);
+        }
+        state.before_hook()?;
+        Ok(class.call1(items.cast::<PyTuple>().map_err(PyErr::from)?)?)
     }
 
     fn name(&self, _: &mut Namer<'_, '_>) -> String {
         self.name.clone()
+    }
+
+    fn traits(&self, below: Traits) -> Traits {
+        below | Traits::HOOKS.when(self.generated.is_none())
     }
 
     fn children(&self) -> Children<'_> {
@@ -119,6 +153,7 @@ impl Rule for NamedTuple {
     }
 
     fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.generated.iter().flatten().try_for_each(|method| visit.call(method))?;
         visit.call(&self.class)
     }
 }

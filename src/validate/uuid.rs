@@ -1,11 +1,10 @@
 //! `uuid`.
 
 use ::uuid::{Uuid, Variant};
-use pyo3::sync::PyOnceLock;
 use pyo3::types::PyBytes;
 
 use super::prelude::*;
-use crate::cpython::objects::{force_attribute, new_instance};
+use crate::cpython::uuids::new_uuid;
 use crate::errors::ignore_ordinary;
 use crate::input::text::unicode;
 
@@ -22,17 +21,6 @@ pub fn build(py: Python<'_>, strict: bool, version: Option<u8>) -> PyResult<Vali
     Ok(if version.is_none() { validator.passing(lazy::uuid(py)?, Shortcut::None) } else { validator })
 }
 
-/// What `UUID(int=...)` makes, without running its `__init__`.
-fn new_uuid(py: Python<'_>, uuid: Uuid) -> PyResult<Bound<'_, PyAny>> {
-    static UNKNOWN: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
-    let unknown = UNKNOWN
-        .get_or_try_init(py, || py.import("uuid")?.getattr("SafeUUID")?.getattr("unknown").map(Bound::unbind))?;
-    let object = new_instance(lazy::uuid(py)?)?;
-    force_attribute(&object, intern!(py, "int"), uuid.as_u128().into_pyobject(py)?.as_any())?;
-    force_attribute(&object, intern!(py, "is_safe"), unknown.bind(py))?;
-    Ok(object)
-}
-
 impl UuidRule {
     fn check_version(&self, py: Python<'_>, has: impl FnOnce(u8) -> PyResult<bool>) -> Result<(), Refusal> {
         match self.version {
@@ -47,7 +35,7 @@ impl UuidRule {
         let is_python = state.input_type == InputType::Python;
         let parsed = match value {
             Value::Text(text, _) => Uuid::parse_str(text),
-            Value::Object(object) if object.is_instance(lazy::uuid(py)?)? => {
+            Value::Object(object) if exact::<PyString>(object).is_none() && object.is_instance(lazy::uuid(py)?)? => {
                 self.check_version(py, |expected| {
                     let version = object.getattr(intern!(py, "version"))?.extract::<Option<u8>>();
                     Ok(ignore_ordinary(py, version)?.flatten() == Some(expected))
@@ -73,7 +61,7 @@ impl UuidRule {
         self.check_version(py, |expected| {
             Ok(uuid.get_version_num() == usize::from(expected) && uuid.get_variant() == Variant::RFC4122)
         })?;
-        Ok(new_uuid(py, uuid)?)
+        Ok(new_uuid(py, uuid.as_u128())?)
     }
 }
 

@@ -7,30 +7,46 @@ use crate::input::{TextKind, Value};
 
 /// So many digits always fit in an `i64`.
 const SHORT_DIGITS: usize = 18;
+/// So many always fit in a `u64`.
+const MOST_DIGITS: usize = 19;
 
-/// Each power of ten that fits in a `u64`.
-const TENS: [u64; 20] = {
-    let (mut powers, mut index) = ([1; 20], 1);
-    while index < 20 {
-        powers[index] = powers[index - 1] * 10;
+const fn powers_of<const COUNT: usize>(base: u64) -> [u64; COUNT] {
+    let (mut powers, mut index) = ([1; COUNT], 1);
+    while index < COUNT {
+        powers[index] = powers[index - 1] * base;
         index += 1;
     }
     powers
-};
+}
 
-/// The float nearest to `digits / power`, for a power of ten. jiter's general parser takes over twice as long.
+const TENS: [u64; 9] = powers_of(10);
+/// Each power of five below 2^63. A power of ten is one of these times a power of two, which costs no precision.
+const FIVES: [u64; 28] = powers_of(5);
+
+fn two_to_the(exponent: i32) -> f64 {
+    f64::from_bits(((1023 + exponent) as u64) << 52)
+}
+
+/// The float nearest to `digits` × 10^`exponent`, if the exponent is small. jiter's general parser takes over twice
+/// as long.
 #[inline(always)]
-fn divide_exactly(digits: u64, power: u64) -> f64 {
-    // Both are then floats exactly, so that the division rounds only once.
-    if digits < 1 << f64::MANTISSA_DIGITS {
-        return digits as i64 as f64 / power as f64;
-    }
-    // A quotient of 62 or 63 bits, whose last also says whether anything was left, rounds as the true one does.
-    let (up, down) = (digits.leading_zeros(), power.leading_zeros());
-    let (dividend, divisor) = (u128::from(digits << up) << 62, u128::from(power << down));
-    let quotient = (dividend / divisor) as u64;
-    let is_inexact = u128::from(quotient) * divisor != dividend;
-    (quotient | u64::from(is_inexact)) as i64 as f64 * f64::from_bits(u64::from(1023 + down - up - 62) << 52)
+fn scale_exactly(digits: u64, exponent: i32) -> Option<f64> {
+    const EXACT: u64 = 1 << f64::MANTISSA_DIGITS;
+    let power = *FIVES.get(exponent.unsigned_abs() as usize)?;
+    let unscaled = if exponent > 0 {
+        (u128::from(digits) * u128::from(power)) as f64
+    } else if digits < EXACT && power < EXACT || digits == 0 {
+        // Both are floats exactly, so that the division rounds only once.
+        digits as i64 as f64 / power as i64 as f64
+    } else {
+        // A quotient of 62 or 63 bits, whose last also says whether anything was left, rounds as the true one does.
+        let (up, down) = (digits.leading_zeros(), power.leading_zeros());
+        let (dividend, divisor) = (u128::from(digits << up) << 62, u128::from(power << down));
+        let quotient = (dividend / divisor) as u64;
+        let is_inexact = u128::from(quotient) * divisor != dividend;
+        (quotient | u64::from(is_inexact)) as i64 as f64 * two_to_the(down as i32 - up as i32 - 62)
+    };
+    Some(unscaled * two_to_the(exponent))
 }
 
 impl<'j> Document<'j> {
@@ -43,7 +59,7 @@ impl<'j> Document<'j> {
             b'n' => self.word(at, b"null").map(|()| Value::Null),
             b't' => self.word(at, b"true").map(|()| Value::Bool(true)),
             b'f' => self.word(at, b"false").map(|()| Value::Bool(false)),
-            _ => self.short_int(at).map_or_else(|| self.number(at), |int| Ok(Value::Int(int))),
+            _ => self.short_int(at).map_or_else(|| self.other_number(at), |int| Ok(Value::Int(int))),
         }
     }
 
@@ -96,32 +112,59 @@ impl<'j> Document<'j> {
         (at, value)
     }
 
-    /// Reads the value if it is a number of no great length with a fraction and no exponent.
+    /// Reads the value if it is a number of no great length or size, with a fraction or an exponent.
     #[inline(always)]
     pub fn plain_float(&self, at: usize) -> Option<f64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
         let (point, mut digits) = self.add_digits(first, 0);
-        if self.peek(point) != b'.' || point == first || point > first + 1 && self.peek(first) == b'0' {
+        if point == first || point > first + 1 && self.peek(first) == b'0' {
             return None;
         }
-        let mut end = point + 1;
-        while let Some((count, value)) = self.leading_digits(end) {
-            (end, digits) = (end + count, digits.wrapping_mul(TENS[count]).wrapping_add(value));
-            if count < 8 {
-                break;
+        let (mut end, mut places) = (point, 0);
+        if self.peek(point) == b'.' {
+            end += 1;
+            while let Some((count, value)) = self.leading_digits(end) {
+                (end, digits) = (end + count, digits.wrapping_mul(TENS[count]).wrapping_add(value));
+                if count < 8 {
+                    break;
+                }
             }
+            (end, digits) = self.add_digits(end, digits);
+            places = Some(end - point - 1).filter(|&places| places > 0)?;
         }
-        (end, digits) = self.add_digits(end, digits);
-        let places = end - point - 1;
-        // A zero before the point adds nothing, so it does not count towards what 64 bits hold.
-        let length = end - first - 1 - usize::from(self.peek(first) == b'0');
-        if places == 0 || length >= TENS.len() || matches!(self.peek(end), b'e' | b'E') {
+        let length = point - first + places;
+        if length > MOST_DIGITS && (length > FIVES.len() || length - self.count_zeros(first) > MOST_DIGITS) {
             return None;
         }
+        let mut exponent = -(places as i32);
+        if self.peek(end) | 0x20 == b'e' {
+            let sign = self.peek(end + 1);
+            let start = end + 1 + usize::from(matches!(sign, b'+' | b'-'));
+            let (after, size) =
+                Some(self.add_digits(start, 0)).filter(|(after, _)| (1..=3).contains(&(after - start)))?;
+            (end, exponent) = (after, if sign == b'-' { exponent - size as i32 } else { exponent + size as i32 });
+        } else if places == 0 {
+            return None;
+        }
+        let magnitude = scale_exactly(digits, exponent)?;
         self.mark_read(at, end);
-        let magnitude = divide_exactly(digits, TENS[places]);
         Some(if negative { -magnitude } else { magnitude })
+    }
+
+    /// How many zeros a number starts with, on both sides of its point.
+    #[inline(never)]
+    fn count_zeros(&self, first: usize) -> usize {
+        let start = self.bytes()[first..].iter().take_while(|byte| matches!(byte, b'0' | b'.'));
+        start.filter(|byte| **byte == b'0').count()
+    }
+
+    #[inline(never)]
+    fn other_number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
+        match self.plain_float(at) {
+            Some(float) => Ok(Value::Float(float, self.slice(at, self.last_read.get().1)?)),
+            None => self.number(at),
+        }
     }
 
     pub fn number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
@@ -185,7 +228,7 @@ mod tests {
 
     #[test]
     fn numbers_equal_those_of_the_standard_library() {
-        let mut seed = 1u64;
+        let (mut seed, mut unusual) = (1u64, 0);
         for round in 0..400_000usize {
             seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
             // Odd multiples of a power of two above 2^53 lie exactly between two floats.
@@ -196,14 +239,24 @@ mod tests {
             let (text, padding) = (format!("-{whole}.{}", &digits[point..]), " ".repeat(round % 9));
             let float = Document::new(&format!("{text}{padding}")).plain_float(0);
             assert_eq!(float, text.parse().ok().filter(|_| digits.len() < 20), "{text}");
+            for text in [
+                format!("{text}e{}", round as i32 % 70 - 35),
+                format!("{digits}E+{}", round % 30),
+                format!("0.000{digits}"),
+            ] {
+                let float = Document::new(&format!("{text}{padding}")).plain_float(0);
+                assert!(float.is_none_or(|float| Ok(float) == text.parse()), "{text}");
+                unusual += usize::from(float.is_some());
+            }
             let int = Document::new(&format!("{digits}{padding}")).short_int(0);
             assert_eq!(int, digits.parse().ok().filter(|_| digits.len() < 19), "{digits}");
         }
+        assert!(unusual > 900_000, "{unusual}");
     }
 
     #[test]
     fn malformed_numbers_are_left_to_jiter() {
-        for text in ["1.", "-.5", "01.5", "1.e3", "1.5e", "-", "1.        ", "1:2.5"] {
+        for text in ["1.", "-.5", "01.5", "1.e3", "1.5e", "-", "1.        ", "1:2.5", "1e+", "12"] {
             assert_eq!(Document::new(text).plain_float(0), None, "{text}");
         }
     }

@@ -10,9 +10,12 @@ use super::super::prelude::*;
 use super::gather::Walk;
 use super::{Entries, Family, FieldSet, Source, key_location};
 use crate::cpython::containers::new_dict;
-use crate::cpython::strings::text;
+use crate::cpython::strings::{same_bytes, text};
 use crate::input::text::unicode;
 use crate::schema::Extra;
+
+/// Up to so many keys, comparing with each is quicker than hashing.
+const FEW: usize = 12;
 
 /// The keys that fields took their values from.
 #[derive(Default)]
@@ -44,10 +47,15 @@ impl<'a> UsedKeys<'a> {
         mut take: impl FnMut(Leftover<'py>, &mut Lines, &mut State<'s, 'py>) -> ValResult<()>,
     ) -> ValResult<()> {
         let py = state.py;
-        let used = self.0.iter().map(|key| text(key.bind(py))).collect::<PyResult<AHashSet<_>>>()?;
+        let used = self.0.iter().map(|key| text(key.bind(py))).collect::<PyResult<SmallVec<[_; FEW]>>>()?;
+        let hashed = (used.len() > FEW).then(|| used.iter().copied().collect::<AHashSet<_>>());
+        let is_used = |name: &str| match &hashed {
+            Some(hashed) => hashed.contains(name),
+            None => used.iter().any(|key| same_bytes(key.as_bytes(), name.as_bytes())),
+        };
         while let Some((key, value)) = entries.next(state)? {
             match text_key(key.input(), state)? {
-                Some(name) if used.contains(text(&name)?) => {}
+                Some(name) if is_used(text(&name)?) => {}
                 Some(name) => take(Leftover { name, key, value }, lines, state)?,
                 None => lines.add_at(
                     state.invalid(Code::InvalidKey, key.input()),
@@ -80,7 +88,7 @@ impl FieldSet {
         let output = (behavior == Extra::Allow).then(|| new_dict(state.py)).transpose()?;
         let distinct;
         let entries = match entries {
-            Entries::Listed(members) if self.family == Family::Model && members.len() > 1 => {
+            Entries::Listed(members) if self.family == Family::Model && may_repeat(members.as_slice(), state)? => {
                 distinct = last_of_each_key(members.as_slice(), state)?;
                 Entries::Listed(distinct.iter())
             }
@@ -155,6 +163,14 @@ pub struct Leftover<'py> {
     pub name: Bound<'py, PyString>,
     pub key: Item<'py>,
     pub value: Item<'py>,
+}
+
+fn may_repeat(members: &[(usize, usize)], state: &State<'_, '_>) -> ValResult<bool> {
+    if !(2..=FEW).contains(&members.len()) {
+        return Ok(members.len() > FEW);
+    }
+    let keys = members.iter().map(|&(key, _)| state.document.string(key)).collect::<Result<SmallVec<[_; FEW]>, _>>()?;
+    Ok((1..keys.len()).any(|index| keys[..index].iter().any(|key| same_bytes(key.as_bytes(), keys[index].as_bytes()))))
 }
 
 /// Each key where it first stands, with its last value.

@@ -1,0 +1,79 @@
+//! Making a `uuid.UUID` without running its `__init__`. The portable twin sets the two attributes by name.
+
+use pyo3::prelude::*;
+use pyo3::sync::PyOnceLock;
+use pyo3::types::PyType;
+use pyo3::{ffi, intern};
+
+use super::fields_set::{member_slot, replace_slot};
+use super::instance::class_attribute;
+use super::objects::{force_attribute, new_instance};
+
+struct Recipe {
+    class: Py<PyType>,
+    /// `SafeUUID.unknown`.
+    safety: Py<PyAny>,
+    /// The offsets of the slots `int` and `is_safe`.
+    slots: Option<(usize, usize)>,
+}
+
+impl Recipe {
+    fn find(py: Python<'_>) -> PyResult<Self> {
+        let class = crate::lazy::uuid(py)?;
+        let offset =
+            |name| member_slot(&class_attribute(class, name)?).filter(|(owner, _)| *owner == class.as_type_ptr());
+        let slots =
+            offset(intern!(py, "int")).zip(offset(intern!(py, "is_safe"))).map(|(int, safety)| (int.1, safety.1));
+        let safety = py.import("uuid")?.getattr("SafeUUID")?.getattr("unknown")?.unbind();
+        let is_sound = [u128::MAX, 1 << 127, 1 << 120 | 0x1234_5678_9abc_def0].into_iter().all(|probe| {
+            slots.is_some()
+                && new_wide_int(py, probe).is_ok_and(|int| int.extract::<u128>().is_ok_and(|value| value == probe))
+        });
+        Ok(Self { class: class.clone().unbind(), safety, slots: slots.filter(|_| is_sound) })
+    }
+}
+
+const DIGIT_BITS: usize = 30;
+const DIGITS: usize = 5;
+
+/// An int of five 30-bit digits, the last of which must not be zero. CPython's own conversion goes byte by byte.
+fn new_wide_int(py: Python<'_>, value: u128) -> PyResult<Bound<'_, PyAny>> {
+    unsafe extern "C" {
+        fn _PyLong_New(digits: ffi::Py_ssize_t) -> *mut ffi::PyObject;
+    }
+    // SAFETY: the call returns a positive int with room for that many digits, or null with an exception set. Up to
+    // 3.13 they follow the header and one word, and are four bytes each, as the size of an item confirms.
+    unsafe {
+        if !super::KNOWN_LAYOUT || ffi::PyLong_Type.tp_itemsize != 4 {
+            return Ok(value.into_pyobject(py)?.into_any());
+        }
+        let int = Bound::from_owned_ptr_or_err(py, _PyLong_New(DIGITS as ffi::Py_ssize_t))?;
+        let digits = std::array::from_fn(|index| (value >> (DIGIT_BITS * index)) as u32 & ((1 << DIGIT_BITS) - 1));
+        int.as_ptr().cast::<ffi::PyVarObject>().add(1).cast::<[u32; DIGITS]>().write(digits);
+        Ok(int)
+    }
+}
+
+#[inline]
+pub fn new_uuid(py: Python<'_>, value: u128) -> PyResult<Bound<'_, PyAny>> {
+    static RECIPE: PyOnceLock<Recipe> = PyOnceLock::new();
+    let Recipe { class, safety, slots } = RECIPE.get_or_try_init(py, || Recipe::find(py))?;
+    let object = new_instance(class.bind(py))?;
+    match *slots {
+        Some((int_slot, safety_slot))
+            if value >> (DIGIT_BITS * (DIGITS - 1)) != 0 && object.is_exact_instance(class.bind(py)) =>
+        {
+            let int = new_wide_int(py, value)?;
+            // SAFETY: both offsets are of object slots of the instance's class, and both references are owned.
+            unsafe {
+                replace_slot(object.as_ptr(), int_slot, int.into_ptr());
+                replace_slot(object.as_ptr(), safety_slot, safety.clone_ref(py).into_ptr());
+            }
+        }
+        _ => {
+            force_attribute(&object, intern!(py, "int"), value.into_pyobject(py)?.as_any())?;
+            force_attribute(&object, intern!(py, "is_safe"), safety.bind(py))?;
+        }
+    }
+    Ok(object)
+}
