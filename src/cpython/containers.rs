@@ -71,6 +71,13 @@ pub fn list_item<'py>(list: &Bound<'py, PyList>, index: usize) -> Option<Bound<'
     (index < list.len()).then(|| unsafe { list.get_item_unchecked(index) })
 }
 
+/// A plain list with the same items, whatever a subclass overrides.
+#[inline]
+pub fn copy_list<'py>(list: &Bound<'py, PyList>) -> PyResult<Bound<'py, PyAny>> {
+    // SAFETY: the call clips its range to the list, and returns a new list, or null with an exception set.
+    unsafe { Bound::from_owned_ptr_or_err(list.py(), ffi::PyList_GetSlice(list.as_ptr(), 0, ffi::Py_ssize_t::MAX)) }
+}
+
 /// A dict's items. A change of size ends the walk with the `RuntimeError` that Python would raise.
 pub struct DictItems<'a, 'py> {
     dict: &'a Bound<'py, PyDict>,

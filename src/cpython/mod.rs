@@ -9,6 +9,7 @@ pub mod fields_set;
 mod gil_cell;
 pub mod held;
 pub mod instance;
+pub mod ints;
 pub mod keywords;
 pub mod objects;
 mod reserve;
@@ -16,6 +17,7 @@ pub mod scan;
 pub mod shared_keys;
 pub mod stack;
 pub mod strings;
+pub mod uuids;
 
 use std::sync::LazyLock;
 

@@ -8,10 +8,10 @@ use super::fault::Outcome;
 use super::filter::{self, Filter, Next};
 use super::iterator;
 use super::node::{Node, Visited, mismatch};
-use super::output::{Output, Shape};
+use super::output::{Output, Shape, uncollected};
 use super::scalars::is_a;
 use super::state::{Scope, State};
-use crate::cpython::containers::{instance, list_item};
+use crate::cpython::containers::{copy_list, exact, instance, list_item};
 use crate::cpython::objects::{is_iterator, new_int};
 use crate::lazy;
 use crate::schema::{CollectionKind, Object};
@@ -87,6 +87,9 @@ impl Walk<'_> {
         };
         // Like pydantic-core, this ignores what a hook appends meanwhile.
         let length = list.len();
+        if !state.is_json::<O>() && self.keeps_all(list, state)? {
+            return O::adopt(uncollected(state.py, || copy_list(list))?, state);
+        }
         let mut array = O::open_array(length, state)?;
         for index in 0..length {
             let Some(item) = list_item(list, index) else { break };
@@ -94,6 +97,20 @@ impl Walk<'_> {
             O::push(&mut array, item, state)?;
         }
         O::close_array(&mut array, Shape::List, state)
+    }
+
+    /// Whether a copy of the list is its dump in Python mode.
+    #[inline(always)]
+    fn keeps_all(self, list: &Bound<'_, PyList>, state: &State<'_>) -> PyResult<bool> {
+        let mut items = (0..).map_while(|index| list_item(list, index));
+        Ok(match self.items {
+            Node::Any => items.all(|item| Node::Any.keeps(&item)),
+            Node::Scalar(..) | Node::Enum(_) if !state.options.serialize_as_any => {
+                let kept = self.items.kept_type(state.py)?;
+                items.all(|item| item.get_type_ptr().addr() == kept)
+            }
+            _ => false,
+        })
     }
 
     #[inline(never)]
@@ -130,7 +147,7 @@ impl Walk<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        let mut array = O::open_array(0, state)?;
+        let mut array = O::open_array(exact::<PySet>(value).map_or(0, |set| set.len()), state)?;
         for item in value.try_iter()? {
             let item = self.items.dump::<O>(&item?, scope, state)?;
             O::push(&mut array, item, state)?;

@@ -30,18 +30,23 @@ pub fn dump<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    if state.has_depth_left() {
-        if let Some(string) = exact::<PyString>(value) {
-            return O::string(string, state);
-        } else if let Some(int) = exact::<PyInt>(value) {
-            return O::int(int, state);
-        } else if let Some(float) = exact::<PyFloat>(value).filter(|float| float.value().is_finite()) {
-            return O::float(float, state);
-        } else if let Some(word) = word(value) {
-            return O::word(value, word, state);
-        }
+    dump_simple::<O>(value, state).unwrap_or_else(|| dump_watched::<O>(value, scope, state))
+}
+
+/// Dumps the value if it is of exactly one of JSON's own scalar types.
+#[inline]
+pub fn dump_simple<'py, O: Output>(value: &Object<'py>, state: &mut State<'py>) -> Option<Outcome<O::Value<'py>>> {
+    if !state.has_depth_left() {
+        None
+    } else if let Some(string) = exact::<PyString>(value) {
+        Some(O::string(string, state))
+    } else if let Some(int) = exact::<PyInt>(value) {
+        Some(O::int(int, state))
+    } else if let Some(float) = exact::<PyFloat>(value).filter(|float| float.value().is_finite()) {
+        Some(O::float(float, state))
+    } else {
+        word(value).map(|word| O::word(value, word, state))
     }
-    dump_watched::<O>(value, scope, state)
 }
 
 #[inline(never)]

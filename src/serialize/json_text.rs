@@ -42,7 +42,40 @@ fn code_unit(text: &mut Buffer, unit: u16) -> Written {
 
 #[inline(always)]
 pub fn int(text: &mut Buffer, value: i64) -> Written {
+    const EIGHT_DIGITS: i64 = 100_000_000;
+    if (0..EIGHT_DIGITS).contains(&value) {
+        leading_digits(text, value as u64)
+    } else if (0..EIGHT_DIGITS * EIGHT_DIGITS).contains(&value) {
+        leading_digits(text, (value / EIGHT_DIGITS) as u64)?;
+        text.push_start(&(eight_digits((value % EIGHT_DIGITS) as u64) | ZEROS).to_le_bytes(), 8)
+    } else {
+        rarer_int(text, value)
+    }
+}
+
+#[inline(never)]
+fn rarer_int(text: &mut Buffer, value: i64) -> Written {
     text.extend(itoa::Buffer::new().format(value).as_bytes())
+}
+
+const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
+
+#[inline(always)]
+fn leading_digits(text: &mut Buffer, value: u64) -> Written {
+    let digits = eight_digits(value);
+    let zeros = (digits | 1 << 56).trailing_zeros() / 8;
+    text.push_start(&((digits | ZEROS) >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize)
+}
+
+/// One decimal digit in each byte, the first in the lowest. Unlike itoa's, they need no copy from another buffer.
+#[inline(always)]
+fn eight_digits(value: u64) -> u64 {
+    // Each step halves every lane at once; the multiplications stand for divisions by 100 and by 10.
+    let fours = (value / 10_000) | ((value % 10_000) << 32);
+    let hundreds = ((fours * 10_486) >> 20) & 0x7f_0000_007f;
+    let twos = hundreds | ((fours - 100 * hundreds) << 16);
+    let tens = ((twos * 103) >> 10) & 0x000f_000f_000f_000f;
+    tens | ((twos - 10 * tens) << 8)
 }
 
 #[inline]

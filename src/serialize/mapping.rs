@@ -1,18 +1,21 @@
 //! Dicts, ordered dicts, counters and frozen dicts.
 
+use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString};
 use pyo3::{PyVisit, intern};
 
-use super::fault::Outcome;
+use super::fault::{Fault, Outcome};
 use super::filter::{Filter, Selector};
 use super::node::{Node, Visited, mismatch};
-use super::output::{Objects, Output};
+use super::output::{Objects, Output, uncollected};
 use super::scalars::{Scalar, is_a};
 use super::state::{Scope, State};
 use super::{json_text, keys};
 use crate::cpython::containers::{DictItems, exact, instance};
+use crate::cpython::dicts;
 use crate::cpython::objects::small_int;
+use crate::cpython::strings::ascii;
 use crate::lazy;
 use crate::schema::{MappingKind, Object};
 
@@ -94,6 +97,10 @@ impl Entries<'_> {
             let thawed = self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?;
             return O::adopt(lazy::frozendict(py)?.call1((thawed,))?, state);
         }
+        let is_plain = kind == MappingKind::Dict && self.filter.is_none() && !scope.is_filtered();
+        if !O::IS_TEXT && is_plain && exact::<PyDict>(dict).is_some() && self.keeps_keys(dict, is_json) {
+            return O::adopt(self.dump_over_copy(dict, scope, state)?, state);
+        }
         let mut map = O::open_map(|| if is_json { Ok(None) } else { empty(py, kind) }, state)?;
         let selector = Selector::new(self.filter, scope)?;
         for entry in DictItems::new(dict) {
@@ -105,6 +112,39 @@ impl Entries<'_> {
             O::insert(&mut map, &key, item, state)?;
         }
         O::close_map(map, state)
+    }
+
+    /// Whether every key is a string that comes out as it is.
+    #[inline(always)]
+    fn keeps_keys(&self, dict: &Bound<'_, PyDict>, is_json: bool) -> bool {
+        let is_kept = |key: &Object<'_>| exact::<PyString>(key).is_some_and(|key| !is_json || ascii(key).is_some());
+        matches!(self.keys, Node::Any | Node::Scalar(Scalar::Str, _))
+            && DictItems::new(dict).all(|entry| entry.is_ok_and(|(key, _)| is_kept(&key)))
+    }
+
+    /// Copying a dict and replacing some values costs much less than inserting each key.
+    fn dump_over_copy<'py>(
+        &self,
+        dict: &Bound<'py, PyDict>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<Object<'py>> {
+        let copy = uncollected(state.py, || dict.copy())?;
+        let mut copied = DictItems::new(&copy).enumerate();
+        for entry in DictItems::new(dict) {
+            let (key, item) = entry?;
+            // A hook may have changed `dict` without changing its size.
+            let Some((position, Ok((_, old)))) =
+                copied.next().filter(|(_, entry)| matches!(entry, Ok((known, _)) if known.is(&key)))
+            else {
+                return Err(keys_changed());
+            };
+            let dumped = self.values.dump::<Objects>(&item, scope, state)?;
+            if !dumped.is(&old) {
+                dicts::replace(&copy, position, key.cast()?, dumped)?;
+            }
+        }
+        if copied.next().is_some() { Err(keys_changed()) } else { Ok(copy.clone().into_any()) }
     }
 
     /// Whether no two keys can come out the same, so that writing them as they come loses nothing.
@@ -129,7 +169,7 @@ impl Entries<'_> {
     ) -> Outcome<Object<'py>> {
         if let Node::Any | Node::Scalar(Scalar::Str, _) = self.keys
             && let Some(string) = exact::<PyString>(&key)
-            && (!state.is_json::<O>() || crate::cpython::strings::ascii(string).is_some())
+            && (!state.is_json::<O>() || ascii(string).is_some())
         {
             O::announce(string, state)?;
             return Ok(key);
@@ -161,6 +201,11 @@ impl Entries<'_> {
         O::announce(&key, state)?;
         Ok(key.into_any())
     }
+}
+
+#[cold]
+fn keys_changed() -> Fault {
+    PyRuntimeError::new_err("dictionary keys changed during iteration").into()
 }
 
 fn empty(py: Python<'_>, kind: MappingKind) -> PyResult<Option<Object<'_>>> {

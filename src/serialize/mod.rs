@@ -42,6 +42,7 @@ use pyo3::prelude::*;
 pub use salvage::error_details_json;
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    crate::cpython::ints::verify(module.py());
     module.add_class::<serializer::SchemaSerializer>()?;
     for method in ["to_python", "to_json"] {
         crate::cpython::keywords::speed_up(

@@ -71,7 +71,9 @@ impl Node {
         value: &Object<'py>,
         state: &mut State<'py>,
     ) -> Option<Outcome<O::Value<'py>>> {
-        let Self::Scalar(scalar, _) = self else { return None };
+        let Self::Scalar(scalar, _) = self else {
+            return matches!(self, Self::Any).then(|| infer::dump_simple::<O>(value, state)).flatten();
+        };
         if let (Scalar::Str, Some(string)) = (scalar, exact::<PyString>(value)) {
             Some(O::string(string, state))
         } else if let (Scalar::Int, Some(int)) = (scalar, exact::<PyInt>(value)) {
@@ -108,6 +110,11 @@ impl Node {
             Self::Scalar(Scalar::Float, _) => exact::<PyFloat>(value).is_some(),
             Self::Scalar(Scalar::Int, _) => exact::<PyInt>(value).is_some(),
             Self::Scalar(Scalar::Str, _) => exact::<PyString>(value).is_some(),
+            Self::Any => {
+                exact::<PyString>(value).is_some()
+                    || exact::<PyInt>(value).is_some()
+                    || exact::<PyFloat>(value).is_some()
+            }
             _ => false,
         }
     }

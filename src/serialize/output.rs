@@ -12,7 +12,8 @@ use crate::cpython::buffer::OutOfMemory;
 use crate::cpython::collector::Pause;
 use crate::cpython::containers::{Items, SetBuilder, exact, new_dict, new_list, new_tuple};
 use crate::cpython::dicts;
-use crate::cpython::objects::{new_float, small_int};
+use crate::cpython::ints;
+use crate::cpython::objects::new_float;
 use crate::cpython::strings::{new_str, text};
 use crate::lazy;
 use crate::schema::{InfNanFormat, Name, Object};
@@ -242,7 +243,7 @@ impl Output for Text {
 
     #[inline]
     fn int<'py>(value: &Bound<'py, PyInt>, state: &mut State<'py>) -> Outcome<()> {
-        match small_int(value) {
+        match ints::to_i64(value) {
             Some(int) => Ok(json_text::int(&mut state.text, int)?),
             None => write_big_int(value, state),
         }

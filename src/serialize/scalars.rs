@@ -15,6 +15,7 @@ use super::output::{Output, exact_string};
 use super::state::{Check, Scope, State};
 use super::temporal;
 use crate::cpython::containers::{exact, has_type, instance};
+use crate::cpython::ints;
 use crate::errors::ignore_ordinary;
 use crate::lazy;
 use crate::schema::{Object, TextBytes};
@@ -169,7 +170,7 @@ pub fn convert_for_json<'py, O: Output>(
             temporal::dump::<O>(scalar, formats, value, state)
         }
         Scalar::Uuid => {
-            let number = value.getattr(intern!(py, "int"))?.extract()?;
+            let number = ints::to_u128(&value.getattr(intern!(py, "int"))?)?;
             let mut digits = [0; uuid::fmt::Hyphenated::LENGTH];
             O::plain(uuid::Uuid::from_u128(number).hyphenated().encode_lower(&mut digits).as_bytes(), state)
         }

@@ -73,23 +73,12 @@ impl Tuple {
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
         let Some(items) = self.accept(value, state)? else { return mismatch::<O>(self, value, scope, state) };
-        let is_plain = items.len() == self.items.len() && self.filter.is_none() && !scope.is_filtered();
-        if !is_plain {
-            return self.dump_rarer::<O>(items, scope, state);
+        match (&*self.items, self.variadic) {
+            _ if self.filter.is_some() || scope.is_filtered() => self.dump_rarer::<O>(items, scope, state),
+            (nodes, _) if nodes.len() == items.len() => dump_plain::<O>(value, items.iter().zip(nodes), scope, state),
+            ([node], Some(_)) => dump_plain::<O>(value, items.iter().map(|item| (item, node)), scope, state),
+            _ => self.dump_rarer::<O>(items, scope, state),
         }
-        // A tuple cannot change, so one whose items need no work is as good as its copy.
-        if !state.is_json::<O>()
-            && exact::<PyTuple>(value).is_some()
-            && items.iter().zip(&self.items).all(|(item, node)| node.keeps(item))
-        {
-            return O::adopt(value.clone(), state);
-        }
-        let mut array = O::open_array(items.len(), state)?;
-        for (item, node) in items.iter().zip(&self.items) {
-            let item = node.dump::<O>(item, scope, state)?;
-            O::push(&mut array, item, state)?;
-        }
-        O::close_array(&mut array, Shape::Tuple, state)
     }
 
     #[inline(never)]
@@ -114,4 +103,25 @@ impl Tuple {
         visit.call(self.class.as_ref().map(|(class, _)| class))?;
         self.items.iter().try_for_each(|item| item.traverse(visit))
     }
+}
+
+/// Dumps every item of `tuple` by the node that comes with it.
+#[inline(always)]
+fn dump_plain<'a, 'py: 'a, O: Output>(
+    tuple: &Object<'py>,
+    pairs: impl ExactSizeIterator<Item = (&'a Object<'py>, &'a Node)> + Clone,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    // A tuple cannot change, so one whose items need no work is as good as its copy.
+    if !state.is_json::<O>() && exact::<PyTuple>(tuple).is_some() && pairs.clone().all(|(item, node)| node.keeps(item))
+    {
+        return O::adopt(tuple.clone(), state);
+    }
+    let mut array = O::open_array(pairs.len(), state)?;
+    for (item, node) in pairs {
+        let item = node.dump::<O>(item, scope, state)?;
+        O::push(&mut array, item, state)?;
+    }
+    O::close_array(&mut array, Shape::Tuple, state)
 }

@@ -59,7 +59,7 @@ SIZED = {
 def test_a_change_of_size_is_an_ordinary_error(name, change):
     schema, kind = SIZED[name]
     validate, *dumps = calls(schema(calling(lambda: change(container))))
-    # A typed dict's extras are dumped without their schema.
+    # A typed dict is dumped as it was before any hook ran.
     for call in [validate] if name == 'extras' else [validate, *dumps]:
         container = kind({'a': [1], 'b': [2], 'c': [3]})
         with pytest.raises((RuntimeError, ValueError, KeyError), match='changed size|mutated'):
@@ -70,7 +70,8 @@ def test_a_change_of_size_is_an_ordinary_error(name, change):
 @capped(seconds=10)
 def test_items_that_are_replaced_for_ever(name):
     schema, kind = SIZED[name]
-    for call in calls(schema(calling(lambda: swap(container)))):
+    every_call = calls(schema(calling(lambda: swap(container))))
+    for call in every_call:
         container = kind({'a': [1], 'b': [2], 'c': [3]})
         with suppress(RuntimeError, ValueError):
             call(container)
@@ -84,8 +85,9 @@ def test_what_is_appended_to_a_list_meanwhile_is_not_read(schema):
 
 
 def test_a_list_is_read_up_to_its_shorter_length():
-    for call in calls(cs.list_schema(calling(lambda: items.clear()))):
-        items = [[1], [2], [3]]
+    items = []
+    for call in calls(cs.list_schema(calling(items.clear))):
+        items[:] = [[1], [2], [3]]
         assert call(items) in ([[1]], b'[[1]]')
 
 

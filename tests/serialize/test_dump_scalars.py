@@ -142,3 +142,25 @@ def test_a_tuple_that_needs_no_work_is_not_copied():
 
 def test_the_longest_duration_as_seconds(engine):
     assert engine.to_jsonable_python(timedelta.min, temporal_mode='seconds') == -86399999913600.0
+
+
+def test_ints_of_every_length():
+    rng = random.Random(0)
+    edges = [base**power + step for base in (2, 10) for power in range(70) for step in (-1, 0, 1)]
+    spread = [rng.randrange(10 ** rng.randrange(1, 20)) for _ in range(20_000)]
+    ints = [*edges, *(-edge for edge in edges), *spread, *range(20_000), *range(0, 10**8, 10_001)]
+    assert SchemaSerializer(cs.list_schema(cs.int_schema())).to_json(ints).decode() == str(ints).replace(' ', '')
+
+
+def test_uuids_of_every_length():
+    uuids = [UUID(int=2**bits - step) for bits in range(2, 129) for step in (1, 3)]
+    assert SchemaSerializer(cs.list_schema(cs.uuid_schema())).to_python(uuids, mode='json') == list(map(str, uuids))
+
+
+@pytest.mark.parametrize('schema', [cs.any_schema(), cs.dict_schema(cs.str_schema(), cs.list_schema(cs.int_schema()))])
+def test_lists_and_dicts_are_always_new(engine, schema):
+    value = {'gone': [], 'a': [1], 'b': [2], 'c': [], 'd': [3]}
+    del value['gone']
+    dump = engine.SchemaSerializer(schema).to_python(value)
+    assert list(dump.items()) == list(value.items())
+    assert not any(dump[key] is value[key] for key in value)
