@@ -9,8 +9,8 @@ use super::prelude::*;
 use crate::errors::LineError;
 
 const DEFAULT_MAX_ERRORS: usize = 1_000_000;
-/// How long locations may be on average before fewer errors are kept: 128 MB of them at the default limit.
-const STEPS_PER_ERROR: usize = 8;
+/// How long locations may be on average before fewer errors are kept: 64 MB of them at the default limit.
+const STEPS_PER_ERROR: usize = 4;
 const CHARACTERS_PER_STEP: usize = 32;
 
 static MAX_ERRORS: AtomicUsize = AtomicUsize::new(DEFAULT_MAX_ERRORS);

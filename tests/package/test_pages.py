@@ -13,7 +13,10 @@ from tamis import core_schema
 ROOT = Path(__file__).parents[2]
 
 
-@pytest.mark.parametrize('page', ['README.md', 'docs/switching.md', 'docs/guide.md', 'docs/serialization.md', 'docs/errors.md'])
+@pytest.mark.parametrize(
+    'page',
+    ['README.md', 'docs/switching.md', 'docs/guide.md', 'docs/serialization.md', 'docs/errors.md', 'docs/limits.md'],
+)
 def test_examples_run(page, tmp_path):
     """In a new process, as a reader would run them, so an example that needs the switch must make it."""
     examples = re.findall(r'^```python\n(.*?)^```', (ROOT / page).read_text('utf-8'), re.DOTALL | re.MULTILINE)

@@ -100,9 +100,9 @@ def test_the_default_limit():
 
 @capped
 def test_long_locations_count_towards_the_limit():
-    document = '[' * 199 + '0,' * 50_000 + '0' + ']' * 199
+    document = '[' * 199 + '0,' * 25_000 + '0' + ']' * 199
     error = error_from(SchemaValidator(recursive(cs.list_schema)).validate_json, document)
-    assert error.error_count() == 8_000_000 // 199 + 1
+    assert error.error_count() == 4_000_000 // 199 + 1
 
 
 @capped(megabytes=1000)

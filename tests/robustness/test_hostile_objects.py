@@ -1,6 +1,8 @@
 """Every schema type meets objects whose every method raises, lies or looks at the collector."""
 
 import gc
+import itertools
+import json
 import sys
 from collections import OrderedDict, deque
 from collections.abc import Mapping
@@ -11,12 +13,13 @@ from fractions import Fraction
 from uuid import UUID
 
 import pytest
+from pydantic import BaseModel, create_model
 
 from tamis import SchemaSerializer, SchemaValidator
 from tamis import core_schema as cs
 
 from .catalog import ANY, CASES, INT, Data, Model, Point, exhausted, operations, record
-from .support import capped
+from .support import capped, error_from
 
 METHODS = """__getattribute__ __iter__ __next__ __len__ __getitem__ __contains__ __hash__ __eq__ __ne__ __lt__ __le__
     __gt__ __ge__ __bool__ __int__ __index__ __float__ __complex__ __str__ __repr__ __format__ __mod__ __truediv__
@@ -149,6 +152,25 @@ def test_methods_that_raise_or_lie(spring):
     assert len(outcomes) > 1000
     panics = [where for outcome, where in outcomes if type(outcome).__name__ in ('PanicException', 'SystemError')]
     assert not panics, panics
+
+
+@capped
+def test_errors_can_be_shown_whatever_the_input_does():
+    trap = Trap()
+    values = hostile_values(trap)
+    loop, unborn = [], BaseModel.__new__(create_model('Unborn', a=int))
+    loop.append({'loop': loop})
+    values += [loop, unborn, Data.__new__(Data), UUID.__new__(UUID), {float('nan'): 1, b'\xff': 2, frozenset(): 3}]
+    values += [{'\ud800': ['\udfff']}, 10**5000, Fraction(10**5000), Decimal('sNaN'), Data, memoryview(b'\xff')]
+    schema = cs.union_schema([cs.ellipsis_schema(), cs.dict_schema(cs.none_schema(), cs.none_schema())])
+    for value in values:
+        trap.arm(None, None)
+        error = error_from(SchemaValidator(schema).validate_python, value)
+        for spring, at in itertools.product([raising(ZeroDivisionError), lambda: None], range(1, 12)):
+            trap.arm(at, spring)
+            assert len(json.loads(error.json(), parse_int=str)) == len(error.errors()) == error.error_count()
+            trap.arm(at, spring)
+            assert 'validation errors' in str(error)
 
 
 @capped

@@ -50,7 +50,8 @@ def test_any_part_of_any_schema_may_be_wrong():
         schema = copy_containers(original)
         for container, key in places(schema):
             kept = container[key]
-            for container[key] in schema, container, None, -1, 2**63 - 1, '\ud800', [], {}:
+            for wrong in schema, container, None, -1, 2**63 - 1, '\ud800', [], {}:
+                container[key] = wrong
                 with suppress(Exception):
                     run = operations(schema)
                     built += 1

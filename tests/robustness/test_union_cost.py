@@ -4,10 +4,13 @@ import json
 from collections import OrderedDict
 from dataclasses import dataclass
 from enum import Enum
+from random import Random
 from types import MappingProxyType, SimpleNamespace
 
 import pytest
+from reference_engine import load_reference
 
+import tamis
 from tamis import SchemaSerializer, SchemaValidator
 from tamis import core_schema as cs
 
@@ -133,6 +136,46 @@ def test_invalid_input_gets_every_members_errors():
     validator, value = SchemaValidator(schema), nest(neg, 6, None)
     for error in error_from(validator.validate_python, value), error_from(validator.validate_json, json.dumps(value)):
         assert [line['loc'] for line in error.errors()] == expected_locations(6, [*TAGS, 'int'])
+
+
+def random_union(random, itself):
+    """Members that overlap, so that only trying them all tells which fits best."""
+    optional = cs.with_default_schema(INT, default=0)
+    members = [
+        record(a=itself),
+        record(a=itself, b=optional),
+        record(b=INT, a=itself),
+        record('forbid', a=cs.nullable_schema(itself)),
+        record(a=itself, b=cs.literal_schema([1])),
+        record(a=itself, b=cs.with_default_schema(itself, default=None, on_error='default')),
+        record(a=cs.union_schema([itself, cs.bool_schema()])),
+        cs.dict_schema(cs.str_schema(), itself),
+    ]
+    mode = random.choice(['smart', 'left_to_right'])
+    return cs.union_schema([*random.sample(members, 3), random.choice([INT, cs.float_schema()])], mode=mode)
+
+
+def random_value(random, depth):
+    if depth == 0:
+        return random.choice([1, 1, '2', 1.5, None, 'true'])
+    other = random.choice([{}, {'b': 1}, {'b': '2'}, {'b': random_value(random, depth // 3)}])
+    return {'a': random_value(random, depth - 1), **other}
+
+
+@pytest.mark.parametrize('seed', range(6))
+def test_remembered_verdicts_change_no_result(seed):
+    reference, random = load_reference(), Random(seed)
+
+    def result(engine, method, value):
+        try:
+            return repr(getattr(engine.SchemaValidator(schema), method)(value))
+        except engine.ValidationError as error:
+            return error.errors(include_url=False)
+
+    schema = recursive(lambda itself: random_union(random, itself))
+    for value in [random_value(random, 6) for _ in range(3)]:
+        for call in ('validate_python', value), ('validate_json', json.dumps(value)):
+            assert result(tamis, *call) == result(reference, *call)
 
 
 @capped
