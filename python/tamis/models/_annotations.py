@@ -3,6 +3,8 @@
 from __future__ import annotations
 
 import collections.abc
+import copy
+import sys
 import typing
 from collections.abc import Callable, Iterable, Mapping
 from types import FrameType
@@ -47,7 +49,33 @@ class Resolver:
                 rebuild_dataclass(cls, _types_namespace=self.namespace)
         elif not cls.__pydantic_fields_complete__:
             cls.model_rebuild(_types_namespace=self.namespace)
-        return dict(cls.__pydantic_fields__)
+        fields = dict(cls.__pydantic_fields__)
+        if sys.version_info < (3, 11):
+            # There, the names in `list['Node']` stay strings in a field's annotation.
+            for name, field in fields.items():
+                if _has_forward_reference(field.annotation):
+                    fields[name] = copy.copy(field)
+                    fields[name].annotation = self._evaluate(field.annotation, cls, frozenset())
+        return fields
+
+    def _evaluate(self, annotation: Any, owner: type, pending: frozenset[str]) -> Any:
+        """The annotation with its strings evaluated. One that is unknown or refers to itself is left for pydantic."""
+        if isinstance(annotation, str) and annotation not in pending:
+            modules = (sys.modules.get(base.__module__) for base in reversed(owner.__mro__))
+            names = {name: value for module in modules if module for name, value in vars(module).items()}
+            try:
+                value = eval(annotation, names, self.namespace)
+            except NameError:
+                return annotation
+            return self._evaluate(value, owner, pending | {annotation})
+        origin, args = get_origin(annotation), get_args(annotation)
+        if origin is Annotated:
+            return origin[(self._evaluate(args[0], owner, pending), *args[1:])]
+        if is_union_origin(origin):
+            origin = Union
+        elif not (args and _is_container(origin)):
+            return annotation
+        return origin[tuple(self._evaluate(arg, owner, pending) for arg in args)]
 
 
 def tag_names(metadata: Iterable[Any]) -> frozenset[str]:
