@@ -21,7 +21,7 @@ pub struct Class<'py> {
     pub generic_origin: Option<Bound<'py, PyType>>,
     pub inner: Child<'py>,
     pub revalidate: Revalidate,
-    pub strict: bool,
+
     pub frozen: bool,
     /// As this schema, or else its config, sets it.
     pub extra: Option<Extra>,
@@ -43,6 +43,7 @@ pub struct Dataclass<'py> {
     pub fields: Vec<Name<'py>>,
     pub post_init: bool,
     pub slots: bool,
+    pub strict: bool,
 }
 
 pub struct Call<'py> {
@@ -75,7 +76,6 @@ impl<'py> Reader<'py> {
                 Some("subclass-instances") => Revalidate::SubclassInstances,
                 Some(other) => return Err(schema_error(format!("Invalid revalidate_instances value: {other}"))),
             },
-            strict: self.strict(keys, scope)?,
             frozen: get!(keys, "frozen").unwrap_or(false),
             extra: if self.validating() { None } else { Extra::read(keys, scope)? },
             polymorphic: self.polymorphic(scope)?,
@@ -103,7 +103,8 @@ impl<'py> Reader<'py> {
         }
         Ok(Node::Dataclass(Box::new(Dataclass {
             common: self.class(keys, scope)?,
-            name: get!(keys, "cls_name"),
+            name: Option::flatten(get!(keys, "cls_name")),
+            strict: self.strict(keys, scope)?,
             fields: need!(keys, "fields"),
             post_init: get!(keys, "post_init").unwrap_or(false),
             slots: get!(keys, "slots").unwrap_or(false),

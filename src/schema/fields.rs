@@ -172,8 +172,8 @@ impl<'py> Reader<'py> {
 
     pub(super) fn typed_dict(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
         let mut set = self.field_set(keys, scope)?;
-        set.name = get!(keys, "cls_name");
-        set.class = get!(keys, "cls");
+        set.name = Option::flatten(get!(keys, "cls_name"));
+        set.class = Option::flatten(get!(keys, "cls"));
         let total = get!(keys, "total", scope.config, "typed_dict_total").unwrap_or(true);
         let fields: Bound<'py, PyDict> = need!(keys, "fields");
         for item in DictItems::new(&fields) {

@@ -84,7 +84,9 @@ pub fn read_inspecting<'py>(
     let root = reader.schema(schema, &scope)?;
     let mut definitions = Vec::with_capacity(reader.definitions.len());
     for (name, schema) in reader.definitions {
-        let Some(schema) = schema else {
+        // A serializer may never come to the reference, and complains if it does.
+        let unused = || Schema { type_name: "any", node: Node::Any, serialization: None, ser_config: scope.ser_config };
+        let Some(schema) = schema.or_else(|| (purpose == Purpose::Serialize).then(unused)) else {
             return Err(schema_error(format!("Definitions error: definition `{name}` was never filled")));
         };
         definitions.push((name, schema));

@@ -247,7 +247,7 @@ impl<'py> Reader<'py> {
             },
             formats: None,
             timezone: None,
-            now_utc_offset: get!(keys, "now_utc_offset"),
+            now_utc_offset: if tense.is_some() { get!(keys, "now_utc_offset") } else { None },
             zone: zone.as_ref().map(zone_rule).transpose()?,
             refuse_long_fractions: match precision.map(|name| name.to_lowercase()).as_deref() {
                 None | Some("truncate") => false,

@@ -145,7 +145,6 @@ impl<'py> Reader<'py> {
         let keys = Keys::of(&dict)?;
         let kind: Option<String> = get!(keys, "type");
         Ok(Some(Box::new(match kind.as_deref() {
-            None => return Ok(None),
             Some(kind @ ("function-plain" | "function-wrap")) => {
                 let function = self.ser_function(&keys, scope, kind == "function-wrap");
                 SerSchema::Function(function.map_err(|error| read_error(keys.py(), self.purpose, kind, error))?)
@@ -155,7 +154,7 @@ impl<'py> Reader<'py> {
                 when_used: WhenUsed::read(&keys, WhenUsed::JsonUnlessNone)?,
             },
             Some("to-string") => SerSchema::ToString { when_used: WhenUsed::read(&keys, WhenUsed::JsonUnlessNone)? },
-            Some("include-exclude-sequence" | "include-exclude-dict") => {
+            None | Some("include-exclude-sequence" | "include-exclude-dict") => {
                 SerSchema::Filter { include: get!(keys, "include"), exclude: get!(keys, "exclude") }
             }
             Some(_) => SerSchema::Schema(self.schema(&dict, scope)?),

@@ -185,7 +185,7 @@ impl<'py> Reader<'py> {
         if choices.is_empty() {
             return Err(schema_error("One or more union choices required"));
         }
-        let auto_collapse = get!(keys, "auto_collapse").unwrap_or(true);
+        let auto_collapse = Option::flatten(get!(keys, "auto_collapse")).unwrap_or(true);
         Ok(Node::Union(Box::new(Union { choices, auto_collapse, left_to_right, error: self.custom_error(keys)? })))
     }
 

@@ -18,6 +18,7 @@ use super::state::{MAX_DEPTH, Scope, State};
 use super::tuple::Tuple;
 use super::union::Subject;
 use super::{temporal, wrappers};
+use crate::cpython::objects::new_int;
 use crate::cpython::strings::{new_str, text};
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
 
@@ -137,12 +138,17 @@ fn tuple_key<'py>(
     state: &mut State<'py>,
 ) -> Outcome<Name<'py>> {
     tuple.check_length(items.len(), state)?;
-    let pairs = items.iter().enumerate().map_while(|(index, item)| Some((item, tuple.node(index, items.len())?)));
-    let (expected, rest) = (pairs.clone().take(tuple.items.len()), pairs.skip(tuple.items.len()));
-    let mut parts: Vec<_> = expected.map(|(item, node)| dump(node, item, scope, state)).collect::<Outcome<_>>()?;
-    tuple.warn_of_length(items.len(), state);
-    for (item, node) in rest {
-        parts.push(dump(node, item, scope, state)?);
+    let mut parts = Vec::with_capacity(items.len());
+    for index in 0..=items.len() {
+        if index == items.len().min(tuple.items.len()) {
+            tuple.warn_of_length(items.len(), state);
+        }
+        let Some((item, node)) = items.get(index).zip(tuple.node(index, items.len())) else { break };
+        if super::filter::by_key(tuple.filter.as_ref(), &new_int(state.py, index as i64)?, &scope.unfiltered())?
+            .is_some()
+        {
+            parts.push(dump(node, item, scope, state)?);
+        }
     }
     join(state.py, parts.into_iter().map(Ok))
 }

@@ -38,7 +38,11 @@ impl Literal {
             return Ok(Some(Node::Any));
         }
         let expected = || self.expected.iter().map(|expected| expected.bind(value.py()));
-        let (int, text) = (as_int(value), as_text(value));
+        let (int, string) = (
+            as_int(value),
+            instance::<PyString>(value).filter(|_| expected().any(|expected| as_text(expected).is_some())),
+        );
+        let text = string.map(text).transpose()?;
         if int.is_some() && expected().any(|expected| as_int(expected) == int) {
             return Ok(Some(Node::Scalar(Scalar::Int, Formats::default())));
         }

@@ -78,10 +78,13 @@ impl Arguments {
                 _ => binding.put(keyword, validate(state).map_err(locate), state)?,
             }
         }
-        if !self.forbids_extras(state) {
+        if state.overrides.extra.or(self.0.extra) == Some(Extra::Ignore) {
             return Ok(());
         }
         binding.used.leftovers(source.entries(state)?, &mut binding.lines, state, |leftover, lines, state| {
+            if !self.forbids_extras(state) {
+                return Ok(());
+            }
             lines.add_at(state.invalid(Code::ExtraForbidden, leftover.value.input()), leftover.name, state)
         })
     }
@@ -122,6 +125,7 @@ fn spread_items<'a, 'py>(
     state: &mut State<'a, 'py>,
 ) -> ValResult<()> {
     let mut sequence = Sequence::open(input, state)?.ok_or_else(|| state.invalid(Code::TupleType, input))?;
+    state.floor(super::tuple::exactness(input));
     let items = std::iter::from_fn(|| sequence.next(state).transpose()).collect::<ValResult<Vec<_>>>()?;
     binding.surplus_args(&items, 0, Some(&field.validator), state)
 }

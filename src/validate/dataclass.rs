@@ -114,7 +114,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Dataclass<'_>) -> PyResul
         class: Class::new(builder, &node.common, None)?,
         name: node.name.clone().map_or_else(|| node.common.class.name().map(|name| name.to_string()), Ok)?,
         fields: node.fields.iter().map(name).collect::<PyResult<_>>()?,
-        strict: node.common.strict,
+        strict: node.strict,
         post_init: node.post_init,
         slots: node.slots,
     }))

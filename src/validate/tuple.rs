@@ -208,14 +208,20 @@ fn too_long<'py>(max: usize, input: Input<'_, 'py>, state: &State<'_, 'py>) -> V
     state.invalid_with(Code::TooLong, ("Tuple", max, known_length(input, state)), input)
 }
 
+/// How closely a sequence passes for a tuple.
+#[inline(always)]
+pub fn exactness(input: Input<'_, '_>) -> Exactness {
+    match input {
+        Input::Python(object) if instance::<PyTuple>(object).is_some() => Exactness::Exact,
+        Input::Python(_) => Exactness::Lax,
+        _ => Exactness::Strict,
+    }
+}
+
 impl Rule for Tuple {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         state.end_partial();
-        let exactness = match input {
-            Input::Python(object) if instance::<PyTuple>(object).is_some() => Exactness::Exact,
-            Input::Python(_) => Exactness::Lax,
-            _ => Exactness::Strict,
-        };
+        let exactness = exactness(input);
         let is_allowed = exactness != Exactness::Lax || !state.strict(self.rules.strict);
         if self.is_flat
             && is_allowed

@@ -97,7 +97,8 @@ impl Union {
         let (mut best, mut failures, mut is_omitted) = (None::<Best<'py>>, Failures::default(), false);
         let mut descents = 0;
         for (index, member) in range.clone().zip(&self.members[range]) {
-            if member.is_pure() && member.rejects(input, state) {
+            // From left to right, what a member fitted before it failed counts for a smart union further out.
+            if member.is_pure() && !(self.left_to_right && outer.is_ranked) && member.rejects(input, state) {
                 continue;
             }
             state.verdicts.set_purpose(if member.is_pure() { Purpose::Choosing } else { Purpose::Other });

@@ -45,18 +45,21 @@ impl UuidRule {
             Value::Object(_) if is_python && state.strict(self.strict) => {
                 return Err(Refusal::not_instance(py, "UUID"));
             }
-            Value::Object(object) => match instance::<PyString>(object) {
-                Some(text) => Uuid::parse_str(unicode(text)?),
-                None => {
-                    let bytes = instance::<PyBytes>(object).ok_or(Code::UuidType)?.as_bytes();
-                    Uuid::try_parse_ascii(bytes).or_else(|_| Uuid::from_slice(bytes))
+            Value::Object(object) => {
+                if is_python {
+                    state.floor(Exactness::Lax);
                 }
-            },
+                match instance::<PyString>(object) {
+                    Some(text) => Uuid::parse_str(unicode(text)?),
+                    None => {
+                        let bytes = instance::<PyBytes>(object).ok_or(Code::UuidType)?.as_bytes();
+                        Uuid::try_parse_ascii(bytes).or_else(|_| Uuid::from_slice(bytes))
+                    }
+                }
+            }
             _ => return Err(Code::UuidType.into()),
         };
-        if is_python {
-            state.floor(Exactness::Lax);
-        }
+
         let uuid = parsed.map_err(|error| ErrorKind::new(py, Code::UuidParsing, (error.to_string(),)))?;
         self.check_version(py, |expected| {
             Ok(uuid.get_version_num() == usize::from(expected) && uuid.get_variant() == Variant::RFC4122)

@@ -11,6 +11,8 @@ import pydantic_core
 from .compare import Comparison
 from .hunt import Hunt
 
+PROGRESS_STEP = 50_000
+
 
 def main():
     parser = argparse.ArgumentParser(prog='differential', description=__doc__)
@@ -24,13 +26,16 @@ def main():
 
     faulthandler.enable()
     hunt = Hunt(Comparison(pydantic_core, importlib.import_module(options.engine)), options.examples)
-    printed = 0
+    printed = reported = 0
     seed = options.seed
     for seed in itertools.islice(itertools.count(options.seed), options.seeds):
         hunt.run(seed, options.only)
         for example in list(hunt.examples.values())[printed:]:
             print(example, end='\n\n', flush=True)
         printed = len(hunt.examples)
+        if hunt.compared // PROGRESS_STEP > reported:
+            reported += 1
+            print(f'up to seed {seed}: {hunt.compared} cases, {hunt.differing} differ', file=sys.stderr)
         if hunt.compared >= options.cases:
             break
     print(f'seeds {options.seed} to {seed}: {hunt.summary()}')

@@ -42,17 +42,12 @@ class Verdict(NamedTuple):
     departures: list[str]
 
 
-def comparable(text):
-    # tamis's classes take pydantic-core's module names only once it is switched in, and here both are loaded.
-    return ADDRESS.sub('', text).replace('tamis._core.', 'pydantic_core._pydantic_core.')
-
-
 def differing_aspects(expected, actual):
     return [
         aspect
         for aspect in {**expected, **actual}
         if expected.get(aspect) != actual.get(aspect)
-        and comparable(expected.get(aspect, '')) != comparable(actual.get(aspect, ''))
+        and ADDRESS.sub('', expected.get(aspect, '')) != ADDRESS.sub('', actual.get(aspect, ''))
     ]
 
 

@@ -20,8 +20,8 @@ from .source import parse, replaced
 NUMERAL = re.compile(r'(?<![\d.])\d+(\.\d+)?([eE][-+]?\d+)?')
 POWER_OR_NUMERAL = re.compile(r'2\*\*\d+|Level\.HUGE|' + NUMERAL.pattern)
 MARKED_BYTES = re.compile(r"""b(['"])\\x(ef\\xbb\\xbf|ff\\xfe|fe\\xff)(\\.|(?!\1).)*\1""")
-# An iterator's repr, or an input shown with its middle left out, which may be in the middle of one.
-DEBUG_TEXT = re.compile(r'ValidatorIterator\(index=\d+, schema=.*|input_value=.{20,25}\.\.\..{20,25}, input_type')
+# Where an iterator's repr may stand, whole or with its middle left out.
+DEBUG_TEXT = re.compile(r'input_value=.*?, input_type|ValidatorIterator\(index=\d+, schema=.*')
 
 
 class Departure(NamedTuple):
@@ -49,7 +49,7 @@ def panic(case, expected, actual):
 
 
 def debug_text(case, expected, actual):
-    if not has_type(case, 'generator'):
+    if not re.search(r"'type': 'generator', [^{}]*'items_schema'", case.schema):
         return ()
     return [
         aspect

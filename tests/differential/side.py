@@ -4,6 +4,8 @@ import sys
 import warnings
 from functools import lru_cache
 
+from tamis._switch import name_extension_objects
+
 from . import objects, records
 from .describe import Describer, attempt, describe, text_of
 
@@ -38,6 +40,9 @@ class Hook:
 class Side:
     def __init__(self, engine):
         self.engine = engine
+        # These names show in messages. tamis gives them when it is switched in, which it cannot be here.
+        engine.MISSING.__module__ = 'pydantic_core'
+        name_extension_objects('pydantic_core._pydantic_core')
         self.log = []
         self.classes = {}
         self.loaded = None

@@ -69,3 +69,27 @@ def test_a_bad_filter_leaves_the_index_of_an_iterator(engine):
     with pytest.raises(TypeError, match='must be a set or dict'):
         next(iterator)
     assert iterator.index == 0
+
+
+def test_a_reference_is_missed_only_if_it_is_needed(engine):
+    reference = cs.definition_reference_schema('absent')
+    assert (
+        engine.SchemaSerializer(cs.list_schema(reference, serialization=cs.to_string_ser_schema())).to_json([])
+        == b'"[]"'
+    )
+    with pytest.raises(engine.SchemaError, match='`absent` was never filled'):
+        engine.SchemaSerializer(cs.list_schema(reference))
+
+
+def test_a_filter_needs_no_type(dumps):
+    assert dumps(cs.list_schema(serialization={'include': {1}}), [1, 2])[0] == [2]
+
+
+def test_a_literal_complains_of_a_lone_surrogate(engine):
+    with pytest.warns(UserWarning, match='surrogates not allowed'):
+        engine.SchemaSerializer(cs.union_schema([cs.literal_schema(['a']), INT])).to_python('\ud800')
+
+
+def test_a_tuple_as_a_key_keeps_its_own_filter(dumps):
+    key = cs.tuple_schema([INT, INT], serialization=cs.filter_seq_schema(include={1}))
+    assert dumps(cs.dict_schema(key), {(1, 2): 0})[2] == '{"2":0}'

@@ -43,3 +43,15 @@ def test_a_variadic_parameter_counts_as_required(engine, build):
     with pytest.raises(engine.SchemaError, match="Required parameter 'rest' follows parameter with default"):
         build(v3(a=optional, rest=(ANY, 'var_args')))
     assert build(v3(a=optional, b=(ANY, 'keyword_only'), rest=(ANY, 'var_kwargs_uniform'))).title == 'arguments-v3'
+
+
+def test_keys_must_be_strings_unless_extras_are_ignored(build):
+    validate = build(v3()).validate_python
+    assert faults(validate, {1: 2, 'a': 3}, extra='allow') == [('invalid_key', 1)]
+    assert validate({1: 2}, extra='ignore') == ((), {})
+
+
+def test_variadic_items_fit_as_a_tuple_would(build):
+    validate = build(cs.union_schema([v3(rest=(INT, 'var_args')), ANY])).validate_python
+    assert validate({'rest': (1,)}) == ((1,), {})
+    assert validate({'rest': [1]}) == {'rest': [1]}

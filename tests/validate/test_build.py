@@ -39,3 +39,18 @@ def test_a_definition_is_located_where_it_is_given(complaint):
 def test_how_a_field_is_quoted(complaint):
     assert "Field 'a':" in complaint(cs.dataclass_args_schema('Point', [cs.dataclass_field('a', BAD_STEP)]))
     assert 'Field "a":' in complaint(cs.model_fields_schema({'a': cs.model_field(BAD_STEP)}))
+
+
+@pytest.mark.parametrize(
+    'schema',
+    [
+        {'type': 'typed-dict', 'fields': {}, 'cls': None, 'cls_name': None},
+        {'type': 'dataclass', 'cls': type('Point', (), {}), 'schema': ANY, 'fields': [], 'cls_name': None},
+        {'type': 'model', 'cls': type('Point', (), {}), 'schema': ANY, 'strict': None},
+        {'type': 'union', 'choices': [cs.typed_dict_schema({}), ANY], 'auto_collapse': None},
+        {'type': 'datetime', 'now_utc_offset': None},
+    ],
+)
+def test_keys_that_may_be_none(build, schema):
+    without = {key: value for key, value in schema.items() if value is not None}
+    assert build(schema).title == build(without).title

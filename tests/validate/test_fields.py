@@ -87,3 +87,10 @@ def test_malformed_json_leaves_the_instance_alone(build):
     validate = build(cs.model_schema(Model, cs.model_fields_schema({}))).validate_json
     assert faults(validate, '{} x', self_instance=model) == [('json_invalid',)]
     assert vars(model) == {'keywords': {}}
+
+
+def test_a_default_factory_goes_on_after_a_value_that_cannot_be_taken(build):
+    counting = cs.with_default_schema(ANY, default_factory=len, default_factory_takes_data=True)
+    validator = build(cs.model_fields_schema({'a': cs.model_field(INT), 'b': cs.model_field(counting)}))
+    assert faults(validator.validate_strings, {'a': 1}) == [('string_type', 'a')]
+    assert faults(validator.validate_strings, {'a': 'x'}) == [('int_parsing', 'a'), ('default_factory_not_called', 'b')]

@@ -17,7 +17,8 @@ def test_a_typed_dict_that_fits_exactly_beats_any(build):
 
 
 @pytest.mark.parametrize(
-    ('kind', 'winner'), [('url', 'default'), ('list', 'default'), ('set', 'default'), ('date', 1j), ('datetime', 1j)]
+    ('kind', 'winner'),
+    [('url', 'default'), ('list', 'default'), ('set', 'default'), ('date', 1j), ('uuid', 1j), ('datetime', 1j)],
 )
 def test_which_failures_count_against_a_member_that_recovers(build, kind, winner):
     recovering = cs.with_default_schema({'type': kind}, default='default', on_error='default')
@@ -28,3 +29,28 @@ def test_the_call_decides_how_a_tag_is_looked_for(build):
     validate = build(cs.tagged_union_schema({'a': ANY}, 'kind')).validate_python
     assert faults(validate, SimpleNamespace(kind='a'), from_attributes=False) == [('dict_type',)]
     assert faults(validate, MappingProxyType({'kind': 'a'}), strict=True, from_attributes=False) == [('dict_type',)]
+
+
+def test_the_valid_fields_of_a_member_that_recovers_count(build):
+    def with_ints(names):
+        return cs.typed_dict_schema({name: cs.typed_dict_field(INT) for name in names})
+
+    recovering = cs.with_default_schema(with_ints('abc'), default='default', on_error='default')
+    validate = build(cs.union_schema([with_ints('a'), recovering])).validate_python
+    assert validate({'a': 1, 'b': 2}) == 'default'
+    assert validate({'a': 1, 'b': 'x'}) == {'a': 1}
+
+
+def test_a_failed_member_from_left_to_right_counts_for_a_union_further_out(build):
+    fields = {'kind': cs.typed_dict_field(cs.literal_schema(['a'])), 'size': cs.typed_dict_field(INT)}
+    inner = cs.union_schema([cs.typed_dict_schema(fields), cs.dict_schema()], mode='left_to_right')
+    validate = build(cs.union_schema([inner, cs.no_info_after_validator_function(len, ANY)])).validate_python
+    assert validate({'kind': 'b', 'size': 1}) == {'kind': 'b', 'size': 1}
+    assert validate({'kind': 'b', 'size': '1'}) == 2
+
+
+@pytest.mark.parametrize('items', [cs.definitions_schema(ANY, []), cs.chain_schema([ANY]), cs.union_schema([ANY])])
+def test_a_list_of_anything_fits_exactly_through_any_wrapper(build, items):
+    assert build(
+        cs.union_schema([cs.no_info_after_validator_function(len, ANY), cs.list_schema(items)])
+    ).validate_python([5]) == [5]

@@ -19,6 +19,8 @@ enum Offer<'a, 'py> {
     Placed(Bound<'py, PyAny>),
     /// A failure that has its location.
     Failed(ValError),
+    /// The same for a value that could not even be taken. As in pydantic-core, default factories go on after it.
+    Unusable(ValError),
     /// The short way's failure with the value at a path, or else with the default.
     Tried(ValError, Option<PathRef<'a>>),
 }
@@ -80,6 +82,9 @@ impl FieldSet {
             self.read(source, positional, &mut walk, state)
         };
         result.map_err(|error| walk.lines.abandon(error, state))?;
+        if !walk.lines.is_empty() && self.family != Family::Model {
+            count_valid(walk.filled, state);
+        }
         walk.lines.finish(state)?;
         state.count_fields(walk.filled.given.count());
         Ok(())
@@ -188,7 +193,7 @@ impl FieldSet {
                     {
                         used.push(path.first);
                     }
-                    return Ok(Offer::Failed(error.with_location(field.name.bind(state.py))));
+                    return Ok(Offer::Unusable(error.with_location(field.name.bind(state.py))));
                 }
                 Err(error) => return Err(error),
             };
@@ -201,7 +206,7 @@ impl FieldSet {
                 (Some(argument), None) => Offer::Placed(argument.clone()),
                 (Some(_), Some((item, _))) => {
                     let error = state.invalid(Code::MultipleArgumentValues, item.input());
-                    Offer::Failed(error.with_location(field.name.bind(state.py)))
+                    Offer::Unusable(error.with_location(field.name.bind(state.py)))
                 }
             })
         })?;
@@ -246,6 +251,7 @@ impl FieldSet {
                     None if field.init => offer(index, field, state)?,
                     None => Offer::Nothing,
                 };
+                let is_usable = !matches!(offered, Offer::Unusable(_));
                 let is_offered = !matches!(offered, Offer::Nothing | Offer::Tried(_, None));
                 // As in pydantic-core, the hooks of these defaults are not told of their own field.
                 if let Some((_, name)) = &outer
@@ -265,7 +271,7 @@ impl FieldSet {
                         state.has_field_error |= outer.is_some() && is_offered;
                     }
                     Err(error) => {
-                        state.has_field_error |= outer.is_some();
+                        state.has_field_error |= outer.is_some() && is_usable;
                         // Given and without a value is how rules know a field that failed.
                         walk.filled.given.insert(index);
                         walk.lines.add(error, state)?;
@@ -310,7 +316,7 @@ impl FieldSet {
             }
             Offer::Tried(error, Some(path)) => return self.failed((field, path), error, walk, state),
             Offer::Tried(error, None) => return Err(error.with_location(field.name.bind(state.py))),
-            Offer::Failed(error) => return Err(error),
+            Offer::Failed(error) | Offer::Unusable(error) => return Err(error),
             Offer::Nothing => return absent(field, walk, state),
         };
         walk.filled.given.insert(index);
@@ -330,6 +336,13 @@ impl FieldSet {
         }
         Err(field.locate(state.py, error, path, walk.mode))
     }
+}
+
+/// As in pydantic-core, the valid fields of a failed input still count for a union's member that then recovers.
+#[cold]
+fn count_valid(filled: &Filled<'_>, state: &mut State<'_, '_>) {
+    let is_valid = |(index, value): &(usize, &Option<_>)| value.is_some() && filled.given.contains(*index);
+    state.count_fields(filled.values.iter().enumerate().filter(is_valid).count());
 }
 
 /// What a field gets when the input has no value for it.

@@ -1,5 +1,7 @@
 """Schemas of sequences and mappings."""
 
+import re
+
 from .builder import Shape, generates
 from .dice import BOOLS, dict_source, list_source, words
 from .leaves import LENGTHS
@@ -26,6 +28,9 @@ def sequence(builder, kind):
     item = builder.optional_shape(
         entries, 'items_schema', builder.leaf if hashed and builder.dice.chance(0.7) else None
     )
+    if hashed and re.search("'(generator|multi-host-url)'", item.source):
+        # Their hashes, and so the order of a set of them, differ between the engines.
+        return Shape(builder.source(kind, **entries), lambda w: w.sequence([w.draw(item)], kind))
     if not hashed:
         add_filter(builder, entries, 'sequence', INDEXES)
     return Shape(builder.source(kind, **entries), lambda w: w.sequence([w.draw(item) for _ in range(w.count())], kind))

@@ -31,7 +31,7 @@ OTHER_MAPPINGS = [
     *('BrokenMapping(%s)', 'Obj(%s)', 'list(%s.items())'),
 ]
 # The order of a set of such objects changes from run to run, or from engine to engine.
-HASHED_BY_ADDRESS = re.compile(r'generator\(|values\(\)|Error\(|NaN|nan\)|MISSING|Undefined|Zone\(None|MultiHostUrl')
+HASHED_BY_ADDRESS = re.compile(r'generator\(|values\(\)|Error\(|(?i:nan)|MISSING|Undefined|Zone\(None|MultiHostUrl')
 SPACES = ('', '', ' ', '\n', '\t ', '\r\n  ')
 MALFORMED = (
     'tru',
@@ -128,6 +128,8 @@ class Writer:
         return self.text(text)
 
     def sequence(self, items, kind='list'):
+        if 'set' in kind and HASHED_BY_ADDRESS.search(' '.join(items)):
+            items = items[:1]
         if self.form == 'json':
             return f'[{self.joined(items)}]'
         template = self.dice.pick(OTHER_SEQUENCES) if self.is_lax() else SEQUENCES.get(kind)

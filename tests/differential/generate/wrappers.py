@@ -114,6 +114,20 @@ def union(builder, kind):
     return Shape(builder.source(kind, choices=list_source(choices), **entries), either(members or [ANYTHING]))
 
 
+# Each takes any input, and tells by winning or losing how closely another member fitted: strictly, or only laxly.
+RIVALS = (
+    "{'type': 'function-after', 'schema': {'type': 'any'}, 'function': {'type': 'no-info', 'function': type}}",
+    "{'type': 'default', 'schema': {'type': 'date'}, 'default': 'rival', 'on_error': 'default'}",
+)
+
+
+@generates('contest', weight=8)
+def contest(builder, _):
+    member = builder.shape()
+    choices = builder.dice.sample([member.source, builder.dice.pick(RIVALS)], 2)
+    return Shape(builder.source('union', choices=list_source(choices)), member.write)
+
+
 @generates('chain')
 def chain(builder, kind):
     first = builder.shape()
