@@ -2,9 +2,7 @@
 
 use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::types::{
-    PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyTime, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
-};
+use pyo3::types::{PyDate, PyDateAccess, PyDateTime, PyDelta, PyTime, PyTimeAccess, PyTzInfo, PyTzInfoAccess};
 use speedate::{Date, DateTime, Duration, ParseError, Time};
 
 use super::Refusal;
@@ -12,7 +10,6 @@ use crate::errors::{Code, ErrorKind};
 use crate::values::TzInfo;
 
 const MAX_DAYS: u32 = 999_999_999;
-const MICROSECONDS_PER_DAY: i128 = 86_400_000_000;
 
 type Made<'py> = Result<Bound<'py, PyAny>, Refusal>;
 
@@ -43,9 +40,7 @@ pub fn datetime_of(object: &Bound<'_, PyAny>) -> PyResult<DateTime> {
 }
 
 pub fn microseconds_of(object: &Bound<'_, PyAny>) -> PyResult<i128> {
-    let delta = object.cast::<PyDelta>()?;
-    let within_day = i128::from(delta.get_seconds()) * 1_000_000 + i128::from(delta.get_microseconds());
-    Ok(i128::from(delta.get_days()) * MICROSECONDS_PER_DAY + within_day)
+    crate::values::duration::microseconds(object.cast()?)
 }
 
 #[inline]

@@ -14,6 +14,7 @@ use super::state::State;
 use crate::cpython::containers::exact;
 use crate::schema::{Object, TemporalFormat};
 use crate::values::TzInfo;
+use crate::values::duration::{microseconds, seconds_of_subclass};
 
 const DAY: i64 = 86_400;
 const MILLION: i64 = 1_000_000;
@@ -37,7 +38,7 @@ pub fn dump<'py, O: Output>(
             text.push(*b"T");
             text.time(datetime, Some(value))?;
         }
-        _ => return O::plain(duration(value.cast()?).to_string().as_bytes(), state),
+        _ => return O::plain(duration(microseconds(value.cast()?)?).to_string().as_bytes(), state),
     }
     O::plain(&text.bytes[..text.length], state)
 }
@@ -62,7 +63,10 @@ fn count(scalar: Scalar, value: &Object<'_>, per_second: i64) -> PyResult<f64> {
             (midnight(datetime) + seconds - offset(datetime, Some(value))?.map_or(0, i64::from), microseconds)
         }
         _ => {
-            let (length, million) = (microseconds(value.cast()?), i128::from(MILLION));
+            if let Some(seconds) = seconds_of_subclass(value.cast()?)? {
+                return Ok(seconds * per_second as f64);
+            }
+            let (length, million) = (microseconds(value.cast()?)?, i128::from(MILLION));
             // pydantic-core rounds in one way while the microseconds fit in 64 bits, and in another beyond.
             if let Ok(short) = i64::try_from(length) {
                 return Ok(short as f64 / (MILLION / per_second) as f64);
@@ -82,13 +86,7 @@ fn clock(time: &impl PyTimeAccess) -> (i64, i64) {
     (seconds, time.get_microsecond().into())
 }
 
-fn microseconds(delta: &Bound<'_, PyDelta>) -> i128 {
-    let seconds = i64::from(delta.get_days()) * DAY + i64::from(delta.get_seconds());
-    i128::from(seconds) * i128::from(MILLION) + i128::from(delta.get_microseconds())
-}
-
-fn duration(delta: &Bound<'_, PyDelta>) -> speedate::Duration {
-    let total = microseconds(delta);
+fn duration(total: i128) -> speedate::Duration {
     let seconds = (total.abs() / i128::from(MILLION)) as i64;
     speedate::Duration {
         positive: total >= 0,

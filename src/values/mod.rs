@@ -1,6 +1,7 @@
 //! The value types that the engine defines.
 
 mod args_kwargs;
+pub mod duration;
 mod some;
 mod tzinfo;
 mod undefined;
