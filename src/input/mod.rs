@@ -7,6 +7,7 @@ pub mod float;
 pub mod int;
 pub mod json;
 pub mod moments;
+pub mod replay;
 pub mod temporal;
 pub mod text;
 

@@ -1,6 +1,7 @@
 //! Lists, deques, sets and generators.
 
 use pyo3::PyVisit;
+use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyList, PySet};
 
@@ -10,7 +11,7 @@ use super::iterator;
 use super::node::{Node, Visited, mismatch};
 use super::output::{Output, Shape, uncollected};
 use super::scalars::is_a;
-use super::state::{Scope, State};
+use super::state::{Check, Scope, State};
 use crate::cpython::containers::{copy_list, exact, instance, list_item};
 use crate::cpython::objects::{is_iterator, new_int};
 use crate::lazy;
@@ -131,12 +132,33 @@ impl Walk<'_> {
                 return dump_items::<O>(items, Some(length), self.filter, Shape::List, scope, state);
             }
             CollectionKind::Deque => (Shape::Deque(value), Some(value.len()?)),
-            CollectionKind::Generator => (Shape::List, None),
+            CollectionKind::Generator => return self.dump_iterator::<O>(value, scope, state),
             CollectionKind::Set | CollectionKind::FrozenSet => return self.dump_set::<O>(kind, value, scope, state),
         };
         let mut source = value.try_iter()?;
         let items = |_, _: &mut _| Some(source.next()?.map(|item| (item, self.items)));
         dump_items::<O>(items, length, self.filter, shape, scope, state)
+    }
+
+    fn dump_iterator<'py, O: Output>(
+        self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        // When every member of a union has failed, the value is dumped once more outside it.
+        state.replays.is_in_union = state.check != Check::Off || state.replays.count() > 0;
+        let (py, max_items, mut source) = (state.py, state.max_items, state.replays.iterate(value)?);
+        let items = |index, _: &mut _| {
+            // An endless iterator written in C never gives the interpreter a chance to see a signal.
+            let item = source.next()?.and_then(|item| py.check_signals().map(|()| item));
+            Some(if index < max_items {
+                item.map(|item| (item, self.items))
+            } else {
+                Err(PyOverflowError::new_err(()))
+            })
+        };
+        dump_items::<O>(items, None, self.filter, Shape::List, scope, state)
     }
 
     /// A set has no indexes, so `include` and `exclude` go on to its items.

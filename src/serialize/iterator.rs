@@ -70,6 +70,7 @@ impl SerializationIterator {
         let scope = self.snapshot.scope(py);
         for item in self.source.iter().flat_map(|source| source.bind(py).clone()) {
             let item = item?;
+            py.check_signals()?;
             let index = new_int(py, self.index() as i64)?;
             let by_index = Next::for_indexes(&scope, None)?;
             let next = filter::by_key(self.filter.as_ref(), &index, &by_index.scope(&scope))?;

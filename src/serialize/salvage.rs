@@ -18,12 +18,15 @@ use crate::schema::{CollectionKind, InfNanFormat, Name, Object};
 
 /// Stands for salvage among the visitors of a value.
 const VISITOR: usize = 2;
+/// An iterator that gives more may be endless, and is written as text instead.
+const MAX_ITEMS: usize = 100_000;
 
 /// Writes the dicts that `ValidationError.errors()` gives.
 pub fn error_details_json<'py>(details: &Bound<'py, PyList>, indent: Option<usize>) -> PyResult<Name<'py>> {
     let py = details.py();
     let formats = Formats { inf_nan: InfNanFormat::Constants, ..Formats::default() };
     let mut state = State::new(py, Options { serialize_unknown: true, ..quiet_json() }, formats);
+    state.max_items = MAX_ITEMS;
     let text = write_details(details, &mut state)
         .and_then(|()| json_text::lay_out(py, std::mem::take(&mut state.text), Layout { indent, ensure_ascii: false }))
         .map_err(|fault| fault.into_error(py))?;

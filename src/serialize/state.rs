@@ -15,6 +15,7 @@ use super::serializer::SchemaSerializer;
 use crate::cpython::buffer::Buffer;
 use crate::cpython::stack::StackLimit;
 use crate::errors::PydanticSerializationError;
+use crate::input::replay::Replays;
 use crate::schema::{InfNanFormat, Name, Object};
 use crate::values::drop_nested;
 
@@ -51,6 +52,9 @@ pub struct State<'py> {
     pub context: Option<Object<'py>>,
     pub text: Buffer,
     pub stack: StackLimit,
+    pub replays: Replays<'py>,
+    /// How many items an iterator may give.
+    pub max_items: usize,
     warnings: Vec<Unexpected>,
     visits: SmallVec<[Visit; 8]>,
 }
@@ -102,6 +106,8 @@ impl<'py> State<'py> {
             context: None,
             text: Buffer::default(),
             stack: StackLimit::current(),
+            replays: Replays::default(),
+            max_items: usize::MAX,
             warnings: Vec::new(),
             visits: SmallVec::new(),
         }
@@ -189,7 +195,7 @@ impl<'py> State<'py> {
         if self.options.warnings == WarningsMode::Error {
             return Err(PydanticSerializationError::new_err(message));
         }
-        PyErr::warn(self.py, &self.py.get_type::<PyUserWarning>(), &CString::new(message.replace('\0', "\\x00"))?, 0)
+        PyErr::warn(self.py, &self.py.get_type::<PyUserWarning>(), &CString::new(message)?, 0)
     }
 }
 

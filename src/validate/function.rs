@@ -8,8 +8,8 @@ use super::lines::is_recoverable;
 use super::names::function_name;
 use super::numerals;
 use super::prelude::*;
-use super::replay::Loan;
 use super::state::anchor;
+use crate::input::replay::Loan;
 use crate::schema::{ErrorDisplay, FunctionMode};
 
 struct Hook {
@@ -52,7 +52,9 @@ impl Hook {
         let loan = input.python().map(|object| state.replays.lend(object)).transpose()?.flatten();
         let value = match (input, &loan) {
             (_, Some(loan)) => loan.stand_in.clone(),
-            (Input::Json(at), _) if self.wants_digits.load(Relaxed) => numerals::object(at, state)?,
+            (Input::Json(at), _) if self.wants_digits.load(Relaxed) => {
+                numerals::noting(state, |_, objects| objects.object(at))?
+            }
             _ => state.object(input)?,
         };
         Ok(Argument { value, loan })

@@ -5,10 +5,10 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use super::SchemaValidator;
 use super::prelude::*;
-use super::replay::Replays;
 use super::state::{CallOptions, Fit, Guard, Overrides};
 use crate::errors::Report;
 use crate::input::json::Document;
+use crate::input::replay::Replays;
 use crate::schema::ErrorDisplay;
 use crate::values::drop_nested;
 

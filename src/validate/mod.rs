@@ -28,7 +28,6 @@ mod names;
 mod number;
 mod numerals;
 mod reference;
-mod replay;
 mod rule;
 mod schema_validator;
 mod sequence;

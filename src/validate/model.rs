@@ -5,6 +5,7 @@ use pyo3::types::PySet;
 use super::class::{Class, Kinship};
 use super::fields::{Filled, Recollection};
 use super::model_fields::fields_set;
+use super::numerals;
 use super::prelude::*;
 use crate::cpython::containers::DictItems;
 use crate::cpython::fields_set::FieldMask;
@@ -174,9 +175,16 @@ impl Model {
         input: Input<'_, 'py>,
         state: &mut State<'_, 'py>,
     ) -> ValResult<Option<Bound<'py, PyAny>>> {
-        let Some(keywords) = state.keywords(input)? else { return Ok(None) };
+        let keywords = if self.class.inner.traits().has(Traits::WANTS_DIGITS) {
+            numerals::noting(state, |state, objects| state.keywords_by(objects, input))?
+        } else {
+            state.keywords(input)?
+        };
+        let Some(keywords) = keywords else { return Ok(None) };
         state.before_hook()?;
-        self.class.class.bind(state.py).call((), Some(&keywords)).map(Some).map_err(|error| state.raised(error, input))
+        let keywords = state.replays.lend_values(keywords)?;
+        let result = numerals::passing_on(state, || self.class.class.bind(state.py).call((), Some(&keywords)));
+        result.map(Some).map_err(|error| state.raised(error, input))
     }
 
     #[inline(never)]

@@ -9,13 +9,13 @@ use super::SchemaValidator;
 use super::fields::Recollection;
 use super::lines::Load;
 use super::prelude::*;
-use super::replay::Replays;
 use super::verdicts::Verdicts;
 use crate::cpython::collector::Pause;
 use crate::cpython::objects::is_user_defined;
 use crate::cpython::stack::StackLimit;
 use crate::errors::{LineError, Origin};
 use crate::input::json::{Document, ObjectBuilder};
+use crate::input::replay::Replays;
 use crate::input::text::unicode;
 use crate::input::{Coerced, TextKind};
 use crate::schema::Extra;
@@ -243,15 +243,23 @@ impl<'a, 'py> State<'a, 'py> {
     /// The input as keyword arguments, if it is a dict or an object. As in pydantic-core, a key that a document
     /// repeats takes the last of its places.
     pub fn keywords(&self, input: Input<'_, 'py>) -> ValResult<Option<Bound<'py, PyDict>>> {
+        self.keywords_by(self.objects(), input)
+    }
+
+    pub fn keywords_by(
+        &self,
+        objects: ObjectBuilder<'_, 'py>,
+        input: Input<'_, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyDict>>> {
         let Input::Json(at) = input else { return Ok(self.object(input)?.cast_into().ok()) };
         let Some(mut members) = self.document.members(at) else { return Ok(None) };
         let keywords = PyDict::new(self.py);
         while let Some((key, value)) = members.next()? {
-            let key = self.objects().key(key)?;
+            let key = objects.key(key)?;
             if keywords.contains(&key)? {
                 keywords.del_item(&key)?;
             }
-            keywords.set_item(key, self.objects().object(value)?)?;
+            keywords.set_item(key, objects.object(value)?)?;
         }
         Ok(Some(keywords))
     }

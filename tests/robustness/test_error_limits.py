@@ -91,6 +91,12 @@ def test_endless_invalid_input_ends():
         assert error_from(SchemaValidator(cs.dict_schema(ANY, INT)).validate_python, Endless()).error_count() == 101
 
 
+@capped
+def test_an_error_about_an_endless_iterator_can_be_dumped():
+    (line,) = json.loads(error_from(SchemaValidator(INT).validate_python, {'rows': itertools.repeat(1)}).json())
+    assert line['input'] == {'rows': 'repeat(1)'}
+
+
 @capped(megabytes=250)
 def test_the_default_limit():
     """Without a limit, these 300 kB would give ten million errors."""

@@ -44,6 +44,11 @@ class Item(BaseModel):
     price: Decimal = Field(gt=0, max_digits=19, decimal_places=2)
 
 
+class Initialized(Item):
+    def __init__(self, **fields):
+        super().__init__(**fields)
+
+
 @dataclass
 class Line:
     price: Decimal
@@ -54,6 +59,7 @@ class Line:
     [
         (Item, '{"price": %s}', lambda item: item.price),
         (Item, '{"price": 1, "price": %s}', lambda item: item.price),
+        (Initialized, '{"price": %s}', lambda item: item.price),
         (Line, '{"price": %s}', lambda line: line.price),
         (RootModel[Decimal], '%s', lambda model: model.root),
         (int | Decimal | None, '%s', lambda value: value),

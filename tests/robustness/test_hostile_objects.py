@@ -3,6 +3,7 @@
 import gc
 import itertools
 import json
+import signal
 import sys
 from collections import OrderedDict, deque
 from collections.abc import Mapping
@@ -185,6 +186,22 @@ def test_methods_see_the_collector_on():
             with suppress(Exception):
                 validator.validate_python([value] * 20)
     assert not seen_off, str(seen_off)
+
+
+@pytest.mark.parametrize(
+    'read',
+    [
+        SchemaValidator(cs.set_schema()).validate_python,
+        lambda items: SchemaSerializer(ANY).to_json(items, exclude={'__all__'}),
+        lambda items: next(SchemaSerializer(ANY).to_python(items, exclude={'__all__'})),
+    ],
+)
+@capped(seconds=10)
+def test_a_signal_ends_an_endless_iterator(read):
+    signal.signal(signal.SIGVTALRM, signal.default_int_handler)
+    with pytest.raises(KeyboardInterrupt):
+        signal.setitimer(signal.ITIMER_VIRTUAL, 0.05)
+        read(itertools.repeat(1))
 
 
 def hooked_schemas(hook):

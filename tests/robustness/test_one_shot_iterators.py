@@ -106,6 +106,27 @@ def test_iterators_deep_in_the_input(once):
     assert value == Words(rows=[['a', 'b'], ['c', 'd']])
 
 
+def test_a_member_with_its_own_init():
+    class Numbers(BaseModel):
+        items: list[int]
+
+        def __init__(self, **fields):
+            super().__init__(**fields)
+
+    class Words(BaseModel):
+        items: list[str]
+
+    assert TypeAdapter(Numbers | Words).validate_python({'items': iter('xy')}) == Words(items=['x', 'y'])
+
+
+@pytest.mark.parametrize('annotation', [Iterable[int] | Iterable[str], Iterable[int] | Iterable[bytes]], ids=str)
+@pytest.mark.parametrize('source', ['generator', 'iter', 'own class'])
+def test_no_member_takes_items_from_a_dump(annotation, source):
+    adapter, once = TypeAdapter(annotation), SOURCES[source]
+    assert adapter.dump_json(once('xy'), warnings=False) == b'["x","y"]'
+    assert adapter.dump_python(once('xy'), mode='json', warnings=False) == ['x', 'y']
+
+
 def test_the_lines_of_a_file():
     assert TypeAdapter(list[int] | list[str]).validate_python(io.StringIO('x\ny')) == ['x\n', 'y']
 

@@ -3,11 +3,16 @@
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use pyo3::exceptions::PyRecursionError;
-use pyo3::types::{PyIterator, PyList};
+use pyo3::prelude::*;
+use pyo3::types::{PyDict, PyIterator, PyList};
+use pyo3::{PyTraverseError, PyVisit, intern};
 
-use super::prelude::*;
+use crate::cpython::containers::DictItems;
 use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
 use crate::cpython::stack::StackLimit;
+use crate::lazy;
+
+type Visited = Result<(), PyTraverseError>;
 
 /// What has been read from one iterator.
 #[pyclass(frozen, module = "tamis._core")]
@@ -122,6 +127,20 @@ impl<'py> Replays<'py> {
     #[inline(always)]
     pub fn lend(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
         if self.is_in_union && is_iterator(object) { self.new_loan(object) } else { Ok(None) }
+    }
+
+    /// `keywords`, or a copy with a stand-in for each plain iterator.
+    pub fn lend_values(&mut self, keywords: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+        if !self.is_in_union || !keywords.values().iter().any(|value| is_iterator(&value)) {
+            return Ok(keywords);
+        }
+        let copy = keywords.copy()?;
+        for (name, value) in DictItems::new(&keywords).collect::<PyResult<Vec<_>>>()? {
+            if let Some(loan) = self.lend(&value)? {
+                copy.set_item(name, loan.stand_in)?;
+            }
+        }
+        Ok(copy)
     }
 
     #[cold]
