@@ -116,14 +116,17 @@ pub fn dump_attributes<'py, O: Output>(
     record.close(None, state)
 }
 
-/// A copy of the model's dict with `MISSING` for what is not in its fields-set.
+/// The model's dict, or a copy with `MISSING` for what is not in its fields-set.
 pub fn mark_unset<'py>(dict: &Bound<'py, PyDict>, model: &Object<'py>) -> PyResult<Bound<'py, PyDict>> {
     let py = dict.py();
     let set = model.getattr(intern!(py, "__pydantic_fields_set__"))?.cast_into::<PySet>()?;
-    let marked = dict.copy()?;
+    let mut marked = dict.clone();
     for entry in DictItems::new(dict) {
         let (name, _) = entry?;
         if !set.contains(&name)? {
+            if marked.is(dict) {
+                marked = dict.copy()?;
+            }
             marked.set_item(name, lazy::missing(py)?)?;
         }
     }

@@ -190,8 +190,9 @@ impl Rule for Dataclass {
                 Err(state.invalid_with(Code::DataclassExactType, (&self.name,), input))
             }
             Kinship::Stranger => {
+                let object = self.create((input, input), None, state)?;
                 state.floor(Exactness::Strict);
-                self.create((input, input), None, state)
+                Ok(object)
             }
         }
     }

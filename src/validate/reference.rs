@@ -28,7 +28,8 @@ impl Reference {
         state.end_partial();
         let target = state.entry(self.index);
         let address = state.address(input);
-        let visit = (address, std::ptr::from_ref(target) as usize);
+        // Only Python objects count towards the depth. The others are marked in a bit that no address has.
+        let visit = (address, std::ptr::from_ref(target) as usize | usize::from(input.python().is_none()));
         let is_loop = match input {
             Input::Python(_) | Input::Strings(_) => state.guard.contains(&visit),
             // A document has no cycles, but a schema may come back to a value without moving on.
@@ -37,7 +38,10 @@ impl Reference {
         if is_loop {
             return Err(state.invalid(Code::RecursionLoop, input));
         }
-        if state.guard.len() >= MAX_DEPTH && input.python().is_some() {
+        if state.guard.len() >= MAX_DEPTH
+            && input.python().is_some()
+            && state.guard.iter().filter(|(_, target)| target & 1 == 0).count() >= MAX_DEPTH
+        {
             return Err(state.invalid(Code::RecursionDepthExceeded, input));
         }
         state.guard.push(visit);

@@ -148,7 +148,10 @@ impl Rule for Str {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let coerced = match input {
             // As in pydantic-core, a string mapping's own object is kept, even that of a subclass.
-            Input::Strings(object) if object.is_instance_of::<PyString>() => {
+            Input::Strings(object)
+                if object.is_instance_of::<PyString>()
+                    && self.constraints.as_ref().is_none_or(|constraints| !constraints.strip_whitespace) =>
+            {
                 Ok((Text::Object(object.cast().map_err(PyErr::from)?.clone()), Exactness::Strict))
             }
             _ => coerce(state.value(input)?, StrMode { strict: state.strict(self.mode.strict), ..self.mode }),

@@ -261,8 +261,10 @@ impl Union {
                 None => {
                     let purpose = if is_choosing { Purpose::Choosing } else { Purpose::Reporting };
                     state.verdicts.set_purpose(if member.is_pure() { purpose } else { Purpose::Other });
+                    state.fit.is_ranked |= !self.left_to_right;
                     match member.validate(input, state) {
                         Ok(value) => {
+                            state.fit.is_ranked = outer.is_ranked;
                             drop(lines.finish(state));
                             return Ok(value);
                         }

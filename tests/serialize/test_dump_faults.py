@@ -93,3 +93,19 @@ def test_a_literal_complains_of_a_lone_surrogate(engine):
 def test_a_tuple_as_a_key_keeps_its_own_filter(dumps):
     key = cs.tuple_schema([INT, INT], serialization=cs.filter_seq_schema(include={1}))
     assert dumps(cs.dict_schema(key), {(1, 2): 0})[2] == '{"2":0}'
+
+
+def test_a_warning_cannot_hold_a_nul(engine):
+    serializer = engine.SchemaSerializer(cs.typed_dict_schema({}, extra_behavior='allow', extras_schema=INT))
+    with pytest.raises(ValueError, match='nul byte'):
+        serializer.to_python({'\0': 'x'})
+
+
+def test_a_model_with_every_field_set_hands_on_its_own_dict(engine):
+    class Model:
+        __pydantic_fields_set__ = {'a'}
+
+    model = Model()
+    model.a = 1
+    inner = cs.any_schema(serialization=cs.to_string_ser_schema())
+    assert engine.SchemaSerializer(cs.model_schema(Model, inner)).to_python(model, exclude_unset=True) is vars(model)

@@ -61,3 +61,8 @@ def test_a_custom_error_has_a_url_only_in_json(engine, build):
         build(cs.custom_error_schema(INT, 'mine', custom_error_message='Mine')).validate_python('x')
     assert 'url' not in caught.value.errors()[0]
     assert json.loads(caught.value.json())[0]['url'].endswith('/v/mine')
+
+
+def test_stripping_makes_a_plain_string_of_a_subclass(build):
+    text = type('Text', (str,), {})('a')
+    assert type(build(cs.str_schema(strip_whitespace=True)).validate_strings(text)) is str

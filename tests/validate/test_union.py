@@ -54,3 +54,22 @@ def test_a_list_of_anything_fits_exactly_through_any_wrapper(build, items):
     assert build(
         cs.union_schema([cs.no_info_after_validator_function(len, ANY), cs.list_schema(items)])
     ).validate_python([5]) == [5]
+
+
+def test_a_dataclass_that_fails_does_not_count_against_its_member(build):
+    schema = cs.dataclass_schema(SimpleNamespace, cs.dataclass_args_schema('Point', []), [])
+    recovering = cs.with_default_schema(schema, default='default', on_error='default')
+    assert build(cs.union_schema([recovering, cs.list_schema()])).validate_python([]) == 'default'
+
+
+def test_a_default_that_no_input_can_give_counts_as_given(build):
+    field = cs.dataclass_field('b', cs.with_default_schema(ANY, default=1), init=False)
+    validator = build(cs.union_schema([cs.typed_dict_schema({}), cs.dataclass_args_schema('Point', [field])]))
+    assert validator.validate_python({}) == validator.validate_json('{}') == ({'b': 1}, None)
+
+
+def test_a_member_that_its_tag_rules_out_reports_as_if_it_had_been_tried(build):
+    fields = {'kind': cs.literal_schema(['a']), 'size': cs.lax_or_strict_schema(cs.str_schema(), ANY)}
+    tagged = cs.typed_dict_schema({name: cs.typed_dict_field(schema) for name, schema in fields.items()})
+    found = faults(build(cs.union_schema([INT, tagged])).validate_python, {'kind': 'b', 'size': 1})
+    assert found == [('int_type', 'int'), ('literal_error', 'typed-dict', 'kind')]

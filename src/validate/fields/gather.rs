@@ -82,12 +82,22 @@ impl FieldSet {
             self.read(source, positional, &mut walk, state)
         };
         result.map_err(|error| walk.lines.abandon(error, state))?;
+        if self.family == Family::Dataclass {
+            self.count_uninitialized(walk.filled, state);
+        }
         if !walk.lines.is_empty() && self.family != Family::Model {
             count_valid(walk.filled, state);
         }
         walk.lines.finish(state)?;
         state.count_fields(walk.filled.given.count());
         Ok(())
+    }
+
+    /// As in pydantic-core, the default of a field that no input can give counts as given.
+    fn count_uninitialized(&self, filled: &Filled<'_>, state: &mut State<'_, '_>) {
+        state.count_fields(
+            self.fields.iter().zip(&filled.values).filter(|(field, value)| !field.init && value.is_some()).count(),
+        );
     }
 
     #[inline(never)]
