@@ -2,6 +2,7 @@
 
 import gc
 import json
+import sys
 from collections import deque
 from collections.abc import Iterable
 from contextlib import suppress
@@ -202,7 +203,11 @@ LINKS = {
 }
 
 
-@pytest.mark.parametrize('link', LINKS)
+# From 3.13, CPython itself overflows this stack in freeing a chain of dicts or instances.
+THROUGH_DICTS = ('model', 'validator', 'serializer') if sys.version_info >= (3, 13) else ()
+
+
+@pytest.mark.parametrize('link', [link for link in LINKS if link not in THROUGH_DICTS])
 @capped
 def test_long_chains_are_read_and_freed(link):
     chain = [nest(LINKS[link], 3000, iter([1]))]

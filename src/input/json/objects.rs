@@ -25,9 +25,12 @@ pub struct ObjectBuilder<'a, 'py> {
     pub document: &'a Document<'a>,
     pub cache: StringCacheMode,
     pub stack: StackLimit,
-    /// If set, it gets each float that has lost digits, with the number as written.
-    pub rounded: Option<&'a RefCell<Vec<(Bound<'py, PyAny>, String)>>>,
+    /// If set, it gets each float that has lost digits.
+    pub rounded: Option<&'a RefCell<Vec<Rounded<'py>>>>,
 }
+
+/// A float, and the number as written.
+type Rounded<'py> = (Bound<'py, PyAny>, String);
 
 /// Objects that were made already, by their offsets.
 type Made<'py> = AHashMap<usize, Bound<'py, PyAny>>;
