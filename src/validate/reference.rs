@@ -27,9 +27,9 @@ impl Reference {
     ) -> Outcome<'py> {
         state.end_partial();
         let target = state.entry(self.index);
-        let address = state.address(input);
+        let (address, is_json) = (state.address(input), matches!(input, Input::Json(_) | Input::Key(_)));
         // Only Python objects count towards the depth. The others are marked in a bit that no address has.
-        let visit = (address, std::ptr::from_ref(target) as usize | usize::from(input.python().is_none()));
+        let visit = (address, std::ptr::from_ref(target) as usize | usize::from(is_json));
         let is_loop = match input {
             Input::Python(_) | Input::Strings(_) => state.guard.contains(&visit),
             // A document has no cycles, but a schema may come back to a value without moving on.
@@ -39,7 +39,7 @@ impl Reference {
             return Err(state.invalid(Code::RecursionLoop, input));
         }
         if state.guard.len() >= MAX_DEPTH
-            && input.python().is_some()
+            && !is_json
             && state.guard.iter().filter(|(_, target)| target & 1 == 0).count() >= MAX_DEPTH
         {
             return Err(state.invalid(Code::RecursionDepthExceeded, input));

@@ -82,7 +82,7 @@ def without_long_json_numbers(case):
 
 
 def without_one_shot_iterators(case):
-    if not has_type(case, 'union'):
+    if not has_type(case, 'union', 'tagged-union'):
         return case
     return case._replace(arguments=re.sub(r'\b(generator|OneShot)\(', 'MyIterable(', case.arguments))
 

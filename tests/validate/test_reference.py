@@ -12,3 +12,4 @@ def test_the_levels_of_a_document_do_not_count_towards_the_depth(build):
     validator = build(cs.definitions_schema(reference, [node]))
     [from_python], [from_json] = errors(validator.validate_python, {}), errors(validator.validate_json, '{"next": {}}')
     assert (len(from_python['loc']), len(from_json['loc'])) == (255, 257)
+    assert len(errors(validator.validate_strings, {'next': {}})[0]['loc']) == 255

@@ -72,7 +72,7 @@ class Calls:
 
     def validated(self):
         """What the engine itself makes, and so may have laid out in a way of its own."""
-        if "'generator'" in self.shape.source and "'union'" in self.shape.source:
+        if "'generator'" in self.shape.source and "union'" in self.shape.source:
             # The result may hold a one-shot iterator that the case's source does not show.
             return self.input('output')
         if self.dice.chance(0.5):
