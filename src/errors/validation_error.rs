@@ -151,6 +151,12 @@ impl ValidationError {
 #[pyclass(frozen)]
 struct PyLineError(LineError);
 
+impl Drop for PyLineError {
+    fn drop(&mut self) {
+        drop_nested(self.0.input.take());
+    }
+}
+
 #[pymethods]
 impl PyLineError {
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {

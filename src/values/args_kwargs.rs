@@ -14,6 +14,14 @@ pub struct ArgsKwargs {
     pub kwargs: Option<Py<PyDict>>,
 }
 
+// CPython 3.13 frees thousands of nested tuples before it bounds the recursion.
+impl Drop for ArgsKwargs {
+    fn drop(&mut self) {
+        let args = Python::try_attach(|py| std::mem::replace(&mut self.args, PyTuple::empty(py).unbind()));
+        super::drop_nested((args, self.kwargs.take()));
+    }
+}
+
 #[pymethods]
 impl ArgsKwargs {
     #[new]
