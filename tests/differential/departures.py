@@ -70,8 +70,10 @@ def without_byte_order_marks(case):
 
 def without_long_json_numbers(case):
     def shortened(match):
-        if not (match[1] or match[2]) or len(match[2] or '') > 8:
+        if not (match[1] or match[2]):
             return match[0]
+        if len(match[2] or '') > 8:
+            return '1.5'
         written, rounded = Decimal(match[0]), float(match[0])
         is_kept = written == Decimal(repr(rounded)) and (not 2**53 <= rounded < 2**63 or written == int(rounded))
         return match[0] if is_kept else '1.5'

@@ -5,7 +5,7 @@ from . import containers, leaves, signatures, structures, wrappers  # noqa: F401
 from .builder import Builder
 from .dice import BOOLS, Dice, keywords_source, pairs_source, quoted, words
 from .hooks import FALLBACKS
-from .inputs import Writer, json_argument
+from .inputs import HASHED_BY_ADDRESS, Writer, json_argument
 
 CALLS_PER_SCHEMA = 24
 CONTEXTS = ("{'user': 1}", "'context'")
@@ -75,9 +75,11 @@ class Calls:
         if "'generator'" in self.shape.source and "union'" in self.shape.source:
             # The result may hold a one-shot iterator that the case's source does not show.
             return self.input('output')
-        if self.dice.chance(0.5):
-            return f'validated({Writer(self.dice, "python").draw(self.shape)})'
-        return f'validated({Writer(self.dice, "json").draw(self.shape)!a}, as_json=True)'
+        as_json = self.dice.chance(0.5)
+        written = Writer(self.dice, 'json' if as_json else 'python').draw(self.shape)
+        if "set'" in self.shape.source and HASHED_BY_ADDRESS.search(written):
+            return self.input('output')
+        return f'validated({written!a}, as_json=True)' if as_json else f'validated({written})'
 
     def options(self, table):
         return self.dice.options(self.dice.pick((0, 0.1, 0.25)), table)
