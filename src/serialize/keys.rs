@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyString, PyTuple};
 
 use super::fault::{Fault, Outcome};
+use super::filter;
 use super::infer::{self, describe, unknown_type};
 use super::kind::Kind;
 use super::literal::enum_value;
@@ -138,15 +139,13 @@ fn tuple_key<'py>(
     state: &mut State<'py>,
 ) -> Outcome<Name<'py>> {
     tuple.check_length(items.len(), state)?;
-    let mut parts = Vec::with_capacity(items.len());
+    let (mut parts, scope) = (Vec::with_capacity(items.len()), &scope.unfiltered());
     for index in 0..=items.len() {
         if index == items.len().min(tuple.items.len()) {
             tuple.warn_of_length(items.len(), state);
         }
         let Some((item, node)) = items.get(index).zip(tuple.node(index, items.len())) else { break };
-        if super::filter::by_key(tuple.filter.as_ref(), &new_int(state.py, index as i64)?, &scope.unfiltered())?
-            .is_some()
-        {
+        if filter::by_key(tuple.filter.as_ref(), &new_int(state.py, index as i64)?, scope)?.is_some() {
             parts.push(dump(node, item, scope, state)?);
         }
     }

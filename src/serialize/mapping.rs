@@ -63,7 +63,8 @@ pub struct Entries<'a> {
     keys: &'a Node,
     values: &'a Node,
     filter: Option<&'a Filter>,
-    /// pydantic-core applies an entry's `include` and `exclude` to its key as well, but only when inferring.
+    /// pydantic-core applies an entry's `include` and `exclude` to its key as well, but only when inferring or
+    /// writing text.
     inferred: bool,
 }
 
@@ -193,7 +194,7 @@ impl Entries<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<Object<'py>> {
-        let scope = if self.inferred { *scope } else { scope.unfiltered() };
+        let scope = if self.inferred || state.is_direct::<O>() { *scope } else { scope.unfiltered() };
         if !state.is_json::<O>() {
             return self.keys.dump::<Objects>(key, &scope, state);
         }

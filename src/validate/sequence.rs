@@ -35,12 +35,13 @@ impl<'py> Iterated<'py> {
             state.py.check_signals()?;
         }
         let Some(item) = self.iterator.next() else { return Ok(None) };
-        let item = item
-            .map_err(|error| unreadable(Code::IterationError, error, &self.source, state).with_location(self.index))?;
-        self.index += 1;
         if self.reads_ahead {
             self.iterator.peek();
         }
+        let item = item
+            .map_err(|error| unreadable(Code::IterationError, error, &self.source, state).with_location(self.index))?;
+        self.index += 1;
+
         Ok(Some(Item::Python(item)))
     }
 }

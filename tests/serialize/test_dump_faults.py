@@ -109,3 +109,12 @@ def test_a_model_with_every_field_set_hands_on_its_own_dict(engine):
     model.a = 1
     inner = cs.any_schema(serialization=cs.to_string_ser_schema())
     assert engine.SchemaSerializer(cs.model_schema(Model, inner)).to_python(model, exclude_unset=True) is vars(model)
+
+
+def test_only_text_tells_a_key_of_the_filter_for_its_value(dumps):
+    told = cs.plain_serializer_function_ser_schema(lambda _, info: str(info.exclude), info_arg=True)
+    dumped = dumps(cs.dict_schema(cs.any_schema(serialization=told)), {1: [3, 4]}, exclude={'__all__': {0}})
+    assert dumped == ({'None': [4]}, {'None': [4]}, '{"{0}":[4]}')
+    assert (
+        dumps(cs.dict_schema(cs.tuple_schema([INT, INT])), {(1, 2): [3]}, exclude={'__all__': {0}})[2] == '{"1,2":[]}'
+    )

@@ -41,3 +41,9 @@ def test_fail_fast_still_validates_the_key_after_a_failed_value(build):
     validate = build(cs.dict_schema(INT, INT, fail_fast=True)).validate_python
     assert faults(validate, {1: 'x', 'y': 'z', 'w': 1}) == [('int_parsing', 1), ('int_parsing', 'y', '[key]')]
     assert faults(validate, {1: 'x', 2: 'z'}) == [('int_parsing', 1)]
+
+
+def test_the_item_after_one_that_cannot_be_read_is_taken_too(build):
+    items = map(int, 'x12')
+    assert faults(build(cs.list_schema(INT)).validate_python, items) == [('iteration_error', 0)]
+    assert list(items) == [2]
