@@ -96,7 +96,7 @@ impl Extra {
 
 impl<'py> Field<'py> {
     fn with_default(&self) -> Option<&WithDefault<'py>> {
-        match &self.schema.node {
+        match self.schema.collapsed() {
             Node::Default(default) => Some(default),
             _ => None,
         }

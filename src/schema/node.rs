@@ -103,3 +103,18 @@ pub enum Node<'py> {
     /// A model or dataclass whose class already has a finished validator or serializer.
     Prebuilt(Box<Prebuilt<'py>>),
 }
+
+impl<'py> Schema<'py> {
+    /// The node that is left when the wrappers that come to nothing are taken off.
+    pub fn collapsed(&self) -> &Node<'py> {
+        let mut schema = self;
+        loop {
+            schema = match &schema.node {
+                Node::Definitions(inner, _) => inner,
+                Node::Chain(steps) if steps.len() == 1 => &steps[0],
+                Node::Union(union) if union.auto_collapse && union.choices.len() == 1 => &union.choices[0].0,
+                node => return node,
+            };
+        }
+    }
+}

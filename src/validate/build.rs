@@ -56,18 +56,6 @@ pub fn inspect(py: Python<'_>, node: &Node<'_>) -> PyResult<()> {
     Builder { py, table: Vec::new(), stack: StackLimit::current() }.node(node).map(drop_tree)
 }
 
-/// Whether a schema is `any`, or a wrapper that comes to nothing around it.
-fn is_any(mut schema: &Schema<'_>) -> bool {
-    loop {
-        schema = match &schema.node {
-            Node::Definitions(inner, _) => inner,
-            Node::Chain(steps) if steps.len() == 1 => &steps[0],
-            Node::Union(union) if union.auto_collapse && union.choices.len() == 1 => &union.choices[0].0,
-            node => return matches!(node, Node::Any),
-        };
-    }
-}
-
 pub struct Builder<'py> {
     pub py: Python<'py>,
     table: Vec<Option<Validator>>,
@@ -92,7 +80,7 @@ impl<'py> Builder<'py> {
 
     /// As [`Self::optional`], where `any` means the same as no schema.
     pub fn unless_any(&mut self, schema: Option<&Schema<'_>>) -> PyResult<Option<Validator>> {
-        self.optional(schema.filter(|schema| !is_any(schema)))
+        self.optional(schema.filter(|schema| !matches!(schema.collapsed(), Node::Any)))
     }
 
     pub fn or_any(&mut self, schema: Option<&Schema<'_>>) -> PyResult<Validator> {

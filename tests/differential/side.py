@@ -77,6 +77,8 @@ class Side:
     def finished(self, schema):
         """Gives the schema's class its own validator and serializer, as pydantic does."""
         cls = schema['cls']
+        # Shrinking may put a class here that all cases share.
+        assert issubclass(cls, records.Record)
         cls.__pydantic_validator__ = self.engine.SchemaValidator(schema, schema.get('config'))
         cls.__pydantic_serializer__ = self.engine.SchemaSerializer(schema, schema.get('config'))
         cls.__pydantic_complete__ = True

@@ -54,3 +54,9 @@ def test_how_a_field_is_quoted(complaint):
 def test_keys_that_may_be_none(build, schema):
     without = {key: value for key, value in schema.items() if value is not None}
     assert build(schema).title == build(without).title
+
+
+def test_a_default_is_seen_through_a_union_of_one(complaint):
+    optional = cs.union_schema([cs.with_default_schema(ANY, default=0)])
+    parameters = [{'name': 'a', 'schema': optional}, {'name': 'b', 'schema': ANY}]
+    assert 'follows default argument' in complaint(cs.arguments_schema(parameters))
