@@ -30,6 +30,10 @@ impl PydanticCustomError {
 
 #[pymethods]
 impl PydanticCustomError {
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        super::exceptions::reduce_by_arguments(slf)
+    }
+
     #[new]
     #[pyo3(signature = (error_type, message_template, context = None, /))]
     pub fn new(error_type: String, message_template: String, context: Option<Bound<'_, PyDict>>) -> Self {
@@ -80,6 +84,10 @@ pub struct PydanticKnownError {
 
 #[pymethods]
 impl PydanticKnownError {
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        super::exceptions::reduce_by_arguments(slf)
+    }
+
     #[new]
     #[pyo3(signature = (error_type, context = None, /))]
     fn new(error_type: &str, context: Option<&Bound<'_, PyDict>>) -> PyResult<Self> {

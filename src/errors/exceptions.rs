@@ -15,8 +15,18 @@ pub fn schema_error(message: impl Into<String>) -> PyErr {
     PyErr::new::<SchemaError, _>(message.into())
 }
 
+/// What any exception's `__reduce__` does. A class must have one of its own, or tblib, which Dask installs, rebuilds
+/// its instances without their arguments.
+pub(super) fn reduce_by_arguments<'py>(error: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    error.py().get_type::<pyo3::exceptions::PyBaseException>().call_method1("__reduce__", (error,))
+}
+
 #[pymethods]
 impl SchemaError {
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        reduce_by_arguments(slf)
+    }
+
     #[new]
     fn new(message: String) -> Self {
         Self { message }

@@ -22,6 +22,10 @@ impl PydanticSerializationError {
 
 #[pymethods]
 impl PydanticSerializationError {
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        super::exceptions::reduce_by_arguments(slf)
+    }
+
     #[new]
     #[pyo3(signature = (message, /))]
     fn new(message: String) -> Self {
