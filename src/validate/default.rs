@@ -1,6 +1,6 @@
 //! `default`: a value for an input that is absent or, with `on_error`, invalid.
 
-use pyo3::types::{PyList, PySet};
+use pyo3::types::{PyFloat, PyInt, PyList, PySet};
 
 use super::lines::{is_invalid, is_recoverable};
 use super::prelude::*;
@@ -28,6 +28,7 @@ struct WithDefault {
     supply: Supply,
     on_error: OnError,
     validate_default: bool,
+    copying_may_raise: bool,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::WithDefault<'_>) -> PyResult<Validator> {
@@ -50,7 +51,38 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::WithDefault<'_>) -> PyRes
         }
     };
     let schema::WithDefault { on_error, validate_default, .. } = *node;
-    Ok(Validator::around(inner, |inner| WithDefault { inner, source, supply, on_error, validate_default }))
+    let copying_may_raise = supply == Supply::Copied && !is_copyable(source.bind(py), 3);
+    Ok(Validator::around(inner, |inner| WithDefault {
+        inner,
+        source,
+        supply,
+        on_error,
+        validate_default,
+        copying_may_raise,
+    }))
+}
+
+/// Whether it is plain data, or a model or the like that is made to be copied, no more than `depth` containers deep.
+fn is_copyable(value: &Bound<'_, PyAny>, depth: usize) -> bool {
+    let all = |items: &Bound<'_, PyAny>| {
+        depth > 0
+            && items
+                .try_iter()
+                .is_ok_and(|mut items| items.all(|item| item.is_ok_and(|item| is_copyable(&item, depth - 1))))
+    };
+    if let Some(dict) = exact::<PyDict>(value) {
+        all(dict) && all(&dict.values())
+    } else if exact::<PyList>(value).is_some() || exact::<PySet>(value).is_some() || exact::<PyTuple>(value).is_some() {
+        all(value)
+    } else {
+        let is_number = instance::<PyInt>(value).is_some() || instance::<PyFloat>(value).is_some();
+        let has = |name| value.get_type().hasattr(name).unwrap_or(false);
+        value.is_none()
+            || is_number
+            || instance::<PyString>(value).is_some()
+            || has("__deepcopy__")
+            || has("__dataclass_fields__")
+    }
 }
 
 fn copy<'py>(value: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -120,7 +152,10 @@ impl Rule for WithDefault {
 
     fn traits(&self, below: Traits) -> Traits {
         let takes_data = self.supply == Supply::FactoryWithData;
-        below | Traits::HOOKS.when(takes_data || self.supply == Supply::Factory) | Traits::READS_DATA.when(takes_data)
+        below
+            | Traits::MAY_RAISE.when(self.copying_may_raise)
+            | Traits::HOOKS.when(takes_data || self.supply == Supply::Factory)
+            | Traits::READS_DATA.when(takes_data)
     }
 
     fn is_tag(&self) -> bool {

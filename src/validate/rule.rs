@@ -25,6 +25,8 @@ impl Traits {
     pub const HOOKS: Self = Self(1);
     /// It looks at the name of the field around it, or at that field's neighbours.
     pub const READS_DATA: Self = Self(2);
+    /// It copies a default that may refuse to be copied, so that a union must not rule it out at a glance.
+    pub const MAY_RAISE: Self = Self(4);
     /// It makes a `Decimal`, for which every digit of a JSON number counts.
     pub const WANTS_DIGITS: Self = Self(4);
 
@@ -282,6 +284,6 @@ impl Validator {
 
     #[inline]
     pub fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
-        !state.stack.is_reached() && self.rule.rejects(input, state)
+        !self.traits().has(Traits::MAY_RAISE) && !state.stack.is_reached() && self.rule.rejects(input, state)
     }
 }

@@ -99,3 +99,10 @@ def test_only_a_keyword_at_its_very_default_is_dropped(keyword, value):
     keywords = {'extra': None, 'context': None, 'by_alias': None, 'by_name': None, keyword: value}
     with pytest.raises(TypeError):
         SchemaValidator(cs.int_schema()).validate_python(1, **keywords)
+
+
+def test_a_member_whose_default_cannot_be_copied_is_not_ruled_out_by_its_tag():
+    uncopyable = cs.with_default_schema(cs.any_schema(), default=[iter(item for item in ())])
+    fields = {'held': cs.typed_dict_field(uncopyable), 'kind': cs.typed_dict_field(cs.literal_schema(['a']))}
+    with pytest.raises(TypeError, match='cannot pickle'):
+        SchemaValidator(cs.union_schema([cs.typed_dict_schema(fields), cs.any_schema()])).validate_json('{"kind": 1}')
