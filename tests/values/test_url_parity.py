@@ -62,7 +62,7 @@ def describe(url):
     shared = [repr(url), str(url), url.unicode_string(), url.scheme, url.path, url.query, url.fragment]
     shared += [url.query_params(), url.__getnewargs__(), repr(copy.deepcopy(url))]
     if hasattr(url, 'hosts'):
-        return shared, url.hosts()
+        return shared, url.hosts(), hash(url)
     return shared, url.username, url.password, url.host, url.unicode_host(), url.port, hash(url)
 
 

@@ -186,7 +186,10 @@ impl MultiHostUrl {
 
     fn __hash__(&self) -> u64 {
         let mut hasher = DefaultHasher::new();
-        self.unicode_string().hash(&mut hasher);
+        // The same value as pydantic-core's, so that sets of them have the same order.
+        let earlier: Vec<_> = self.earlier.iter().map(|address| address.url.as_str()).collect();
+        (self.last.url.as_str(), self.last.hides_path(), Some(earlier).filter(|hosts| !hosts.is_empty()))
+            .hash(&mut hasher);
         hasher.finish()
     }
 
