@@ -104,7 +104,8 @@ impl Collection {
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
         let max_length = self.rules.length.max.unwrap_or(usize::MAX);
-        let partial = state.partial;
+        // Items that nothing checks cannot be cut short, so no iterator is read ahead for them.
+        let partial = if self.checks_items { state.partial } else { PartialMode::Off };
         let (mut lines, mut index, mut failures) = (Lines::default(), sink.size(), 0);
         let stopped = loop {
             let mut may_be_cut = false;

@@ -106,3 +106,10 @@ def test_a_member_whose_default_cannot_be_copied_is_not_ruled_out_by_its_tag():
     fields = {'held': cs.typed_dict_field(uncopyable), 'kind': cs.typed_dict_field(cs.literal_schema(['a']))}
     with pytest.raises(TypeError, match='cannot pickle'):
         SchemaValidator(cs.union_schema([cs.typed_dict_schema(fields), cs.any_schema()])).validate_json('{"kind": 1}')
+
+
+def test_an_iterator_of_unchecked_items_is_not_read_ahead():
+    items = iter([1, 2])
+    with pytest.raises(ValidationError, match='too_long'):
+        SchemaValidator(cs.list_schema(max_length=0)).validate_python(items, allow_partial=True)
+    assert list(items) == [2]

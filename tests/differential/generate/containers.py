@@ -1,6 +1,5 @@
 """Schemas of sequences and mappings."""
 
-import re
 
 from .builder import Shape, generates
 from .dice import BOOLS, dict_source, list_source, words
@@ -28,8 +27,8 @@ def sequence(builder, kind):
     item = builder.optional_shape(
         entries, 'items_schema', builder.leaf if hashed and builder.dice.chance(0.7) else None
     )
-    if hashed and re.search("'(generator|multi-host-url)'", item.source):
-        # Their hashes, and so the order of a set of them, differ between the engines.
+    if hashed and "'generator'" in item.source:
+        # They hash by address, so the order of a set of them differs between the engines.
         return Shape(builder.source(kind, **entries), lambda w: w.sequence([w.draw(item)], kind))
     if not hashed:
         add_filter(builder, entries, 'sequence', INDEXES)
