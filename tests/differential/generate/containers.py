@@ -1,6 +1,5 @@
 """Schemas of sequences and mappings."""
 
-
 from .builder import Shape, generates
 from .dice import BOOLS, dict_source, list_source, words
 from .leaves import LENGTHS
