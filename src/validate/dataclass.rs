@@ -5,6 +5,7 @@ use super::fields::{Family, FieldSet, Filled, Recollection, Source};
 use super::prelude::*;
 use crate::cpython::containers::{DictItems, new_dict};
 use crate::cpython::objects::force_attribute;
+use crate::cpython::strings::interned;
 use crate::values::ArgsKwargs;
 
 struct Arguments {
@@ -109,11 +110,10 @@ struct Dataclass {
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Dataclass<'_>) -> PyResult<Validator> {
-    let name = |name: &Bound<'_, PyString>| Ok(PyString::intern(name.py(), name.to_str()?).unbind());
     Ok(Validator::new(Dataclass {
         class: Class::new(builder, &node.common, None)?,
         name: node.name.clone().map_or_else(|| node.common.class.name().map(|name| name.to_string()), Ok)?,
-        fields: node.fields.iter().map(name).collect::<PyResult<_>>()?,
+        fields: node.fields.iter().map(|name| interned(name).map(Bound::unbind)).collect::<PyResult<_>>()?,
         strict: node.strict,
         post_init: node.post_init,
         slots: node.slots,

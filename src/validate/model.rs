@@ -10,6 +10,7 @@ use super::prelude::*;
 use crate::cpython::containers::DictItems;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::objects::force_attribute;
+use crate::cpython::strings::interned;
 use crate::values::undefined;
 
 struct Model {
@@ -28,11 +29,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Model<'_>) -> PyResult<Va
         name: node.common.class.name()?.to_string(),
         custom_init: node.custom_init,
         root: root.map(|[root]| root.unbind()),
-        post_init: node
-            .post_init
-            .as_ref()
-            .map(|name| Ok::<_, PyErr>(PyString::intern(builder.py, name.to_str()?).unbind()))
-            .transpose()?,
+        post_init: node.post_init.as_ref().map(|name| interned(name).map(Bound::unbind)).transpose()?,
     }))
 }
 

@@ -1,7 +1,5 @@
 //! `date`, `time`, `datetime` and `timedelta`.
 
-use std::marker::PhantomData;
-
 use pyo3::PyTypeInfo;
 use pyo3::types::{PyDate, PyDateTime, PyDelta, PyTime};
 use speedate::{Date, DateTime, Duration, Time};
@@ -237,7 +235,6 @@ struct Temporal<T> {
     strict: bool,
     parsing: Parsing,
     constraints: Option<Box<Constraints<T>>>,
-    kind: PhantomData<T>,
 }
 
 pub fn build<T: Kind>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyResult<Validator> {
@@ -258,7 +255,7 @@ pub fn build<T: Kind>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyResult<V
     let schema::Temporal { strict, tense, now_utc_offset, zone, .. } = *node;
     let is_plain = limits.is_empty() && tense.is_none() && zone.is_none();
     let constraints = (!is_plain).then(|| Box::new(Constraints { limits, tense, now_utc_offset, zone }));
-    let validator = Validator::new(Temporal { strict, parsing, constraints, kind: PhantomData });
+    let validator = Validator::new(Temporal { strict, parsing, constraints });
     Ok(if is_plain { validator.passing(&py.get_type::<T::Class>(), Shortcut::None) } else { validator })
 }
 

@@ -20,7 +20,7 @@ use super::prelude::*;
 use crate::cpython::containers::Slots;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::shared_keys::ordinary_dict;
-use crate::schema::{Extra, Passing};
+use crate::schema::Extra;
 pub use entries::{Entries, is_mapping, key_location, strings_item};
 pub use extras::{Leftover, UsedKeys};
 pub use field::{Field, Mode, Path, PathRef};
@@ -169,9 +169,7 @@ impl FieldSet {
 
     /// How many arguments may be passed by position.
     pub fn positional_count(&self) -> usize {
-        let is_positional =
-            |field: &&Field| matches!(field.passing, Passing::PositionalOnly | Passing::PositionalOrKeyword);
-        self.fields.iter().filter(is_positional).count()
+        self.fields.iter().filter(|field| super::arguments::is_positional(field)).count()
     }
 
     /// The values by name, apart from the extras.
