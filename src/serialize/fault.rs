@@ -1,6 +1,6 @@
 //! Why a value could not be dumped, and the exception or warning that this becomes.
 
-use pyo3::exceptions::{PyMemoryError, PyValueError};
+use pyo3::exceptions::{PyMemoryError, PyRecursionError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::cpython::buffer::OutOfMemory;
@@ -57,6 +57,12 @@ impl Fault {
 
     pub fn too_deep() -> Self {
         PyValueError::new_err("Maximum serialization depth exceeded").into()
+    }
+
+    /// The exception is the one for Python's own limit, so a hook that recurses fails alike whichever comes first.
+    #[cold]
+    pub fn out_of_stack() -> Self {
+        Self::from(PyRecursionError::new_err("the thread's stack is too small for this value")).finally()
     }
 
     pub fn circular() -> Self {

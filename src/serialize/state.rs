@@ -132,7 +132,7 @@ impl<'py> State<'py> {
 
     #[inline(always)]
     pub fn check_stack(&self) -> Outcome<()> {
-        if self.stack.is_reached() { Err(Fault::too_deep().finally()) } else { Ok(()) }
+        if self.stack.is_reached() { Err(Fault::out_of_stack()) } else { Ok(()) }
     }
 
     #[inline(always)]

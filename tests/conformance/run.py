@@ -88,7 +88,8 @@ def run_suite(name: str, arguments: list[str]) -> int:
     command.append(f'--expected-failures={HERE / f"expected-failures-{name}.txt"}')
     command += [f'--ignore=tests/{part}' for part in suite.left_out]
     inherited = [os.path.abspath(path) for path in os.environ.get('PYTHONPATH', '').split(os.pathsep) if path]
-    variables = {**os.environ, 'PYTHONPATH': os.pathsep.join([*inherited, str(HERE)])}
+    # Some upstream tests run only where `CI` is set.
+    variables = {**os.environ, 'CI': 'true', 'PYTHONPATH': os.pathsep.join([*inherited, str(HERE)])}
     print(f'Running the tests of {suite.distribution}', flush=True)
     return subprocess.run([*command, *(arguments or ['--whole-suite'])], cwd=suite.folder, env=variables).returncode
 

@@ -11,7 +11,7 @@ from typing import Any
 import pytest
 from pydantic import BaseModel, TypeAdapter, create_model, model_serializer, model_validator
 
-from tamis import SchemaSerializer, SchemaValidator, ValidationError, from_json, to_json
+from tamis import PydanticSerializationError, SchemaSerializer, SchemaValidator, ValidationError, from_json, to_json
 from tamis import core_schema as cs
 
 from .catalog import ANY, CASES, INT, STR, Model, build_serializer, operations, record, recursive, render
@@ -144,6 +144,31 @@ def test_hooks_that_start_again_without_end():
         on_small_stack(lambda: Endless(a=1))
     with pytest.raises((ValueError, RecursionError)):
         on_small_stack(Endless().model_dump)
+
+
+@pytest.mark.parametrize('method', ['to_python', 'to_json'])
+@capped
+def test_a_serializer_function_that_recurses_fails_alike_on_any_stack(method):
+    def again(value):
+        return serializer.to_python(value)
+
+    def message():
+        with pytest.raises(PydanticSerializationError) as caught:
+            getattr(serializer, method)(1)
+        return str(caught.value)
+
+    serializer = SchemaSerializer(cs.any_schema(serialization=cs.plain_serializer_function_ser_schema(again)))
+    assert message().endswith('Error calling function `again`: RecursionError')
+    assert on_small_stack(message) == message()
+
+
+@capped
+def test_a_dump_that_runs_out_of_stack():
+    serializer = SchemaSerializer(recursive(SHAPES['wrap'][0]))
+    value = nest(in_dict, 190, None)
+    assert serializer.to_python(value) == value
+    with pytest.raises(PydanticSerializationError, match='`through`: RecursionError'):
+        on_small_stack(lambda: serializer.to_python(value))
 
 
 @capped
