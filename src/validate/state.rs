@@ -165,6 +165,15 @@ impl<'a, 'py> State<'a, 'py> {
         self.fit.fields_set = Some(self.fit.fields_set.unwrap_or(0) + count);
     }
 
+    /// Adds the fit of a part that was counted apart.
+    #[inline(always)]
+    pub fn add_fit(&mut self, part: Fit) {
+        self.floor(part.exactness);
+        if let Some(count) = part.fields_set {
+            self.count_fields(count);
+        }
+    }
+
     #[inline(always)]
     pub fn none(&self) -> Bound<'py, PyAny> {
         self.py.None().into_bound(self.py)

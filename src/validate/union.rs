@@ -1,6 +1,5 @@
 //! `union`: the member that fits best, or the first that fits.
 
-use std::ops::ControlFlow::{self, Break, Continue};
 use std::ops::Range;
 
 use pyo3::sync::PyOnceLock;
@@ -135,10 +134,7 @@ impl Union {
                 if state.replays.count() != iterators {
                     value = self.with_unspent_iterators((index, value), input, state)?;
                 }
-                state.floor(fit.exactness);
-                if let Some(count) = fit.fields_set {
-                    state.count_fields(count);
-                }
+                state.add_fit(fit);
                 Ok(value)
             }
             None if is_omitted => Err(Failure::Omit.into()),
@@ -165,7 +161,12 @@ impl Union {
     }
 
     fn question<'py>(&self, input: Input<'_, 'py>, state: &State<'_, 'py>) -> Question {
-        (std::ptr::from_ref(self).addr(), state.address(input), state.guard.len())
+        Question {
+            union: std::ptr::from_ref(self).addr(),
+            input: state.address(input),
+            depth: state.guard.len(),
+            is_ranked: self.left_to_right && state.fit.is_ranked,
+        }
     }
 
     /// Notes the verdict if it was costly and another member further out may ask again. Says whether it did.
@@ -174,29 +175,32 @@ impl Union {
         let is_recursive = entry.purpose != Purpose::Other && !state.guard.is_empty();
         let is_wanted = is_recursive && state.verdicts.effort.is_costly_since(entry.effort);
         if is_wanted {
-            state.verdicts.record(self.question(input, state), input, verdict);
+            state.verdicts.record(self.question(input, state), input, verdict, state.fit);
         }
         is_wanted
     }
 
-    /// The members that are still worth trying, or the failure that is known already.
+    /// Tries only the members that are still worth it, or gives the failure that is known already.
     #[cold]
     fn recall<'a, 'py>(
         &'a self,
         entry: Entry,
         input: Input<'_, 'py>,
         state: &mut State<'a, 'py>,
-    ) -> ControlFlow<Outcome<'py>, Range<usize>> {
-        let py = state.py;
-        let next = match state.verdicts.recall(self.question(input, state)) {
-            None => return Continue(0..self.members.len()),
-            Some(&Verdict::Winner(index)) => return Continue(index..index + 1),
-            Some(_) if entry.purpose == Purpose::Choosing => return Break(withhold(input, state)),
-            Some(Verdict::Errors(lines)) => return Break(Err(copy(py, lines).into())),
-            Some(Verdict::Fails) => Verdict::Reported,
-            Some(Verdict::Reported) => Verdict::Errors(Vec::new()),
+    ) -> Option<Outcome<'py>> {
+        let question = self.question(input, state);
+        let answer = state.verdicts.recall(question)?;
+        let fit = self.left_to_right.then_some(answer.fit);
+        state.fit = fit.unwrap_or(state.fit);
+        let result = match &answer.verdict {
+            &Verdict::Winner(index) => self.choose((index..index + 1, entry), input, state),
+            _ if entry.purpose == Purpose::Choosing => withhold(input, state),
+            Verdict::Errors(lines) => Err(copy(state.py, lines).into()),
+            Verdict::Fails => self.fail((Failures::default(), entry), Verdict::Reported, input, state),
+            Verdict::Reported => self.fail((Failures::default(), entry), Verdict::Errors(Vec::new()), input, state),
         };
-        Break(self.fail((Failures::default(), entry), next, input, state))
+        state.fit = fit.unwrap_or(state.fit);
+        Some(result)
     }
 
     /// No member fits. `verdict` is what to remember once the errors have been given.
@@ -328,12 +332,18 @@ impl Rule for Union {
         let was_in_union = state.replays.enter_union();
         let entry = Entry { purpose: state.verdicts.purpose, effort: state.verdicts.effort };
         state.verdicts.count_union();
-        let known =
-            if state.verdicts.is_empty() { Continue(0..self.members.len()) } else { self.recall(entry, input, state) };
+        // Its share of the fit is counted apart, so that it can be remembered with a verdict.
+        let own_fit = Fit { is_ranked: state.fit.is_ranked, ..Fit::PERFECT };
+        let outer = self.left_to_right.then(|| std::mem::replace(&mut state.fit, own_fit));
+        let known = if state.verdicts.is_empty() { None } else { self.recall(entry, input, state) };
         let result = match known {
-            Continue(range) => self.choose((range, entry), input, state),
-            Break(result) => result,
+            None => self.choose((0..self.members.len(), entry), input, state),
+            Some(result) => result,
         };
+        if let Some(outer) = outer {
+            let fit = std::mem::replace(&mut state.fit, outer);
+            state.add_fit(fit);
+        }
         state.verdicts.set_purpose(entry.purpose);
         state.replays.leave_union(was_in_union);
         result

@@ -8,6 +8,7 @@ use ahash::AHashMap;
 
 use super::lines::Load;
 use super::prelude::*;
+use super::state::Fit;
 use crate::errors::LineError;
 
 /// A union that led to this many others is worth remembering. Below it, repeating the work costs less.
@@ -57,13 +58,27 @@ pub enum Verdict {
     Errors(Vec<LineError>),
 }
 
-/// The addresses of a union and of its input, and how many references lead there, which has a limit.
-pub type Question = (usize, usize, usize);
+#[derive(PartialEq, Eq, Hash)]
+pub struct Question {
+    /// These two are addresses.
+    pub union: usize,
+    pub input: usize,
+    /// How many references lead there, which has a limit.
+    pub depth: usize,
+    pub is_ranked: bool,
+}
+
+pub struct Answer<'py> {
+    pub verdict: Verdict,
+    /// What all the members that were tried came to. It counts only for a union that goes from left to right.
+    pub fit: Fit,
+    /// Kept so that its address is not reused.
+    _input: Option<Bound<'py, PyAny>>,
+}
 
 #[derive(Default)]
 struct Known<'py> {
-    /// Each with its input, whose address must not be reused.
-    verdicts: AHashMap<Question, (Verdict, Option<Bound<'py, PyAny>>)>,
+    answers: AHashMap<Question, Answer<'py>>,
     errors: Load,
 }
 
@@ -103,13 +118,13 @@ impl<'py> Verdicts<'py> {
     }
 
     /// A verdict counts as the effort that it saves, so that the unions around it are remembered too.
-    pub fn recall(&mut self, question: Question) -> Option<&Verdict> {
-        let (verdict, _) = self.known.as_ref()?.verdicts.get(&question)?;
+    pub fn recall(&mut self, question: Question) -> Option<&Answer<'py>> {
+        let answer = self.known.as_ref()?.answers.get(&question)?;
         self.effort.unions = self.effort.unions.wrapping_add(COSTLY);
-        Some(verdict)
+        Some(answer)
     }
 
-    pub fn record(&mut self, question: Question, input: Input<'_, 'py>, verdict: Verdict) {
+    pub fn record(&mut self, question: Question, input: Input<'_, 'py>, verdict: Verdict, fit: Fit) {
         let load = if let Verdict::Errors(lines) = &verdict { Load::of_lines(lines) } else { Load::default() };
         if self.known.as_ref().is_some_and(|known| (known.errors + load).is_over_limit()) {
             self.forget();
@@ -117,6 +132,6 @@ impl<'py> Verdicts<'py> {
         let object = if let Input::Python(object) | Input::Strings(object) = input { Some(object) } else { None };
         let known = self.known.get_or_insert_default();
         known.errors += load;
-        known.verdicts.insert(question, (verdict, object.cloned()));
+        known.answers.insert(question, Answer { verdict, fit, _input: object.cloned() });
     }
 }

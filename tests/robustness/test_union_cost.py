@@ -162,20 +162,44 @@ def random_value(random, depth):
     return {'a': random_value(random, depth - 1), **other}
 
 
-@pytest.mark.parametrize('seed', range(6))
-def test_remembered_verdicts_change_no_result(seed):
-    reference, random = load_reference(), Random(seed)
-
+def assert_as_on_the_reference(schema, values):
     def result(engine, method, value):
         try:
             return repr(getattr(engine.SchemaValidator(schema), method)(value))
         except engine.ValidationError as error:
             return error.errors(include_url=False)
 
-    schema = recursive(lambda itself: random_union(random, itself))
-    for value in [random_value(random, 6) for _ in range(3)]:
+    for value in values:
         for call in ('validate_python', value), ('validate_json', json.dumps(value)):
-            assert result(tamis, *call) == result(reference, *call)
+            assert result(tamis, *call) == result(load_reference(), *call)
+
+
+@pytest.mark.parametrize('seed', range(6))
+def test_remembered_verdicts_change_no_result(seed):
+    random = Random(seed)
+    schema = recursive(lambda itself: random_union(random, itself))
+    assert_as_on_the_reference(schema, [random_value(random, 6) for _ in range(3)])
+
+
+def test_remembered_verdicts_change_no_ranking():
+    """From left to right, the members that failed count too for the smart union around them."""
+    random = Random(0)
+    inner = cs.definition_reference_schema('inner')
+    rivals = [inner, record(a=inner), record(a=inner, b=cs.any_schema()), cs.dict_schema(cs.str_schema(), inner)]
+    for _ in range(60):
+        definition = {**random_union(random, inner), 'mode': 'left_to_right', 'ref': 'inner'}
+        ranked = cs.union_schema(random.sample(rivals, 3), custom_error_type='int_type')
+        assert_as_on_the_reference(cs.definitions_schema(ranked, [definition]), [random_value(random, 5)])
+
+
+def test_a_member_that_is_ruled_out_copies_no_default():
+    class Unique(list):
+        def __deepcopy__(self, memo):
+            raise AssertionError('it was copied')
+
+    unique = cs.with_default_schema(cs.any_schema(), default=Unique())
+    members = [model(op=literal('abs'), price=cs.decimal_schema(), arg=unique), model(op=literal('neg'))]
+    assert SchemaValidator(cs.union_schema(members)).validate_python({'op': 'neg', 'price': 1}).op == 'neg'
 
 
 @capped
