@@ -47,7 +47,7 @@ pub struct Dataclass<'py> {
 }
 
 pub struct Call<'py> {
-    /// `None` for `Purpose::Serialize`.
+    /// This and the function are `None` for `Purpose::Serialize`.
     pub arguments: Option<Child<'py>>,
     pub function: Object<'py>,
     pub function_name: Option<String>,
@@ -57,14 +57,11 @@ pub struct Call<'py> {
 impl<'py> Reader<'py> {
     fn class(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Class<'py>> {
         let class = need!(keys, "cls");
-        let generic_origin = get!(keys, "generic_origin");
+        let (settings, config) = (self.if_validating(keys), self.if_validating(&scope.config));
+        let generic_origin = get!(settings, "generic_origin");
         let mut inner = self.inner(keys, scope)?;
         let has_rules = self.validating() && super::rules::add_class_rules(&class, &mut inner)?;
-        let revalidate: Option<String> = if self.validating() {
-            get!(keys, "revalidate_instances", scope.config, "revalidate_instances")
-        } else {
-            None
-        };
+        let revalidate: Option<String> = get!(settings, "revalidate_instances", config, "revalidate_instances");
         Ok(Class {
             class,
             generic_origin,
@@ -76,7 +73,7 @@ impl<'py> Reader<'py> {
                 Some("subclass-instances") => Revalidate::SubclassInstances,
                 Some(other) => return Err(schema_error(format!("Invalid revalidate_instances value: {other}"))),
             },
-            frozen: get!(keys, "frozen").unwrap_or(false),
+            frozen: get!(settings, "frozen").unwrap_or(false),
             extra: if self.validating() { None } else { Extra::read(keys, scope)? },
             polymorphic: self.polymorphic(scope)?,
         })
@@ -86,11 +83,12 @@ impl<'py> Reader<'py> {
         if let Some(prebuilt) = self.prebuilt(keys, scope)? {
             return Ok(prebuilt);
         }
+        let settings = self.if_validating(keys);
         Ok(Node::Model(Box::new(Model {
             common: self.class(keys, scope)?,
-            custom_init: get!(keys, "custom_init").unwrap_or(false),
+            custom_init: get!(settings, "custom_init").unwrap_or(false),
             root_model: get!(keys, "root_model").unwrap_or(false),
-            post_init: get!(keys, "post_init"),
+            post_init: get!(settings, "post_init"),
         })))
     }
 
@@ -101,24 +99,26 @@ impl<'py> Reader<'py> {
         {
             return Ok(prebuilt);
         }
+        let settings = self.if_validating(keys);
         Ok(Node::Dataclass(Box::new(Dataclass {
             common: self.class(keys, scope)?,
-            name: Option::flatten(get!(keys, "cls_name")),
+            name: Option::flatten(get!(settings, "cls_name")),
             strict: self.strict(keys, scope)?,
             fields: need!(keys, "fields"),
-            post_init: get!(keys, "post_init").unwrap_or(false),
-            slots: get!(keys, "slots").unwrap_or(false),
+            post_init: get!(settings, "post_init").unwrap_or(false),
+            slots: get!(settings, "slots").unwrap_or(false),
         })))
     }
 
     pub(super) fn call(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
         let arguments =
             if self.validating() { Some(self.child(keys, key!(keys, "arguments_schema"), scope)?) } else { None };
+        let settings = self.if_validating(keys);
         Ok(Node::Call(Box::new(Call {
             arguments,
             returns: self.optional_child(keys, key!(keys, "return_schema"), scope)?,
-            function: need!(keys, "function"),
-            function_name: get!(keys, "function_name"),
+            function: if self.validating() { need!(keys, "function") } else { keys.py().None().into_bound(keys.py()) },
+            function_name: get!(settings, "function_name"),
         })))
     }
 }

@@ -114,7 +114,7 @@ impl<'py> Field<'py> {
 impl<'py> Reader<'py> {
     /// What all field sets have in common, with no fields yet.
     fn field_set(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Fields<'py>> {
-        let config = &scope.config;
+        let (settings, config) = (self.if_validating(keys), self.if_validating(&scope.config));
         let extra = Extra::read(keys, scope)?;
         let extras = |reader: &mut Self, key: &Name<'py>| match keys.raw(key)? {
             Some(_) if extra != Some(Extra::Allow) => {
@@ -131,12 +131,12 @@ impl<'py> Reader<'py> {
             extras_keys_schema: if self.validating() { extras(self, key!(keys, "extras_keys_schema"))? } else { None },
             computed_fields: if self.validating() { Vec::new() } else { self.computed_fields(keys, scope)? },
             strict: self.strict(keys, scope)?,
-            from_attributes: get!(keys, "from_attributes", config, "from_attributes").unwrap_or(false),
+            from_attributes: get!(settings, "from_attributes", config, "from_attributes").unwrap_or(false),
             collect_init_only: false,
             rules: Vec::new(),
             naming: Naming {
-                by_alias: get!(keys, "validate_by_alias", config, "validate_by_alias"),
-                by_name: get!(keys, "validate_by_name", config, "validate_by_name"),
+                by_alias: get!(settings, "validate_by_alias", config, "validate_by_alias"),
+                by_name: get!(settings, "validate_by_name", config, "validate_by_name"),
                 loc_by_alias: get!(config, "loc_by_alias").unwrap_or(true),
             },
         })
@@ -172,8 +172,9 @@ impl<'py> Reader<'py> {
 
     pub(super) fn typed_dict(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
         let mut set = self.field_set(keys, scope)?;
-        set.name = Option::flatten(get!(keys, "cls_name"));
-        set.class = Option::flatten(get!(keys, "cls"));
+        let settings = self.if_validating(keys);
+        set.name = Option::flatten(get!(settings, "cls_name"));
+        set.class = Option::flatten(get!(settings, "cls"));
         let total = get!(keys, "total", scope.config, "typed_dict_total").unwrap_or(true);
         let fields: Bound<'py, PyDict> = need!(keys, "fields");
         for item in DictItems::new(&fields) {
@@ -199,7 +200,8 @@ impl<'py> Reader<'py> {
 
     pub(super) fn model_fields(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
         let mut set = self.field_set(keys, scope)?;
-        set.name = get!(keys, "model_name");
+        let settings = self.if_validating(keys);
+        set.name = get!(settings, "model_name");
         let fields: Bound<'py, PyDict> = need!(keys, "fields");
         set.fields.reserve_exact(fields.len());
         for item in DictItems::new(&fields) {
@@ -220,15 +222,18 @@ impl<'py> Reader<'py> {
                 let name = &field.name;
                 return Err(schema_error(format!("Field `{name}`: omit_on_error cannot be used with arguments")));
             }
-            if !get!(field_keys, "kw_only").unwrap_or(true) {
+            let settings = self.if_validating(&field_keys);
+            if !get!(settings, "kw_only").unwrap_or(true) {
                 field.passing = Passing::PositionalOrKeyword;
             }
-            field.init = get!(field_keys, "init").unwrap_or(true);
+            field.init = get!(settings, "init").unwrap_or(true);
             field.init_only = get!(field_keys, "init_only").unwrap_or(false);
             set.fields.push(field);
         }
-        set.collect_init_only = get!(keys, "collect_init_only").unwrap_or(false);
-        set.name = if self.validating() { Some(need!(keys, "dataclass_name")) } else { get!(keys, "dataclass_name") };
+        if self.validating() {
+            set.collect_init_only = get!(keys, "collect_init_only").unwrap_or(false);
+            set.name = Some(need!(keys, "dataclass_name"));
+        }
         self.read_rules(keys, &mut set)?;
         Ok(Node::DataclassArgs(Box::new(set)))
     }

@@ -224,6 +224,11 @@ impl<'py> Reader<'py> {
         self.purpose == Purpose::Validate
     }
 
+    /// The keys for a setting that only a validator has. A serializer finds none, and so no fault in any.
+    pub fn if_validating(&self, keys: &Keys<'py>) -> Keys<'py> {
+        if self.validating() { keys.clone() } else { Keys::new(keys.py(), None) }
+    }
+
     pub fn scope(&self, config: Keys<'py>) -> PyResult<Scope<'py>> {
         let ser_config = if self.validating() { SerConfig::default() } else { SerConfig::read(&config)? };
         Ok(Scope { config, ser_config })

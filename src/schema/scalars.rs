@@ -337,7 +337,8 @@ impl<'py> Reader<'py> {
 
     pub(super) fn is_subclass(&self, keys: &Keys<'py>) -> PyResult<Node<'py>> {
         let class = if self.validating() { need!(keys, "cls") } else { keys.py().get_type::<PyAny>() };
-        Ok(Node::IsSubclass { class, class_repr: get!(keys, "cls_repr") })
+        let settings = self.if_validating(keys);
+        Ok(Node::IsSubclass { class, class_repr: get!(settings, "cls_repr") })
     }
 }
 

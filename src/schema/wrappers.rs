@@ -207,7 +207,8 @@ impl<'py> Reader<'py> {
             }
             tags.push((tag, index));
         }
-        let from_attributes = get!(keys, "from_attributes", scope.config, "from_attributes").unwrap_or(true);
+        let (settings, config) = (self.if_validating(keys), self.if_validating(&scope.config));
+        let from_attributes = get!(settings, "from_attributes", config, "from_attributes").unwrap_or(true);
         let error = self.custom_error(keys)?;
         Ok(Node::TaggedUnion(Box::new(TaggedUnion { tags, schemas, discriminator, from_attributes, error })))
     }

@@ -2,6 +2,7 @@
 
 import pytest
 
+import tamis
 from tamis import core_schema as cs
 
 from .support import ANY
@@ -60,3 +61,21 @@ def test_a_default_is_seen_through_a_union_of_one(complaint):
     optional = cs.union_schema([cs.with_default_schema(ANY, default=0)])
     parameters = [{'name': 'a', 'schema': optional}, {'name': 'b', 'schema': ANY}]
     assert 'follows default argument' in complaint(cs.arguments_schema(parameters))
+
+
+def test_a_serializer_ignores_the_settings_of_validators(engine):
+    class Model:
+        pass
+
+    fields = {**cs.model_fields_schema({'a': cs.model_field(ANY)}), 'from_attributes': None, 'model_name': None}
+    schema = {**cs.model_schema(Model, fields), 'frozen': None, 'post_init': None, 'config': {'loc_by_alias': None}}
+    model = Model()
+    model.a = 1
+    assert engine.SchemaSerializer(schema).to_json(model) == b'{"a":1}'
+
+
+def test_a_setting_of_the_wrong_type_is_refused_even_if_unused():
+    with pytest.raises(tamis.SchemaError, match="'int' object is not an instance of 'type'"):
+        tamis.SchemaValidator({**cs.typed_dict_schema({}), 'cls': 1})
+    with pytest.raises(TypeError, match="'None' is not an instance of 'bool'"):
+        tamis.SchemaSerializer(ANY, {'serialize_by_alias': None})
