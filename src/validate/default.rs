@@ -2,7 +2,7 @@
 
 use pyo3::types::{PyFloat, PyInt, PyList, PySet};
 
-use super::lines::{is_invalid, is_recoverable};
+use super::lines::is_recoverable;
 use super::prelude::*;
 use crate::cpython::containers::{Items, SetBuilder, new_dict, new_list};
 use crate::errors::{LineError, ignore_ordinary};
@@ -176,7 +176,10 @@ impl Rule for WithDefault {
         if self.validate_default {
             // A default that fails cannot be its own replacement.
             match self.inner.validate(Input::Python(&default), state) {
-                Err(error) if self.on_error == OnError::Omit && is_invalid(&error) => Err(Failure::Omit.into()),
+                Err(error) if matches!(error.failure(), Failure::UseDefault) => Err(error),
+                Err(error) if self.on_error == OnError::Omit && is_recoverable(&error, state) => {
+                    Err(Failure::Omit.into())
+                }
                 result => result.map(Some),
             }
         } else {

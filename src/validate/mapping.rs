@@ -62,14 +62,15 @@ impl Mapping {
     ) -> ValResult<Option<Entries<'i, 'py>>> {
         let class = self.class(state.py)?;
         let Input::Python(object) = input else {
-            if class.is_some() {
-                state.floor(Exactness::Strict);
-            }
-            return Ok(match input {
+            let entries = match input {
                 Input::Json(at) => state.document.members(at).map(Entries::Json),
                 Input::Strings(object) => instance::<PyDict>(object).map(|dict| Entries::Strings(DictItems::new(dict))),
                 _ => None,
-            });
+            };
+            if class.is_some() && entries.is_some() {
+                state.floor(Exactness::Strict);
+            }
+            return Ok(entries);
         };
         let is_own_type =
             class.map_or(Ok(instance::<PyDict>(object).is_some()), |class| object.get_type().is_subclass(class))?;
@@ -138,13 +139,11 @@ impl Mapping {
     ) -> ValResult<Bound<'py, PyDict>> {
         let (output, partial) = (new_dict(state.py)?, state.partial);
         // Only a partial input needs to know which entry is the last.
-        let mut ahead = if partial.is_active() { entries.next(state)? } else { None };
-        loop {
-            let entry = if partial.is_active() { ahead.take() } else { entries.next(state)? };
-            let Some((key, value)) = entry else { break };
+        let mut ahead = None;
+        while let Some((key, value)) = ahead.take().unwrap_or_else(|| entries.next(state))? {
             if partial.is_active() {
-                ahead = entries.next(state)?;
-                state.partial = if ahead.is_none() { partial } else { PartialMode::Off };
+                let is_last = matches!(ahead.insert(entries.next(state)), Ok(None));
+                state.partial = if is_last { partial } else { PartialMode::Off };
             }
             if !self.entry((key.input(), value.input()), &output, lines, state)? {
                 break;

@@ -94,3 +94,17 @@ def test_a_default_factory_goes_on_after_a_value_that_cannot_be_taken(build):
     validator = build(cs.model_fields_schema({'a': cs.model_field(INT), 'b': cs.model_field(counting)}))
     assert faults(validator.validate_strings, {'a': 1}) == [('string_type', 'a')]
     assert faults(validator.validate_strings, {'a': 'x'}) == [('int_parsing', 'a'), ('default_factory_not_called', 'b')]
+
+
+def test_an_exception_while_a_default_is_validated_is_omitted(build):
+    failing = cs.no_info_plain_validator_function(lambda value: value / 0)
+    field = cs.with_default_schema(failing, default=1, validate_default=True, on_error='omit')
+    assert build(cs.typed_dict_schema({'a': cs.typed_dict_field(field, required=False)})).validate_python({}) == {}
+
+
+def test_the_extras_of_a_typed_dict_know_only_of_failures_outside_it(build):
+    extras = cs.with_default_schema(INT, default_factory=len, default_factory_takes_data=True, on_error='default')
+    inner = cs.typed_dict_schema({'a': cs.typed_dict_field(INT)}, extra_behavior='allow', extras_schema=extras)
+    validate = build(cs.model_fields_schema({'b': cs.model_field(INT), 'c': cs.model_field(inner)})).validate_python
+    assert faults(validate, {'b': 1, 'c': {'z': 'x'}}) == [('missing', 'c', 'a')]
+    assert faults(validate, {'c': {'a': 1, 'z': 'x'}}) == [('missing', 'b'), ('default_factory_not_called', 'c', 'z')]

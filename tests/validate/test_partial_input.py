@@ -55,3 +55,9 @@ def test_the_last_key_of_a_mapping_comes_from_its_keys(build):
 
     validate = build(cs.typed_dict_schema({'a': cs.typed_dict_field(INT, required=False)})).validate_python
     assert validate(WithoutItems(a='x'), allow_partial=True) == {}
+
+
+def test_an_entry_is_validated_before_the_next_is_refused(build):
+    validator = build(cs.dict_schema(cs.int_schema(), fail_fast=True))
+    given = {'x': '1', '2': b'not text'}
+    assert faults(validator.validate_strings, given, allow_partial=True) == [('int_parsing', 'x', '[key]')]

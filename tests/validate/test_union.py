@@ -73,3 +73,9 @@ def test_a_member_that_its_tag_rules_out_reports_as_if_it_had_been_tried(build):
     tagged = cs.typed_dict_schema({name: cs.typed_dict_field(schema) for name, schema in fields.items()})
     found = faults(build(cs.union_schema([INT, tagged])).validate_python, {'kind': 'b', 'size': 1})
     assert found == [('int_type', 'int'), ('literal_error', 'typed-dict', 'kind')]
+
+
+@pytest.mark.parametrize('mapping', [cs.counter_schema(), cs.ordered_dict_schema()])
+def test_a_mapping_that_json_cannot_be_leaves_its_default_exact(build, mapping):
+    forgiving = cs.with_default_schema(mapping, default=1, on_error='default')
+    assert build(cs.union_schema([forgiving, cs.none_schema()])).validate_json('null') == 1

@@ -113,7 +113,6 @@ impl FieldSet {
         }
         walk.filled.data = self.reads_data().then(|| new_dict(state.py)).transpose()?;
         let outer = (state.data.clone(), state.field_name, state.has_field_error);
-        state.has_field_error = false;
         let result = self.read(source, positional, walk, state);
         (state.data, state.field_name, state.has_field_error) = outer;
         result
@@ -248,7 +247,9 @@ impl FieldSet {
         state: &mut State<'a, 'py>,
         mut offer: impl FnMut(usize, &'a Field, &mut State<'a, 'py>) -> ValResult<Offer<'a, 'py>>,
     ) -> ValResult<()> {
-        let outer = walk.filled.data.as_ref().map(|data| (state.data.replace(data.clone()), state.field_name));
+        let outer = walk.filled.data.as_ref().map(|data| {
+            (state.data.replace(data.clone()), state.field_name, std::mem::take(&mut state.has_field_error))
+        });
         for (index, field) in self.fields.iter().enumerate() {
             if walk.filled.values[index].is_none() {
                 if outer.is_some() {
@@ -264,7 +265,7 @@ impl FieldSet {
                 let is_usable = !matches!(offered, Offer::Unusable(_));
                 let is_offered = !matches!(offered, Offer::Nothing | Offer::Tried(_, None));
                 // As in pydantic-core, the hooks of these defaults are not told of their own field.
-                if let Some((_, name)) = &outer
+                if let Some((_, name, _)) = &outer
                     && !is_offered
                     && (self.family == Family::TypedDict || !field.init)
                 {
@@ -292,11 +293,11 @@ impl FieldSet {
                 data.set_item(&field.name, value)?;
             }
         }
-        if let Some((data, field_name)) = outer {
+        if let Some((data, field_name, has_field_error)) = outer {
             state.field_name = field_name;
-            // The extras of a typed dict see the data from outside it.
+            // The extras of a typed dict see the data, and the failures, from outside it.
             if self.family == Family::TypedDict {
-                state.data = data;
+                (state.data, state.has_field_error) = (data, has_field_error);
             }
         }
         Ok(())
