@@ -71,6 +71,18 @@ pub fn list_item<'py>(list: &Bound<'py, PyList>, index: usize) -> Option<Bound<'
     (index < list.len()).then(|| unsafe { list.get_item_unchecked(index) })
 }
 
+/// Whether the address of each item's type passes `test`.
+#[inline(always)]
+pub fn all_types(list: &Bound<'_, PyList>, test: impl Fn(usize) -> bool) -> bool {
+    #[cfg(Py_GIL_DISABLED)]
+    return list.iter().all(|item| test(item.get_type_ptr().addr()));
+    // SAFETY: each index is checked against the present length, and only the item's header is read.
+    #[cfg(not(Py_GIL_DISABLED))]
+    (0..)
+        .take_while(|&index| index < list.len())
+        .all(|index| test(unsafe { ffi::Py_TYPE(ffi::PyList_GET_ITEM(list.as_ptr(), index as isize)) }.addr()))
+}
+
 /// A plain list with the same items, whatever a subclass overrides.
 #[inline]
 pub fn copy_list<'py>(list: &Bound<'py, PyList>) -> PyResult<Bound<'py, PyAny>> {
@@ -207,6 +219,7 @@ impl<'py> SetBuilder<'py> {
         unsafe { Bound::from_owned_ptr_or_err(py, make(std::ptr::null_mut())).map(Self) }
     }
 
+    #[inline]
     pub fn add(&self, item: &Bound<'py, PyAny>) -> PyResult<()> {
         // SAFETY: both objects are live. `PySet_Add` accepts a frozenset that nobody else refers to.
         let status = unsafe { ffi::PySet_Add(self.0.as_ptr(), item.as_ptr()) };

@@ -74,6 +74,8 @@ impl FieldMask {
 pub struct PendingSet {
     names: Py<PyTuple>,
     mask: FieldMask,
+    /// The keys that are no field's.
+    extras: Box<[Py<PyString>]>,
     /// A set that nothing else sees, made on first use for the others to be copies of.
     original: PyOnceLock<Py<PyAny>>,
 }
@@ -83,13 +85,17 @@ impl PendingSet {
     #[inline]
     pub fn contains(&self, index: usize, name: &Bound<'_, PyString>) -> bool {
         let names = self.names.bind(name.py()).as_slice();
-        if names.get(index).is_some_and(|known| known.is(name)) {
-            return self.mask.contains(index);
-        }
-        names.iter().position(|known| known.eq(name).unwrap_or(false)).is_some_and(|index| self.mask.contains(index))
+        let is_name = |known: &Bound<'_, PyAny>| known.eq(name).unwrap_or(false);
+        let index = if names.get(index).is_some_and(|known| known.is(name)) {
+            Some(index)
+        } else {
+            names.iter().position(is_name)
+        };
+        index.is_some_and(|index| self.mask.contains(index))
+            || self.extras.iter().any(|extra| is_name(extra.bind(name.py())))
     }
 
-    pub(super) fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
+    fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
         if self.original.get(py).is_none() {
             drop(self.original.set(py, self.add_names(py)?.unbind()));
         }
@@ -103,6 +109,7 @@ impl PendingSet {
                 set.add(name)?;
             }
         }
+        self.extras.iter().try_for_each(|extra| set.add(extra.bind(py)))?;
         Ok(set.finish())
     }
 }
@@ -140,27 +147,42 @@ impl PendingSets {
     }
 
     #[inline(always)]
-    pub fn get<'py>(&self, names: &Bound<'py, PyTuple>, mask: &FieldMask) -> PyResult<Bound<'py, PyAny>> {
+    pub fn get<'py>(
+        &self,
+        names: &Bound<'py, PyTuple>,
+        mask: &FieldMask,
+        extras: &[Bound<'py, PyString>],
+    ) -> PyResult<Bound<'py, PyAny>> {
         let py = names.py();
-        let slot = (mask.low.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60) as usize % CACHED_MASKS;
-        let same = |known: &FieldMask| known.low == mask.low && known.high.iter().eq(&mask.high);
-        // SAFETY: the closure only compares masks and counts a reference.
+        let mixed = extras.iter().fold(mask.low, |mixed, extra| mixed.wrapping_add(extra.as_ptr().addr() as u64));
+        let slot = (mixed.wrapping_mul(0x9e37_79b9_7f4a_7c15) >> 60) as usize % CACHED_MASKS;
+        let same = |known: &PendingSet| {
+            known.mask.low == mask.low
+                && known.mask.high.iter().eq(&mask.high)
+                && known.extras.iter().map(Py::as_ptr).eq(extras.iter().map(Bound::as_ptr))
+        };
+        // SAFETY: the closure only compares masks and addresses, and counts a reference.
         let known = unsafe {
-            self.0.with(py, |sets| {
-                sets[slot].as_ref().filter(|set| same(&set.get().mask)).map(|set| set.bind(py).clone())
-            })
+            self.0.with(py, |sets| sets[slot].as_ref().filter(|set| same(set.get())).map(|set| set.bind(py).clone()))
         };
         match known.flatten() {
             Some(set) => Ok(set.into_any()),
-            None => self.add(names, mask, slot),
+            None => self.add(names, mask, extras, slot),
         }
     }
 
     #[cold]
-    fn add<'py>(&self, names: &Bound<'py, PyTuple>, mask: &FieldMask, slot: usize) -> PyResult<Bound<'py, PyAny>> {
+    fn add<'py>(
+        &self,
+        names: &Bound<'py, PyTuple>,
+        mask: &FieldMask,
+        extras: &[Bound<'py, PyString>],
+        slot: usize,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        let extras = extras.iter().map(|extra| extra.clone().unbind()).collect();
         let set = Bound::new(
             names.py(),
-            PendingSet { names: names.clone().unbind(), mask: mask.clone(), original: PyOnceLock::new() },
+            PendingSet { names: names.clone().unbind(), mask: mask.clone(), extras, original: PyOnceLock::new() },
         )?;
         // SAFETY: the closure only swaps two pointers; the old set is released after it.
         let _evicted = unsafe { self.0.with(names.py(), |sets| sets[slot].replace(set.clone().unbind())) };

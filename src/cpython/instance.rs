@@ -4,13 +4,19 @@
 use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 
 use pyo3::prelude::*;
-use pyo3::types::{PyString, PyTuple, PyType};
+use pyo3::types::{PyDict, PyString, PyTuple, PyType};
 use pyo3::{PyTraverseError, PyVisit, ffi, intern};
+use smallvec::SmallVec;
 
-use super::containers::{exact, has_type};
+use super::containers::{DictItems, exact, has_type};
 use super::fields_set::{self, FieldMask, PendingSet, PendingSets, lazy_slot, member_slot, replace_slot, slot};
 use super::held::Held;
 use super::shared_keys::SharedKeys;
+use super::strings::ascii;
+
+/// A class keeps its latest pending sets, so these bound how much of an input can outlive its instance.
+const MAX_PENDING_EXTRAS: usize = 32;
+const MAX_PENDING_KEY: usize = 64;
 
 unsafe extern "C" {
     /// Finds a class attribute without running descriptors, and gives the class a version tag. Borrowed result.
@@ -212,18 +218,27 @@ impl<'py> Instance<'_, 'py> {
         true
     }
 
-    /// A real set of the names in `mask`.
-    pub fn new_fields_set(&self, mask: &FieldMask) -> PyResult<Bound<'py, pyo3::types::PySet>> {
-        let py = self.object.py();
-        let pending = self.layout.pending_sets.get(self.layout.names.bind(py), mask)?;
-        Ok(pending.cast::<PendingSet>()?.get().to_set(py)?.cast_into()?)
-    }
-
     /// Sets `__pydantic_fields_set__` to the names in `mask`, or declines.
     #[inline(always)]
     pub fn set_fields_set(&self, mask: &FieldMask) -> PyResult<bool> {
+        self.set_pending(mask, &[])
+    }
+
+    /// Sets `__pydantic_fields_set__` to the names in `mask` and the keys of `extra`, or declines.
+    #[inline(never)]
+    pub fn set_fields_set_with(&self, mask: &FieldMask, extra: &Bound<'py, PyDict>) -> PyResult<bool> {
+        let mut keys = SmallVec::<[_; 8]>::new();
+        for entry in DictItems::new(extra).take(MAX_PENDING_EXTRAS) {
+            let is_short = |key: &&Bound<'_, PyString>| ascii(key).is_some_and(|text| text.len() <= MAX_PENDING_KEY);
+            keys.extend(exact::<PyString>(&entry?.0).filter(is_short).cloned());
+        }
+        Ok(keys.len() == extra.len() && self.set_pending(mask, &keys)?)
+    }
+
+    #[inline(always)]
+    fn set_pending(&self, mask: &FieldMask, extras: &[Bound<'py, PyString>]) -> PyResult<bool> {
         let Some(offset) = self.layout.slots.fields_set else { return Ok(false) };
-        self.write(offset, self.layout.pending_sets.get(self.layout.names.bind(self.object.py()), mask)?);
+        self.write(offset, self.layout.pending_sets.get(self.layout.names.bind(self.object.py()), mask, extras)?);
         Ok(true)
     }
 }

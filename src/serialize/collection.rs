@@ -12,7 +12,7 @@ use super::node::{Node, Visited, mismatch};
 use super::output::{Output, Shape, uncollected};
 use super::scalars::is_a;
 use super::state::{Check, Scope, State};
-use crate::cpython::containers::{copy_list, exact, instance, list_item};
+use crate::cpython::containers::{all_types, copy_list, exact, instance, list_item};
 use crate::cpython::objects::{is_iterator, new_int};
 use crate::lazy;
 use crate::schema::{CollectionKind, Object};
@@ -103,12 +103,11 @@ impl Walk<'_> {
     /// Whether a copy of the list is its dump in Python mode.
     #[inline(always)]
     fn keeps_all(self, list: &Bound<'_, PyList>, state: &State<'_>) -> PyResult<bool> {
-        let mut items = (0..).map_while(|index| list_item(list, index));
         Ok(match self.items {
-            Node::Any => items.all(|item| Node::Any.keeps(&item)),
+            Node::Any => (0..).map_while(|index| list_item(list, index)).all(|item| Node::Any.keeps(&item)),
             Node::Scalar(..) | Node::Enum(_) if !state.options.serialize_as_any => {
                 let kept = self.items.kept_type(state.py)?;
-                items.all(|item| item.get_type_ptr().addr() == kept)
+                all_types(list, |class| class == kept)
             }
             _ => false,
         })

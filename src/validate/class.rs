@@ -1,9 +1,11 @@
 //! What models and dataclasses share: recognizing instances, making them and giving them their attributes.
 
+use pyo3::types::{PyFloat, PyInt, PyList};
+
 use super::fields::{FieldSet, Filled, Recollection};
 use super::prelude::*;
 use crate::cpython::containers::{DictItems, has_type};
-use crate::cpython::instance::{Instance, ModelLayout};
+use crate::cpython::instance::{Instance, ModelLayout, class_attribute};
 use crate::cpython::objects::{force_attribute, has_plain_lifecycle, is_unshared, new_instance};
 use crate::schema::Revalidate;
 
@@ -73,6 +75,8 @@ impl Class {
     ) -> PyResult<Kinship<'i, 'py>> {
         let is_doubted = if has_type(object, &self.class) {
             self.revalidate == Revalidate::Always
+        } else if self.generic_origin.is_none() && is_surely_no_instance(object, self.class.bind(state.py)) {
+            return Ok(Kinship::Stranger);
         } else {
             state.before_user_code();
             if object.is_instance(self.class.bind(state.py))? {
@@ -169,6 +173,19 @@ impl Class {
     pub fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
         self.is_direct && self.inner.rejects(input, state)
     }
+}
+
+/// Spares `isinstance` for a built-in scalar or list that is not of exactly `class`, unless its metaclass has a say.
+fn is_surely_no_instance(object: &Bound<'_, PyAny>, class: &Bound<'_, PyType>) -> bool {
+    let (py, name) = (object.py(), intern!(object.py(), "__instancecheck__"));
+    let is_built_in = exact::<PyString>(object).is_some()
+        || exact::<PyInt>(object).is_some()
+        || exact::<PyFloat>(object).is_some()
+        || exact::<PyList>(object).is_some();
+    is_built_in
+        && !class.is(py.get_type::<PyAny>())
+        && (class_attribute(&class.get_type(), name).zip(class_attribute(&py.get_type::<PyType>(), name)))
+            .is_some_and(|(own, ordinary)| own.is(ordinary))
 }
 
 /// Whether no hook kept or changed the dict that it saw as `info.data`.

@@ -4,12 +4,12 @@ use std::ops::Range;
 
 use jiter::PartialMode;
 use pyo3::exceptions::PyTypeError;
-use pyo3::types::{PyFrozenSet, PyList, PySet};
+use pyo3::types::{PyFrozenSet, PyInt, PyList, PySet};
 
 use super::lines::is_invalid;
 use super::prelude::*;
 use super::sequence::{Sequence, check_minimum, known_length};
-use crate::cpython::containers::{Items, SetBuilder, list_item, new_list, push_item};
+use crate::cpython::containers::{Items, SetBuilder, copy_list, list_item, new_list, push_item};
 use crate::input::json::Elements;
 use crate::schema::{CollectionKind as Kind, ContainerRules};
 
@@ -58,8 +58,9 @@ impl<'py> Sink<'py> for Items<'py> {
 impl<'py> Sink<'py> for SetBuilder<'py> {
     const COUNTS_FAILURES: bool = false;
 
+    #[inline(always)]
     fn put(&mut self, item: Bound<'py, PyAny>, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<()> {
-        if instance::<PyString>(&item).is_none() {
+        if exact::<PyString>(&item).is_none() && exact::<PyInt>(&item).is_none() {
             state.before_user_code();
         }
         self.add(&item).map_err(|error| match error.is_instance_of::<PyTypeError>(state.py) {
@@ -68,6 +69,7 @@ impl<'py> Sink<'py> for SetBuilder<'py> {
         })
     }
 
+    #[inline(always)]
     fn size(&self) -> usize {
         SetBuilder::size(self)
     }
@@ -133,7 +135,7 @@ impl Collection {
                     }
                 }
             }
-            if sink.size() + failures > max_length {
+            if max_length != usize::MAX && sink.size() + failures > max_length {
                 drop(sequence);
                 // Limits that contradict each other show that pydantic-core measures a list of anything the other way round.
                 if let Some(list) = input
@@ -206,6 +208,11 @@ impl Collection {
 
     #[inline(never)]
     fn python_list<'a, 'py>(&'a self, list: &Bound<'py, PyList>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let passes_whole =
+            if self.checks_items { self.items.passes_all(list) } else { state.replays.recordings.is_none() };
+        if passes_whole && self.rules.length.is_free() {
+            return Ok(copy_list(list)?);
+        }
         let next = |indexes: &mut Range<usize>, state: &mut State<'a, 'py>| match indexes
             .next()
             .and_then(|index| list_item(list, index))

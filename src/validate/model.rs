@@ -7,7 +7,6 @@ use super::fields::{Filled, Recollection};
 use super::model_fields::fields_set;
 use super::numerals;
 use super::prelude::*;
-use crate::cpython::containers::DictItems;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::objects::force_attribute;
 use crate::cpython::strings::interned;
@@ -107,16 +106,15 @@ impl Model {
         if !view.is_some_and(|view| view.set_extra(extra)) {
             set_extra(&object, extra)?;
         }
-        let is_only_fields = from.fields_set.is_none() && filled.extra.as_ref().is_none_or(|extra| extra.is_empty());
-        if !view.filter(|_| is_only_fields).map_or(Ok(false), |view| view.set_fields_set(&filled.given))? {
-            let names = match (from.fields_set, view, &filled.extra) {
-                (Some(names), ..) => names.clone(),
-                (None, Some(view), Some(extra)) => {
-                    let names = view.new_fields_set(&filled.given)?;
-                    DictItems::new(extra).try_for_each(|entry| names.add(entry?.0))?;
-                    names.into_any()
-                }
-                _ => fields_set(py, self.class.fields()?, &filled)?,
+        let is_pending = match (view.filter(|_| from.fields_set.is_none()), &filled.extra) {
+            (Some(view), None) => view.set_fields_set(&filled.given)?,
+            (Some(view), Some(extra)) => view.set_fields_set_with(&filled.given, extra)?,
+            (None, _) => false,
+        };
+        if !is_pending {
+            let names = match from.fields_set {
+                Some(names) => names.clone(),
+                None => fields_set(py, self.class.fields()?, &filled)?,
             };
             force_attribute(&object, fields_set_name(py), &names)?;
         }

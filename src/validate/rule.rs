@@ -5,10 +5,11 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use pyo3::PyTraverseError;
 use pyo3::exceptions::PyTypeError;
-use pyo3::types::PyBool;
+use pyo3::types::{PyBool, PyList};
 
 use super::fields::{FieldSet, Filled};
 use super::prelude::*;
+use crate::cpython::containers::all_types;
 use crate::cpython::objects::{new_float, new_int};
 
 pub type Outcome<'py> = ValResult<Bound<'py, PyAny>>;
@@ -28,7 +29,7 @@ impl Traits {
     /// It copies a default that may refuse to be copied, so that a union must not rule it out at a glance.
     pub const MAY_RAISE: Self = Self(4);
     /// It makes a `Decimal`, for which every digit of a JSON number counts.
-    pub const WANTS_DIGITS: Self = Self(4);
+    pub const WANTS_DIGITS: Self = Self(8);
 
     #[inline(always)]
     pub fn has(self, other: Self) -> bool {
@@ -171,6 +172,12 @@ impl Validator {
     #[inline(always)]
     pub fn passes(&self, object: &Bound<'_, PyAny>) -> bool {
         object.get_type_ptr() as usize == self.exact_class || self.accepts_null && object.is_none()
+    }
+
+    /// Whether every item is a direct instance of the class that passes.
+    #[inline(always)]
+    pub fn passes_all(&self, list: &Bound<'_, PyList>) -> bool {
+        self.exact_class != 0 && all_types(list, |class| class == self.exact_class)
     }
 
     #[inline(always)]

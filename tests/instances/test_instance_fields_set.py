@@ -3,7 +3,7 @@
 import itertools
 
 import pytest
-from pydantic import BaseModel, RootModel, TypeAdapter, create_model
+from pydantic import BaseModel, Field, RootModel, TypeAdapter, create_model
 
 
 class Point(BaseModel):
@@ -101,3 +101,19 @@ def test_hooks_see_it(make):
             self.model_fields_set.add('z')
 
     assert make(Hooked, x=1).model_dump(exclude_unset=True) == {'x': 1, 'z': 0}
+
+
+class Open(BaseModel, extra='allow'):
+    x: int = Field(0, alias='X')
+
+
+@pytest.mark.parametrize('keys', [['a'], ['b', 'a'], ['\xe9'], ['k' * 100], [f'k{index}' for index in range(40)]])
+def test_it_has_the_extras_that_were_given_whatever_becomes_of_them(make, keys):
+    first, second, other = make(Open, **dict.fromkeys(keys)), make(Open, **dict.fromkeys(keys)), make(Open, X=1, c=1)
+    first.model_extra.clear()
+    first.model_fields_set.add('y')
+    assert [each.model_fields_set for each in (first, second, other)] == [{*keys, 'y'}, {*keys}, {'x', 'c'}]
+
+
+def test_an_extra_with_the_name_of_a_field_counts_as_that_field(make):
+    assert make(Open, x=5).model_dump(exclude_unset=True, by_alias=True) == {'X': 0, 'x': 5}

@@ -113,3 +113,23 @@ def test_an_iterator_of_unchecked_items_is_not_read_ahead():
     with pytest.raises(ValidationError, match='too_long'):
         SchemaValidator(cs.list_schema(max_length=0)).validate_python(items, allow_partial=True)
     assert list(items) == [2]
+
+
+@pytest.mark.parametrize('items', [None, cs.int_schema(), cs.nullable_schema(cs.int_schema())])
+def test_a_list_that_is_valid_as_it_stands_is_copied(build, items):
+    given = [1, 2, 3]
+    result = build(cs.list_schema(items)).validate_python(given)
+    assert result == given
+    assert result is not given
+
+
+def test_one_item_of_a_subclass_is_converted(build):
+    assert list(map(type, build(cs.list_schema(cs.int_schema())).validate_python([1, 2, True]))) == [int] * 3
+
+
+def test_a_metaclass_may_call_a_scalar_an_instance(build):
+    class Generous(type):
+        def __instancecheck__(cls, instance):
+            return True
+
+    assert build(cs.model_schema(Generous('Model', (), {}), cs.model_fields_schema({}))).validate_python(5) == 5
