@@ -7,7 +7,7 @@ use pyo3::types::PyString;
 use super::custom::{PydanticCustomError, PydanticKnownError};
 use super::exceptions::{PydanticOmit, PydanticUseDefault, schema_error};
 use super::kind::ErrorKind;
-use super::line::{LineError, LocItem, Origin};
+use super::line::{LineError, LocItem};
 use super::table::Code;
 use super::text::with_ample_stack;
 use super::validation_error::ValidationError;
@@ -113,6 +113,17 @@ impl ValError {
         self
     }
 
+    /// As [`Self::with_location`], for the label or the tag of a union's member.
+    #[cold]
+    pub fn with_label(mut self, label: impl Into<LocItem>) -> Self {
+        if let Failure::Lines(lines) = self.failure_mut() {
+            for line in lines {
+                line.origin.labels |= 1u32.unbounded_shl(line.location.len() as u32);
+            }
+        }
+        self.with_location(label)
+    }
+
     /// Sorts out what a user's validator function raised: `Ok` is an error about the function's input.
     #[cold]
     pub fn from_hook(py: Python<'_>, error: PyErr) -> Result<ErrorKind, Self> {
@@ -124,7 +135,7 @@ impl ValError {
                 return Ok(known.get().kind.clone_ref(py));
             } else if let Ok(inner) = raised.cast::<ValidationError>() {
                 let lines = inner.get().lines().iter();
-                let lines = lines.map(|line| LineError { origin: Origin::NONE, ..line.clone_ref(py) });
+                let lines = lines.map(|line| LineError { origin: line.origin.detached(), ..line.clone_ref(py) });
                 return Err(lines.collect::<Vec<_>>().into());
             }
             Code::ValueError

@@ -90,10 +90,25 @@ pub struct Origin {
     pub offset: usize,
     /// How many of the innermost location items lie below that value; 0 means the value itself.
     pub depth: u32,
+    /// A bit for each of the innermost location items that names a union's member, and so no part of the document.
+    pub labels: u32,
 }
 
 impl Origin {
-    pub const NONE: Self = Self { offset: usize::MAX, depth: 0 };
+    pub const NONE: Self = Self::at(usize::MAX);
+
+    pub const fn at(offset: usize) -> Self {
+        Self { offset, depth: 0, labels: 0 }
+    }
+
+    /// The same error, as one about an object that is in no document.
+    pub fn detached(self) -> Self {
+        Self { labels: self.labels, ..Self::NONE }
+    }
+
+    pub fn is_label(self, index: usize) -> bool {
+        index < u32::BITS as usize && self.labels >> index & 1 == 1
+    }
 
     #[inline]
     pub fn is_none(self) -> bool {

@@ -85,7 +85,8 @@ fn span_of(py: Python<'_>, line: &LineError, reading: Reading, outline: &mut Out
     }
     // A hook may have removed the field that is missing, so its name must not be looked for.
     let lacking = usize::from(line.kind.code() == Some(Code::Missing));
-    let path = line.location.iter().take(depth).skip(lacking).rev().map(|item| match item {
+    let items = line.location.iter().enumerate().take(depth).skip(lacking);
+    let path = items.filter(|&(index, _)| !line.origin.is_label(index)).rev().map(|(_, item)| match item {
         LocItem::Key(key) => PathItem::Key(key.bind(py).to_string_lossy().into_owned()),
         LocItem::Index(index) => PathItem::Index(*index),
     });

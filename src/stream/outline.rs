@@ -40,7 +40,7 @@ impl<'a> Outline<'a> {
 
     /// The span of the value that `path` leads to from the value at `offset`, or of the last one on the way.
     ///
-    /// An item that matches nothing is passed over, because the labels of union members are not in the document.
+    /// An item that matches nothing is passed over, because a hook may have added it, or it may be a union's label.
     pub fn follow(&mut self, offset: usize, path: impl Iterator<Item = PathItem>) -> Range<usize> {
         let text = self.text;
         let mut found = Member { key: None, value: skip_space(text, offset) };

@@ -6,7 +6,7 @@ use pyo3::types::{PyIterator, PyList};
 
 use super::handler::Suspended;
 use super::prelude::*;
-use crate::errors::{LineError, Origin, ignore_ordinary};
+use crate::errors::{LineError, ignore_ordinary};
 use crate::input::json::Document;
 use crate::schema::{ErrorDisplay, Length};
 
@@ -119,7 +119,7 @@ impl ValidatorIterator {
         let result = self.suspended.resume(py, (&document, input), |items, state| items.validate(input, state));
         result.map(Some).map_err(|mut error| {
             if let Failure::Lines(lines) = error.failure_mut() {
-                lines.iter_mut().for_each(|line| line.origin = Origin::NONE);
+                lines.iter_mut().for_each(|line| line.origin = line.origin.detached());
             }
             error.with_location(index)
         })

@@ -8,7 +8,7 @@ use pyo3::types::{PyByteArray, PyBytes};
 use super::prelude::*;
 use super::state::anchor;
 use crate::cpython::strings;
-use crate::errors::{LineError, Origin};
+use crate::errors::LineError;
 use crate::input::json::{Document, describe_fault, prepare};
 
 /// A document as it was given.
@@ -115,7 +115,7 @@ impl Rule for Json {
         });
         result.map_err(|mut error| {
             if let Failure::Lines(lines) = error.failure_mut() {
-                lines.iter_mut().for_each(|line| line.origin = Origin::NONE);
+                lines.iter_mut().for_each(|line| line.origin = line.origin.detached());
             }
             anchor(error, input)
         })

@@ -325,7 +325,7 @@ impl<'a, 'py> State<'a, 'py> {
         match input {
             Input::Python(object) | Input::Strings(object) => LineError::new(kind, object).into(),
             Input::Json(offset) | Input::Key(offset) => {
-                let origin = Origin { offset, depth: 0 };
+                let origin = Origin::at(offset);
                 LineError { kind: kind.into(), location: SmallVec::new(), input: None, origin }.into()
             }
         }
@@ -371,7 +371,7 @@ impl<'a, 'py> State<'a, 'py> {
 pub fn anchor(mut error: ValError, input: Input<'_, '_>) -> ValError {
     if let (Input::Json(offset) | Input::Key(offset), Failure::Lines(lines)) = (input, error.failure_mut()) {
         for line in lines.iter_mut().filter(|line| line.origin.is_none()) {
-            line.origin = Origin { offset, depth: line.location.len() as u32 };
+            line.origin = Origin { offset, depth: line.location.len() as u32, ..line.origin };
         }
     }
     error

@@ -102,7 +102,7 @@ impl Rule for TaggedUnion {
         let Some(index) = found else { return self.refuse(Some(tag), input, state) };
         self.members[self.targets[index]].validate(input, state).or_else(|error| {
             match super::lines::is_invalid(&error) {
-                true => Err(error.with_location(super::fields::key_location(tag.input(), state)?)),
+                true => Err(error.with_label(super::fields::key_location(tag.input(), state)?)),
                 false => Err(error),
             }
         })

@@ -277,7 +277,7 @@ impl Union {
                 }
             };
             state.fit = outer;
-            lines.add(error.with_location(labels[index].clone_ref(py)), state)?;
+            lines.add(error.with_label(labels[index].clone_ref(py)), state)?;
         }
         lines.finish(state)?;
         Err(state.invalid(Code::RecursionDepthExceeded, input))

@@ -158,3 +158,20 @@ def test_wrong_arguments():
         tamis.locate(error, [1, 2, 'x'])
     with pytest.raises(TypeError, match='ValidationError'):
         tamis.locate(ValueError(), '[]')
+
+
+class Card(BaseModel):
+    kind: Literal['card']
+    card: dict[str, str]
+    amount: int
+
+
+@pytest.mark.parametrize('hook', [BeforeValidator(dict), WrapValidator(lambda value, handler: handler(value))])
+def test_a_tag_is_not_taken_for_a_key_of_the_same_name(hook):
+    adapter = TypeAdapter(Annotated[Annotated[Card | Cat, Field(discriminator='kind')], hook])
+    wrong, lacking = '{"kind": "card", "card": {"amount": "1"}, "amount": "x"}', '{"kind": "card", "card": {}}'
+    for document, expected in (wrong, '"x"'), (lacking, lacking):
+        with pytest.raises(ValidationError) as caught:
+            adapter.validate_json(document)
+        (place,) = tamis.locate(caught.value, document)
+        assert document[slice(*place.span)] == expected
