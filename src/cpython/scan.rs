@@ -1,4 +1,5 @@
-//! Finds the first byte that a JSON string cannot hold as it is: a quote, a backslash or a control character.
+//! Searches of JSON text, many bytes at a time: for the first that a string cannot hold as it is, which is a quote, a
+//! backslash or a control character; and for those that make up the structure.
 
 /// How many bytes at the start need no escape.
 #[inline(always)]
@@ -74,6 +75,69 @@ static NEEDS_ESCAPE: [bool; 256] = {
     table
 };
 
+/// One bit for each byte of a block that is of the kind.
+#[derive(Debug, Default, PartialEq)]
+pub struct Marks {
+    pub quotes: u64,
+    pub backslashes: u64,
+    /// Square brackets and braces, opening and closing.
+    pub brackets: u64,
+}
+
+impl Marks {
+    pub const BLOCK: usize = 64;
+
+    #[cfg(target_arch = "x86_64")]
+    #[inline(always)]
+    pub fn of(block: &[u8; Self::BLOCK]) -> Self {
+        use std::arch::x86_64::*;
+        let mut marks = Self::default();
+        for (index, chunk) in block.as_chunks::<16>().0.iter().enumerate() {
+            // SAFETY: the target has SSE2, and the unaligned load reads exactly the 16 bytes of `chunk`.
+            unsafe {
+                let find = |bytes, wanted: u8| {
+                    u64::from(_mm_movemask_epi8(_mm_cmpeq_epi8(bytes, _mm_set1_epi8(wanted as i8))) as u16)
+                        << (16 * index)
+                };
+                let bytes = _mm_loadu_si128(chunk.as_ptr().cast());
+                // Setting bit 5 turns square brackets into braces.
+                let folded = _mm_or_si128(bytes, _mm_set1_epi8(0x20));
+                marks.quotes |= find(bytes, b'"');
+                marks.backslashes |= find(bytes, b'\\');
+                marks.brackets |= find(folded, b'{') | find(folded, b'}');
+            }
+        }
+        marks
+    }
+
+    #[cfg(not(target_arch = "x86_64"))]
+    #[inline(always)]
+    pub fn of(block: &[u8; Self::BLOCK]) -> Self {
+        Self::by_words(block)
+    }
+
+    /// The portable twin.
+    #[cfg(any(test, not(target_arch = "x86_64")))]
+    #[inline(always)]
+    fn by_words(block: &[u8; Self::BLOCK]) -> Self {
+        const ONES: u64 = u64::MAX / 255;
+        let mut marks = Self::default();
+        for (index, chunk) in block.as_chunks::<8>().0.iter().enumerate() {
+            let find = |word: u64, wanted: u8| {
+                let (others, low) = (word ^ (ONES * u64::from(wanted)), ONES * 0x7f);
+                let tops = !(((others & low) + low) | others | low);
+                // The product gathers the top bit of each byte in its own top byte.
+                (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) << (8 * index)
+            };
+            let word = u64::from_le_bytes(*chunk);
+            marks.quotes |= find(word, b'"');
+            marks.backslashes |= find(word, b'\\');
+            marks.brackets |= find(word | (ONES * 0x20), b'{') | find(word | (ONES * 0x20), b'}');
+        }
+        marks
+    }
+}
+
 #[cfg(test)]
 mod tests {
     use super::*;
@@ -93,5 +157,18 @@ mod tests {
             }
         }
         assert_eq!(plain_length(b""), 0);
+    }
+
+    #[test]
+    fn every_byte_is_marked_rightly_at_every_place() {
+        for filler in [0, b'"', b'#', b']', 0xff] {
+            for (place, byte) in (0..Marks::BLOCK).flat_map(|place| (0..=255).map(move |byte| (place, byte))) {
+                let mut block = [filler; Marks::BLOCK];
+                block[place] = byte;
+                let find = |kind: &[u8]| block.iter().rfold(0, |bits, byte| bits << 1 | u64::from(kind.contains(byte)));
+                let expected = Marks { quotes: find(b"\""), backslashes: find(b"\\"), brackets: find(b"[]{}") };
+                assert_eq!((&Marks::of(&block), &Marks::by_words(&block)), (&expected, &expected));
+            }
+        }
     }
 }

@@ -34,7 +34,7 @@ impl RecordBatches {
         }
     }
 
-    /// What the next chunk completes, in order: `(line, column, text)` for each run of records with what separates
+    /// What the next chunk completes, in order: `(line, column, offset, text)` for each run of records with what separates
     /// them, and the arguments of a refusal for each fault. Empty at the end.
     fn take<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyList>> {
         let progress = &mut *self.source.lock()?;
@@ -72,5 +72,5 @@ impl RecordBatches {
 }
 
 fn append_run(found: &Bound<'_, PyList>, framer: &Framer, (start, span): (Position, Range<usize>)) -> PyResult<()> {
-    found.append((start.line, start.column, PyBytes::new(found.py(), framer.text(span))))
+    found.append((start.line, start.column, framer.offset(&span), PyBytes::new(found.py(), framer.text(span))))
 }

@@ -127,6 +127,11 @@ impl Framer {
         self.window.position(span.start)
     }
 
+    /// How many bytes of the text, in UTF-8 and without its byte-order mark, come before a record.
+    pub fn offset(&self, span: &Range<usize>) -> u64 {
+        self.window.dropped + span.start as u64
+    }
+
     /// How far the text has been read.
     pub fn here(&mut self) -> Position {
         self.window.here()

@@ -1,5 +1,7 @@
 //! Finds where a JSON value ends, from its brackets and quotes alone. The validator judges what lies between.
 
+use crate::cpython::scan::Marks;
+
 #[inline]
 pub fn is_space(byte: u8) -> bool {
     matches!(byte, b' ' | b'\t' | b'\n' | b'\r')
@@ -28,6 +30,15 @@ impl ValueScanner {
     pub fn scan(&mut self, piece: &[u8]) -> Option<usize> {
         let mut at = 0;
         loop {
+            while self.depth > 0
+                && matches!(self.state, State::Structure | State::String)
+                && let Some(block) = piece[at..].first_chunk().filter(|block| block[0] != b'\\')
+            {
+                at += self.scan_block(block);
+                if self.depth == 0 {
+                    return Some(at);
+                }
+            }
             let rest = &piece[at..];
             match self.state {
                 State::Start => {
@@ -71,6 +82,27 @@ impl ValueScanner {
         }
     }
 
+    /// Reads a part of a container up to its end or a backslash, and says how far that is.
+    #[inline(always)]
+    fn scan_block(&mut self, block: &[u8; Marks::BLOCK]) -> usize {
+        let Marks { quotes, backslashes, brackets } = Marks::of(block);
+        let before_backslash = !backslashes & backslashes.wrapping_sub(1);
+        // Each quote flips every bit from its own on.
+        let flipped = [1, 2, 4, 8, 16, 32].iter().fold(quotes & before_backslash, |bits, shift| bits ^ (bits << shift));
+        let in_string = if self.state == State::String { !flipped } else { flipped };
+        let mut left = brackets & before_backslash & !in_string;
+        while left != 0 {
+            let found = left.trailing_zeros() as usize;
+            self.depth = if matches!(block[found], b'{' | b'[') { self.depth + 1 } else { self.depth - 1 };
+            if self.depth == 0 {
+                return found + 1;
+            }
+            left &= left - 1;
+        }
+        self.state = if in_string >> 63 == 1 { State::String } else { State::Structure };
+        backslashes.trailing_zeros() as usize
+    }
+
     /// Whether the end of the text would also end the value.
     pub fn is_bare(&self) -> bool {
         self.state == State::Bare
@@ -81,4 +113,26 @@ impl ValueScanner {
 pub fn value_length(text: &[u8]) -> Option<usize> {
     let mut scanner = ValueScanner::default();
     scanner.scan(text).or(scanner.is_bare().then_some(text.len()))
+}
+
+#[cfg(test)]
+mod tests {
+    use super::*;
+
+    #[test]
+    fn blocks_end_a_value_where_single_bytes_do() {
+        let (mut seed, mut long) = (1u64, 0);
+        for _ in 0..20_000 {
+            let mut pick = || {
+                seed = seed.wrapping_mul(6_364_136_223_846_793_005).wrapping_add(1_442_695_040_888_963_407);
+                *br#"[{]}}""\"#.get((seed >> 33) as usize % 40).unwrap_or(&b'a')
+            };
+            let text: Vec<u8> = b"[{".iter().copied().chain((0..400).map(|_| pick())).collect();
+            let mut by_bytes = ValueScanner::default();
+            let expected = text.iter().position(|&byte| by_bytes.scan(&[byte]).is_some()).map(|last| last + 1);
+            assert_eq!(value_length(&text), expected, "{}", String::from_utf8_lossy(&text));
+            long += usize::from(expected.is_some_and(|length| length > 2 * Marks::BLOCK));
+        }
+        assert!(long > 1000, "{long}");
+    }
 }

@@ -36,6 +36,8 @@ pub struct Window {
     bytes: Vec<u8>,
     /// Where the bytes that are not consumed yet begin.
     start: usize,
+    /// How many bytes came before these.
+    pub dropped: u64,
     /// Lines are counted only as far as someone has asked: up to this offset, which has this position.
     counted: (usize, Position),
     pub ending: Option<Ending>,
@@ -43,14 +45,14 @@ pub struct Window {
 
 impl Window {
     pub fn new() -> Self {
-        Self { bytes: Vec::new(), start: 0, counted: (0, Position::START), ending: None }
+        Self { bytes: Vec::new(), start: 0, dropped: 0, counted: (0, Position::START), ending: None }
     }
 
     /// Drops what was consumed, which voids earlier offsets, and returns the buffer to append to.
     pub fn refill(&mut self) -> &mut Vec<u8> {
         self.counted = (0, self.position(self.start));
         self.bytes.drain(..self.start);
-        self.start = 0;
+        self.dropped += std::mem::take(&mut self.start) as u64;
         &mut self.bytes
     }
 

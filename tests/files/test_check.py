@@ -224,6 +224,8 @@ def test_jobs_give_the_same_report(check, monkeypatch, options):
         'utf16': lines.encode('utf-16'),
         'cut.gz': gzip.compress(lines.encode())[:-30],
         'array': dumps(items),
+        'marked array': dumps(items, indent=1).encode('utf-8-sig'),
+        'array.gz': gzip.compress(dumps(items).encode()),
         'cut array': dumps(items, indent=1)[:-30],
         'documents': '\n'.join(dumps(item, indent=1) for item in items),
         'empty': '',
@@ -261,3 +263,9 @@ def test_on_a_terminal(monkeypatch, no_color):
             shown += chunk
     assert re.search(rb'\[#+-+\] +\d+%[^\n]*\r\x1b\[K', shown), 'a bar is drawn, and erased'
     assert (b'\x1b[1;31m' in shown) == (not no_color)
+
+
+def test_the_mark_lines_up_on_a_terminal_without_unicode():
+    done = subprocess.run([*COMMAND, 'bad.jsonl'], capture_output=True, env={**os.environ, 'PYTHONIOENCODING': 'ascii'})
+    excerpt, mark = done.stdout.splitlines()[1:3]
+    assert excerpt[mark.index(b'^') : len(mark)] == b'"x"'

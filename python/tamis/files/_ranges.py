@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+from codecs import BOM_UTF8
 from collections.abc import Iterator
 from typing import IO, NamedTuple
 
@@ -35,15 +36,29 @@ class ByteRange(NamedTuple):
                 return
 
 
-def is_splittable(file: IO[bytes], framing: Framing) -> bool:
-    """Whether a seekable file is JSON Lines in plain UTF-8, where every line feed ends a record. Rewinds it."""
+class PlainText(NamedTuple):
+    format: str
+    start: int
+    """The length of the byte-order mark."""
+
+
+def plain_text(file: IO[bytes], framing: Framing) -> PlainText | None:
+    """Describes a seekable file if it is in plain UTF-8, so that any part of it can be read alone. Rewinds it."""
     try:
-        if framing.encoding is not None or is_compressed(file.read(CHUNK_BYTES)):
-            return False
+        head = file.read(CHUNK_BYTES)
+        if framing.encoding is not None or is_compressed(head):
+            return None
         file.seek(0)
-        return _core.RecordBatches(read_file(file), framing).detect() == ('lines', True)
+        format, is_utf8 = _core.RecordBatches(read_file(file), framing).detect()
+        return PlainText(format, len(BOM_UTF8) if head.startswith(BOM_UTF8) else 0) if is_utf8 else None
     finally:
         file.seek(0)
+
+
+def is_splittable(file: IO[bytes], framing: Framing) -> bool:
+    """Whether every line feed in a seekable file ends a record. Rewinds it."""
+    plain = plain_text(file, framing)
+    return plain is not None and plain.format == 'lines'
 
 
 def split(size: int, block_bytes: int) -> list[ByteRange]:

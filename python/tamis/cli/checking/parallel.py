@@ -1,7 +1,7 @@
 """Checks parts of files in several processes, and hands the results over in file order.
 
 Workers read plain JSON Lines from the disk themselves, a byte range each. Anything else has to be framed from its
-start, so this process does that and sends them runs of whole records.
+start, so this process does that and sends them runs of whole records, or where in the file to find those.
 """
 
 from __future__ import annotations
@@ -21,7 +21,7 @@ from typing import IO, NamedTuple
 
 from ... import _core
 from ...files._options import Framing
-from ...files._ranges import ByteRange, is_splittable, split
+from ...files._ranges import ByteRange, plain_text, split
 from ...files._refusal import Refusal
 from ...files._sources import read_file, unpack
 from .findings import BadRecord
@@ -121,8 +121,11 @@ class _Planner:
                 with input_errors():
                     path, status = os.path.realpath(name), os.fstat(file.fileno())
                     on_disk = name != '-' and stat.S_ISREG(status.st_mode) and status.st_size and os.path.isfile(path)
-                    by_range = on_disk and is_splittable(file, self._framing)
-                yield from self._ranges(path, status.st_size) if by_range else self._batches(file)
+                    plain = plain_text(file, self._framing) if on_disk else None
+                if plain and plain.format == 'lines':
+                    yield from self._ranges(path, status.st_size)
+                else:
+                    yield from self._batches(file, plain and (path, plain.start))
         except Unreadable as error:
             yield error
 
@@ -131,21 +134,24 @@ class _Planner:
         for each in split(size, min(max(share, _MIN_RANGE_BYTES), _MAX_RANGE_BYTES)):
             yield _Part(self._pool.submit(_check_range, path, each), None, each.end - each.start)
 
-    def _batches(self, file: IO[bytes]) -> Iterator[_Event]:
+    def _batches(self, file: IO[bytes], stored: tuple[str, int] | None) -> Iterator[_Event]:
+        """`stored` is the path of a file that holds the text as it is, and where that starts."""
         chunks = unpack(read_input(read_file(file), self._count), self._framing.encoding)
         batches = _core.RecordBatches(_gather(chunks), self._framing)
         format, _ = batches.detect()
         framing = Framing(format, (), self._framing.max_record_bytes, known_utf8=True)
-        opening, closing = (b'[', b']') if format == 'array' else (b'', b'\r\n')
         while found := batches.take():
             for item in found:
                 if len(item) == len(Refusal._fields):
                     yield self._checker.describe(Refusal(*item))
                     continue
-                line, column, text = item
-                result = self._pool.submit(_check_text, b''.join((opening, text, closing)), framing)
+                line, column, offset, text = item
+                if stored:
+                    result = self._pool.submit(_check_stored, stored[0], stored[1] + offset, len(text), framing)
+                else:
+                    result = self._pool.submit(_check_text, text, framing)
                 size, self._bytes_read = self._bytes_read, 0
-                yield _Part(result, (line, column - len(opening)), size)
+                yield _Part(result, (line, column - (format == 'array')), size)
 
     def _count(self, size: int) -> None:
         self._bytes_read += size
@@ -189,8 +195,17 @@ def _check_range(path: str, part: ByteRange) -> _Checked:
         return _check(part.read(file), part.framing(_worker_checker.job.framing))
 
 
+def _check_stored(path: str, offset: int, length: int, framing: Framing) -> _Checked:
+    with input_errors(), open(path, 'rb') as file:
+        file.seek(offset)
+        text = file.read(length)
+    if len(text) < length:
+        raise Unreadable('it was cut short while it was being checked')
+    return _check_text(text, framing)
+
+
 def _check_text(text: bytes, framing: Framing) -> _Checked:
-    return _check(iter([text]), framing)
+    return _check(iter([b'[', text, b']'] if framing.format == 'array' else [text, b'\r\n']), framing)
 
 
 def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:

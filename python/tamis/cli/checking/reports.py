@@ -43,7 +43,7 @@ class TextReport:
         field = f' {self._paint(_CYAN, escape(path))}:' if finding.loc else ''
         text = f'{place}{field} {escape(finding.message)} {self._paint(_DIM, f"[{escape(finding.type)}]")}\n'
         if finding.excerpt is not None:
-            before, value, after = map(escape, finding.excerpt)
+            before, value, after = map(self._as_written, finding.excerpt)
             text += f'    {before}{self._paint(_RED, value)}{after}\n'
             text += f'    {" " * width(before)}{self._paint(_RED, "^" * max(width(value), 1))}\n'
         self.output.write(text)
@@ -64,6 +64,11 @@ class TextReport:
         if summary.stopped_at_max_errors:
             text += '; stopped there by --max-errors'
         self.output.write(text + '\n')
+
+    def _as_written(self, text: str) -> str:
+        """With what the output cannot encode spelt out already, so that the marks below it line up."""
+        encoding = self.output.encoding or 'utf-8'
+        return escape(text).encode(encoding, 'backslashreplace').decode(encoding)
 
     def _paint(self, style: str, text: str) -> str:
         return f'\x1b[{style}m{text}\x1b[0m' if self._colour else text
