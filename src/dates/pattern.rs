@@ -141,6 +141,10 @@ impl Reading {
         } else {
             // With colons, the minutes are optional.
             let directive = if text.get(3).is_some_and(u8::is_ascii_digit) { "%z" } else { "%:::z" };
+            // A colon that no digit follows belongs to the rest of the pattern.
+            let is_stray =
+                |&at: &usize| text.get(at) == Some(&b':') && !text.get(at + 1).is_some_and(u8::is_ascii_digit);
+            let text = &text[..[3, 6].into_iter().find(is_stray).unwrap_or(text.len())];
             let (found, length) = BrokenDownTime::parse_prefix(directive, text).ok()?;
             (found.offset()?.seconds(), length)
         };
