@@ -11,11 +11,10 @@ pub fn attach(error: &Bound<'_, ValidationError>) -> PyResult<()> {
     let mut causes = Vec::new();
     for line in error.get().lines() {
         let Some(raised) = line.kind.raised(py).filter(Bound::is_instance_of::<PyBaseException>) else { continue };
-        let mut note = String::from("Pydantic: cause of loc: ");
-        if line.location.is_empty() {
-            note.push_str("root");
-        }
-        line.write_location(py, &mut note);
+        let mut location = String::new();
+        line.write_location(py, &mut location);
+        let note =
+            format!("Pydantic: cause of loc: {}", if line.location.is_empty() { "root" } else { location.trim() });
         if has_groups {
             raised.call_method1("add_note", (format!("\n{note}"),))?;
             causes.push(raised);

@@ -17,11 +17,16 @@ pub fn with_ample_stack<T>(work: impl FnOnce() -> T) -> T {
     if cfg!(Py_3_14) { work() } else { stacker::maybe_grow(STACK_PRESUMED, 4 * STACK_PRESUMED, work) }
 }
 
-/// Turns a failure into `None`, unless it is one that must reach the caller, such as `KeyboardInterrupt`.
+/// Whether an exception must reach the caller as it is, like `KeyboardInterrupt` and `MemoryError`.
+pub fn is_fatal(py: Python<'_>, error: &PyErr) -> bool {
+    !error.is_instance_of::<PyException>(py) || error.is_instance_of::<PyMemoryError>(py)
+}
+
+/// Turns a failure into `None`, unless it is fatal.
 pub fn ignore_ordinary<T>(py: Python<'_>, result: PyResult<T>) -> PyResult<Option<T>> {
     match result {
         Ok(value) => Ok(Some(value)),
-        Err(error) if error.is_instance_of::<PyException>(py) && !error.is_instance_of::<PyMemoryError>(py) => Ok(None),
+        Err(error) if !is_fatal(py, &error) => Ok(None),
         Err(error) => Err(error),
     }
 }
@@ -77,4 +82,10 @@ pub fn truncate(text: String) -> String {
     let head = (0..=KEPT_HEAD).rfind(|&at| text.is_char_boundary(at)).unwrap_or(0);
     let tail = (text.len() - KEPT_TAIL..text.len()).find(|&at| text.is_char_boundary(at)).unwrap_or(text.len());
     [&text[..head], "...", &text[tail..]].concat()
+}
+
+/// `'a', 'b' or 'c'`
+pub fn list_choices(mut texts: Vec<String>) -> String {
+    let last = texts.pop().unwrap_or_default();
+    if texts.is_empty() { last } else { format!("{} or {last}", texts.join(", ")) }
 }

@@ -8,7 +8,7 @@ use super::parameter_order::{self, Misplacement};
 use super::reader::{Reader, Scope, items};
 use super::*;
 use crate::cpython::containers::DictItems;
-use crate::errors::schema_error;
+use crate::errors::{is_fatal, schema_error};
 
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extra {

@@ -22,7 +22,7 @@ pub use keys::Keys;
 pub use node::*;
 pub use paths::*;
 pub use prebuilt::*;
-pub use reader::{Purpose, Tree, is_fatal, read, read_error, read_inspecting};
+pub use reader::{Purpose, Tree, read, read_error, read_inspecting};
 pub use rules::{Check, Condition, Count, Operator, Rule};
 pub use scalars::*;
 pub use serialization::*;

@@ -7,6 +7,7 @@ use pyo3::types::PyType;
 use super::keys::{get, key};
 use super::reader::{Reader, Scope};
 use super::*;
+use crate::errors::is_fatal;
 
 /// Given the value of a class's own `__pydantic_validator__` or `__pydantic_serializer__`, gives the object to
 /// reuse, or `None` if the schema must be built afresh.

@@ -1,14 +1,13 @@
 //! The walk over schema dicts: dispatch on `type`, definitions, and saying where a bad schema is bad.
 
 use ahash::AHashMap;
-use pyo3::exceptions::{PyException, PyMemoryError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList};
 
 use super::keys::{get, key, need};
 use super::*;
 use crate::cpython::stack::StackLimit;
-use crate::errors::schema_error;
+use crate::errors::{is_fatal, schema_error};
 
 /// Deep enough for any real schema, and shallow enough to drop the result on a 128 KiB stack.
 const MAX_DEPTH: usize = 500;
@@ -93,11 +92,6 @@ pub fn read_inspecting<'py>(
     }
     refuse_empty_cycles(&definitions)?;
     Ok(Tree { root, definitions, reading_order: reader.reading_order })
-}
-
-/// Whether an exception must reach the caller as it is, like `KeyboardInterrupt` and `MemoryError`.
-pub fn is_fatal(py: Python<'_>, error: &PyErr) -> bool {
-    !error.is_instance_of::<PyException>(py) || error.is_instance_of::<PyMemoryError>(py)
 }
 
 /// Wraps an error met while building a schema of the given type, so that the nesting says where it is.

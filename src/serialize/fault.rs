@@ -4,9 +4,8 @@ use pyo3::exceptions::{PyMemoryError, PyRecursionError, PyValueError};
 use pyo3::prelude::*;
 
 use crate::cpython::buffer::OutOfMemory;
-use crate::errors::PydanticSerializationError;
 pub use crate::errors::PydanticSerializationUnexpectedValue as Unexpected;
-use crate::schema::is_fatal;
+use crate::errors::{PydanticSerializationError, is_fatal};
 
 pub type Outcome<T> = Result<T, Fault>;
 

@@ -10,8 +10,8 @@ use super::node::{Node, Visited};
 use super::output::Output;
 use super::state::{Check, Scope, State};
 use super::{handler, info};
-use crate::errors::PydanticSerializationError;
-use crate::schema::{Object, WhenUsed, is_fatal};
+use crate::errors::{PydanticSerializationError, is_fatal};
+use crate::schema::{Object, WhenUsed};
 
 pub struct Function {
     pub function: Py<PyAny>,

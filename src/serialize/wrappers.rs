@@ -9,9 +9,9 @@ use super::node::{NULL, Node, Visited};
 use super::output::{Output, Text};
 use super::state::{Scope, State};
 use crate::cpython::strings::new_str;
-use crate::errors::{PydanticSerializationError, printable_repr};
+use crate::errors::{PydanticSerializationError, is_fatal, printable_repr};
 use crate::lazy;
-use crate::schema::{Name, Object, WhenUsed, is_fatal};
+use crate::schema::{Name, Object, WhenUsed};
 
 /// What `exclude_defaults` compares a field with.
 pub enum DefaultValue {

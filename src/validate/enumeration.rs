@@ -3,13 +3,12 @@
 use pyo3::exceptions::PyValueError;
 use pyo3::types::{PyFloat, PyInt};
 
-use super::lines::list_choices;
 use super::literal::Lookup;
 use super::names::class_label;
 use super::prelude::*;
 use super::state::anchor;
 use crate::cpython::objects::new_float;
-use crate::errors::{printable_repr, with_ample_stack};
+use crate::errors::{list_choices, printable_repr, with_ample_stack};
 use crate::input::text::StrMode;
 use crate::input::{self, Coerced};
 use crate::schema::EnumValues;

@@ -8,7 +8,7 @@ use pyo3::types::{PyByteArray, PyBytes};
 use super::prelude::*;
 use super::state::anchor;
 use crate::cpython::strings;
-use crate::errors::LineError;
+use crate::errors::{LineError, is_fatal};
 use crate::input::json::{Document, describe_fault, prepare};
 
 /// A document as it was given.
@@ -74,7 +74,7 @@ pub fn validate_document<'a, 'py>(root: &'a Validator, state: &mut State<'a, 'py
     state.in_bulk(root, |state| {
         let result = root.validate_json(at, state);
         let is_interrupted =
-            |error: &ValError| matches!(error.failure(), Failure::Python(error) if schema::is_fatal(state.py, error));
+            |error: &ValError| matches!(error.failure(), Failure::Python(error) if is_fatal(state.py, error));
         if !result.as_ref().is_err_and(is_interrupted) {
             document.check()?;
         }
@@ -94,6 +94,7 @@ impl Rule for Json {
             return Err(state.invalid(Code::JsonType, input));
         }
         let object = state.object(input)?;
+        let source = Source::of(&object)?;
         state.floor(match input {
             Input::Python(_) if exact::<PyBytes>(&object).is_some() => Exactness::Exact,
             Input::Python(_) if instance::<PyBytes>(&object).is_none() => Exactness::Lax,
@@ -104,7 +105,7 @@ impl Rule for Json {
         } else {
             state.before_hook()?
         }
-        let result = Source::of(&object)?.read(state.py, state.partial, |document| {
+        let result = source.read(state.py, state.partial, |document| {
             let mut inner = State::new(state.py, state.owner, document, InputType::Json, &state.options());
             (inner.cache, inner.fit, inner.errors_held) = (state.cache, state.fit, state.errors_held);
             (inner.data, inner.field_name) = (state.data.clone(), state.field_name);

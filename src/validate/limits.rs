@@ -5,6 +5,7 @@ use std::cmp::Ordering;
 use pyo3::exceptions::PyValueError;
 
 use super::prelude::*;
+use crate::errors::is_fatal;
 use crate::schema::Bounds;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -41,7 +42,7 @@ impl Relation {
     /// The error of a schema whose limit is not `what`, unless the attempt was interrupted.
     pub fn unusable(self, py: Python<'_>, refusal: Refusal, what: &str) -> PyErr {
         match refusal {
-            Refusal::Python(error) if schema::is_fatal(py, &error) => error,
+            Refusal::Python(error) if is_fatal(py, &error) => error,
             _ => PyValueError::new_err(format!("'{}' must be coercible to {what}", self.key())),
         }
     }

@@ -6,7 +6,7 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use pyo3::exceptions::PyValueError;
 
 use super::prelude::*;
-use crate::errors::LineError;
+use crate::errors::{LineError, is_fatal};
 
 const DEFAULT_MAX_ERRORS: usize = 1_000_000;
 /// How long locations may be on average before fewer errors are kept: 64 MB of them at the default limit.
@@ -163,7 +163,7 @@ impl Lines {
 pub fn is_recoverable(error: &ValError, state: &State<'_, '_>) -> bool {
     match error.failure() {
         Failure::MalformedJson => false,
-        Failure::Python(raised) => !state.is_out_of_stack && !schema::is_fatal(state.py, raised),
+        Failure::Python(raised) => !state.is_out_of_stack && !is_fatal(state.py, raised),
         _ => true,
     }
 }
@@ -175,7 +175,7 @@ pub fn is_invalid(error: &ValError) -> bool {
 /// An error of type `code` that quotes an exception which reading `input` raised. Interrupts pass through.
 #[cold]
 pub fn unreadable<'py>(code: Code, error: PyErr, input: &Bound<'py, PyAny>, state: &State<'_, 'py>) -> ValError {
-    if schema::is_fatal(state.py, &error) {
+    if is_fatal(state.py, &error) {
         return error.into();
     }
     state.invalid_with(code, (quote(state.py, &error),), Input::Python(input))
@@ -190,10 +190,4 @@ pub fn quote(py: Python<'_>, error: &PyErr) -> String {
         Ok(text) => format!("{class}: {text}"),
         Err(_) => format!("{class}: <exception str() failed>"),
     }
-}
-
-/// `'a', 'b' or 'c'`
-pub fn list_choices(mut texts: Vec<String>) -> String {
-    let last = texts.pop().unwrap_or_default();
-    if texts.is_empty() { last } else { format!("{} or {last}", texts.join(", ")) }
 }

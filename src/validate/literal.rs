@@ -2,11 +2,10 @@
 
 use pyo3::types::{PyBool, PyInt};
 
-use super::lines::list_choices;
 use super::prelude::*;
 use crate::cpython::objects::small_int;
 use crate::cpython::strings::same_bytes;
-use crate::errors::{ignore_ordinary, printable_repr};
+use crate::errors::{ignore_ordinary, list_choices, printable_repr};
 use crate::input::text::unicode;
 
 /// Finds which of some values an input is. A value of the input's own type is preferred to an equal one.

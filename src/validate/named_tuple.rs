@@ -111,22 +111,20 @@ impl Rule for NamedTuple {
         state.before_user_code();
         let class = self.class.bind(state.py);
         let bound = if let Some(sequence) = Sequence::open(input, state)? {
-            state.floor(match input {
-                Input::Python(object) if instance::<PyTuple>(object).is_none() => Exactness::Lax,
-                Input::Python(object) if object.is_instance(class)? => Exactness::Exact,
-                _ => Exactness::Strict,
-            });
+            state.floor(super::tuple::exactness(input));
             Binding::make(self.fields.default_mode(), state, |binding, state| {
                 self.bind_sequence((input, sequence), binding, state)
             })?
         } else if let Some(source) = Source::open(input, false, false, state)? {
-            state.floor(Exactness::Strict);
             Binding::make(self.fields.mode(state)?, state, |binding, state| {
                 source.indexed(state, |source, state| self.bind_mapping((input, source), binding, state))
             })?
         } else {
             return Err(state.invalid_with(Code::NamedTupleType, (&self.name,), input));
         };
+        if !input.python().map_or(Ok(false), |object| object.is_instance(class))? {
+            state.floor(Exactness::Strict);
+        }
         let items = bound.get_item(0)?;
         if self
             .generated

@@ -9,7 +9,7 @@ use super::json::{Source, validate_document};
 use super::prelude::*;
 use super::state::{CallOptions, Overrides};
 use super::{lines, reference};
-use crate::errors::{Report, safe_repr};
+use crate::errors::{Report, is_fatal, safe_repr};
 use crate::input::json::Document;
 use crate::schema::{ErrorDisplay, Extra, Purpose, ValidatorConfig};
 use crate::values::PySome;
@@ -58,7 +58,7 @@ impl SchemaValidator {
         let py = schema.py();
         let reuse = _use_prebuilt.then_some(find_prebuilt as schema::FindPrebuilt);
         // Reading and building each stop at their own first fault. pydantic-core reports the schema's first.
-        let first_fault = |error| match schema::is_fatal(py, &error) {
+        let first_fault = |error| match is_fatal(py, &error) {
             true => error,
             false => schema::read_inspecting(schema, config, Purpose::Validate, (reuse, Some(super::build::inspect)))
                 .err()

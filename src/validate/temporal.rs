@@ -6,6 +6,7 @@ use speedate::{Date, DateTime, Duration, Time};
 
 use super::limits::{Limits, Relation};
 use super::prelude::*;
+use crate::errors::is_fatal;
 use crate::input::Coerced;
 use crate::input::moments;
 use crate::input::temporal::{self, Moment, Parsing};
@@ -120,7 +121,7 @@ impl Kind for DateTime {
 
     fn of(object: &Bound<'_, PyAny>) -> Result<Self, Refusal> {
         let py = object.py();
-        moments::datetime_of(object).map_err(|error| match schema::is_fatal(py, &error) {
+        moments::datetime_of(object).map_err(|error| match is_fatal(py, &error) {
             true => error.into(),
             false => ErrorKind::new(py, Code::DatetimeObjectInvalid, (super::lines::quote(py, &error),)).into(),
         })

@@ -1,5 +1,7 @@
 """`typed-dict`, `model-fields`, `dataclass-args`, and the classes that they fill."""
 
+import sys
+from collections import UserDict
 from dataclasses import dataclass
 
 import pytest
@@ -108,3 +110,16 @@ def test_the_extras_of_a_typed_dict_know_only_of_failures_outside_it(build):
     validate = build(cs.model_fields_schema({'b': cs.model_field(INT), 'c': cs.model_field(inner)})).validate_python
     assert faults(validate, {'b': 1, 'c': {'z': 'x'}}) == [('missing', 'c', 'a')]
     assert faults(validate, {'c': {'a': 1, 'z': 'x'}}) == [('missing', 'b'), ('default_factory_not_called', 'c', 'z')]
+
+
+def test_an_undefined_value_in_a_mapping_is_no_extra_of_a_typed_dict(engine, build):
+    schema = cs.typed_dict_schema({'a': cs.typed_dict_field(ANY, required=False)}, extra_behavior='allow')
+    assert build(schema).validate_python(UserDict(a=engine.PydanticUndefined)) == {}
+
+
+@pytest.mark.skipif(sys.version_info < (3, 11), reason='exceptions have no notes')
+def test_the_note_on_a_cause_has_the_key_without_its_spaces(engine, build):
+    schema = cs.dict_schema(values_schema=cs.no_info_plain_validator_function(int))
+    with pytest.raises(engine.ValidationError) as caught:
+        build(schema, {'validation_error_cause': True}).validate_python({' a ': 'x'})
+    assert caught.value.__cause__.exceptions[0].__notes__ == ['\nPydantic: cause of loc: a']

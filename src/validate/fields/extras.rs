@@ -13,6 +13,7 @@ use crate::cpython::containers::new_dict;
 use crate::cpython::strings::{same_bytes, text};
 use crate::input::text::unicode;
 use crate::schema::Extra;
+use crate::values::undefined;
 
 /// Up to so many keys, comparing with each is quicker than hashing.
 const FEW: usize = 12;
@@ -96,7 +97,7 @@ impl FieldSet {
         };
         used.leftovers(entries, &mut walk.lines, state, |leftover, lines, state| match (behavior, &output) {
             // It would take the place of that field's validated value.
-            (_, Some(_)) if self.family != Family::Model && self.is_field(&leftover.name) => Ok(()),
+            (_, Some(_)) if self.family != Family::Model && self.is_field(&leftover) => Ok(()),
             (_, Some(output)) => {
                 let is_last = |(last, _): &&(Bound<'py, PyAny>, _)| {
                     instance::<PyString>(last).is_some_and(|last| last.to_str().ok() == leftover.name.to_str().ok())
@@ -118,9 +119,10 @@ impl FieldSet {
         Ok(())
     }
 
-    /// Whether a key that no field took is a field's name all the same.
-    fn is_field(&self, name: &Bound<'_, PyString>) -> bool {
-        (self.has_aliases || self.family == Family::Dataclass) && self.position(name).is_some()
+    /// Whether a key that no field took is a field's name all the same. In a mapping, an undefined value reads as none.
+    fn is_field(&self, Leftover { name, value, .. }: &Leftover<'_>) -> bool {
+        let is_undefined = value.input().python().is_some_and(|value| value.is(undefined(name.py())));
+        (self.has_aliases || self.family == Family::Dataclass || is_undefined) && self.position(name).is_some()
     }
 
     fn keep_extra<'a, 'py>(

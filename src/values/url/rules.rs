@@ -9,7 +9,7 @@ use url::ParseError;
 
 use super::address::{Address, Fault, Syntax};
 use super::{MultiHostUrl, Url};
-use crate::errors::{Code, ErrorKind, InputType, LineError, Report, ValError};
+use crate::errors::{Code, ErrorKind, InputType, LineError, Report, ValError, list_choices};
 use crate::lazy;
 
 #[derive(Clone, Default)]
@@ -187,14 +187,7 @@ fn lax_text(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
     })
 }
 
-/// `'a', 'b' or 'c'`
 fn list_schemes(py: Python<'_>, schemes: &[String]) -> PyResult<String> {
-    let mut text = String::new();
-    for (position, scheme) in schemes.iter().enumerate() {
-        if position > 0 {
-            text.push_str(if position + 1 == schemes.len() { " or " } else { ", " });
-        }
-        text.push_str(PyString::new(py, scheme).repr()?.to_str()?);
-    }
-    Ok(text)
+    let quoted = schemes.iter().map(|scheme| PyString::new(py, scheme).repr()?.extract());
+    quoted.collect::<PyResult<_>>().map(list_choices)
 }
