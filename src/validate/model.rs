@@ -46,7 +46,8 @@ fn set_extra<'py>(object: &Bound<'py, PyAny>, extra: &Bound<'py, PyAny>) -> PyRe
 fn all_values<'py>(object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
     let py = object.py();
     let values = object.getattr(intern!(py, "__dict__"))?.cast::<PyDict>()?.copy()?;
-    if let Some(extra) = object.getattr_opt(intern!(py, "__pydantic_extra__"))?.filter(|extra| !extra.is_none()) {
+    let extra = object.getattr(intern!(py, "__pydantic_extra__"))?;
+    if !extra.is_none() {
         values.update(extra.cast()?)?;
     }
     Ok(values)

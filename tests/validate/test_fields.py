@@ -123,3 +123,9 @@ def test_the_note_on_a_cause_has_the_key_without_its_spaces(engine, build):
     with pytest.raises(engine.ValidationError) as caught:
         build(schema, {'validation_error_cause': True}).validate_python({' a ': 'x'})
     assert caught.value.__cause__.exceptions[0].__notes__ == ['\nPydantic: cause of loc: a']
+
+
+def test_assignment_needs_an_instance_that_was_set_up(build):
+    validator = build(cs.model_schema(Model, cs.model_fields_schema({'keywords': cs.model_field(ANY)})))
+    with pytest.raises(AttributeError, match='__pydantic_extra__'):
+        validator.validate_assignment(Model(), 'keywords', 1)
