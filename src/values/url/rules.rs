@@ -125,7 +125,7 @@ impl UrlRules {
                 Cow::Owned(last) => self.create(py, url.earlier.clone(), last),
             };
         }
-        match if strict { None } else { lax_text(object)? } {
+        match if strict { None } else { coerced_address_text(object)? } {
             Some(text) => self.read_text(py, &text, strict),
             None => Err(Refusal::Invalid(Code::UrlType.into())),
         }
@@ -174,7 +174,7 @@ impl UrlRules {
 }
 
 /// The text of what lax mode takes for a string.
-fn lax_text(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
+fn coerced_address_text(object: &Bound<'_, PyAny>) -> PyResult<Option<String>> {
     let py = object.py();
     Ok(if let Ok(bytes) = object.cast::<PyBytes>() {
         String::from_utf8(bytes.as_bytes().to_vec()).ok()
