@@ -213,8 +213,9 @@ def test_hide_input_in_errors_hides_the_excerpt(check, model, format):
 
 
 @pytest.mark.parametrize('options', [[], ['--max-errors', '25'], ['--max-record-bytes', '60', '--format', 'json']])
-def test_jobs_give_the_same_report(check, monkeypatch, options):
-    monkeypatch.setattr(parallel, '_MIN_RANGE_BYTES', 50)
+@pytest.mark.parametrize('part_bytes', [50, 1000])
+def test_jobs_give_the_same_report(check, monkeypatch, options, part_bytes):
+    monkeypatch.setattr(parallel, '_MIN_RANGE_BYTES', part_bytes)
     monkeypatch.setattr(parallel, '_BATCH_BYTES', 1)
     monkeypatch.setattr('tamis.files._sources.CHUNK_BYTES', 300)
     items = [{'id': 'é' if number % 7 == 3 else number, 'name': 'é' * (number % 30)} for number in range(60)]

@@ -19,13 +19,13 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from typing import IO, NamedTuple
 
-from ... import _core
 from ...files._options import Framing
 from ...files._ranges import ByteRange, plain_text, split
 from ...files._refusal import Refusal
 from ...files._sources import read_file, unpack
 from .findings import BadRecord
 from .job import CannotCheck, Checker, Job
+from .runs import Run, enclose, find_runs, gather, join_runs, read_stored
 from .serial import Unreadable, input_errors, open_input, read_input
 from .tally import EnoughErrors, Tally
 
@@ -124,52 +124,48 @@ class _Planner:
                     plain = plain_text(file, self._framing) if on_disk else None
                 if plain and plain.format == 'lines':
                     yield from self._ranges(path, status.st_size)
+                elif plain:
+                    yield from self._stored_runs(file, path, plain.start, status.st_size)
                 else:
-                    yield from self._batches(file, plain and (path, plain.start))
+                    yield from self._sent_runs(file)
         except Unreadable as error:
             yield error
 
+    def _part_bytes(self, file_size: int) -> int:
+        share = file_size // (self._jobs * _PARTS_IN_FLIGHT_PER_JOB**2)
+        return min(max(share, _MIN_RANGE_BYTES), _MAX_RANGE_BYTES)
+
     def _ranges(self, path: str, size: int) -> Iterator[_Event]:
-        share = size // (self._jobs * _PARTS_IN_FLIGHT_PER_JOB**2)
-        for each in split(size, min(max(share, _MIN_RANGE_BYTES), _MAX_RANGE_BYTES)):
+        for each in split(size, self._part_bytes(size)):
             yield _Part(self._pool.submit(_check_range, path, each), None, each.end - each.start)
 
-    def _batches(self, file: IO[bytes], stored: tuple[str, int] | None) -> Iterator[_Event]:
-        """`stored` is the path of a file that holds the text as it is, and where that starts."""
-        chunks = unpack(read_input(read_file(file), self._count), self._framing.encoding)
-        batches = _core.RecordBatches(_gather(chunks), self._framing)
-        format, _ = batches.detect()
-        framing = Framing(format, (), self._framing.max_record_bytes, known_utf8=True)
-        while found := batches.take():
-            for item in found:
-                if len(item) == len(Refusal._fields):
-                    yield self._checker.describe(Refusal(*item))
-                    continue
-                line, column, offset, text = item
-                if stored:
-                    result = self._pool.submit(_check_stored, stored[0], stored[1] + offset, len(text), framing)
-                else:
-                    result = self._pool.submit(_check_text, text, framing)
-                size, self._bytes_read = self._bytes_read, 0
-                yield _Part(result, (line, column - (format == 'array')), size)
+    def _stored_runs(self, file: IO[bytes], path: str, start: int, size: int) -> Iterator[_Event]:
+        """For a file that holds the text as it is, from `start` on."""
+        framing, found = find_runs(self._chunks(file), self._framing)
+        for item in join_runs(found, self._part_bytes(size)):
+            if isinstance(item, Refusal):
+                yield self._checker.describe(item)
+            else:
+                yield self._part(item, self._pool.submit(_check_stored, path, start + item.offset, item.size, framing))
+
+    def _sent_runs(self, file: IO[bytes]) -> Iterator[_Event]:
+        framing, found = find_runs(gather(self._chunks(file), _BATCH_BYTES), self._framing)
+        for item in found:
+            if isinstance(item, Refusal):
+                yield self._checker.describe(item)
+            else:
+                run, text = item
+                yield self._part(run, self._pool.submit(_check_text, text, framing))
+
+    def _chunks(self, file: IO[bytes]) -> Iterator[bytes]:
+        return unpack(read_input(read_file(file), self._count), self._framing.encoding)
+
+    def _part(self, run: Run, result: Future[_Checked]) -> _Part:
+        size, self._bytes_read = self._bytes_read, 0
+        return _Part(result, run.origin, size)
 
     def _count(self, size: int) -> None:
         self._bytes_read += size
-
-
-def _gather(chunks: Iterator[bytes]) -> Iterator[bytes]:
-    """Joins chunks until they are worth a message to a worker."""
-    pending = bytearray()
-    try:
-        for chunk in chunks:
-            pending += chunk
-            if len(pending) >= _BATCH_BYTES:
-                yield bytes(pending)
-                pending.clear()
-    except (_core.DamagedSource, Unreadable):
-        yield bytes(pending)
-        raise
-    yield bytes(pending)
 
 
 _worker_checker: Checker
@@ -195,17 +191,13 @@ def _check_range(path: str, part: ByteRange) -> _Checked:
         return _check(part.read(file), part.framing(_worker_checker.job.framing))
 
 
-def _check_stored(path: str, offset: int, length: int, framing: Framing) -> _Checked:
-    with input_errors(), open(path, 'rb') as file:
-        file.seek(offset)
-        text = file.read(length)
-    if len(text) < length:
-        raise Unreadable('it was cut short while it was being checked')
-    return _check_text(text, framing)
+def _check_stored(path: str, offset: int, size: int, framing: Framing) -> _Checked:
+    with open_input(path) as file, input_errors():
+        return _check(enclose(read_stored(file, offset, size), framing), framing)
 
 
 def _check_text(text: bytes, framing: Framing) -> _Checked:
-    return _check(iter([b'[', text, b']'] if framing.format == 'array' else [text, b'\r\n']), framing)
+    return _check(enclose([text], framing), framing)
 
 
 def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:

@@ -1,0 +1,93 @@
+"""Cuts a text that must be framed from its start into runs of whole records, each of which can be checked alone."""
+
+from __future__ import annotations
+
+from collections.abc import Iterable, Iterator
+from itertools import chain
+from typing import IO, NamedTuple
+
+from ... import _core
+from ...files._options import Framing
+from ...files._refusal import Refusal
+from ...files._sources import CHUNK_BYTES
+from .serial import Unreadable
+
+
+class Run(NamedTuple):
+    """Records that follow each other, with what separates them."""
+
+    origin: tuple[int, int]
+    """The line and column at which it starts once it is enclosed."""
+    offset: int
+    size: int
+
+
+# A run with its text, or a fault between runs.
+Found = tuple[Run, bytes] | Refusal
+
+
+def gather(chunks: Iterator[bytes], size: int) -> Iterator[bytes]:
+    """Joins chunks until they are worth a message to a worker."""
+    pending = bytearray()
+    try:
+        for chunk in chunks:
+            pending += chunk
+            if len(pending) >= size:
+                yield bytes(pending)
+                pending.clear()
+    except (_core.DamagedSource, Unreadable):
+        yield bytes(pending)
+        raise
+    yield bytes(pending)
+
+
+def find_runs(chunks: Iterator[bytes], framing: Framing) -> tuple[Framing, Iterator[Found]]:
+    """Returns how to frame an enclosed run, and what the chunks hold."""
+    batches = _core.RecordBatches(chunks, framing)
+    format, _ = batches.detect()
+
+    def found() -> Iterator[Found]:
+        for item in chain.from_iterable(iter(batches.take, [])):
+            if len(item) == len(Refusal._fields):
+                yield Refusal(*item)
+            else:
+                line, column, offset, text = item
+                yield Run((line, column - (format == 'array')), offset, len(text)), text
+
+    return Framing(format, (), framing.max_record_bytes, known_utf8=True), found()
+
+
+def join_runs(found: Iterator[Found], size: int) -> Iterator[Run | Refusal]:
+    """Joins neighbours up to `size`, by their offsets alone: texts that large would each take fresh memory pages."""
+    pending: Run | None = None
+    try:
+        for item in found:
+            if pending and (isinstance(item, Refusal) or pending.size >= size):
+                yield pending
+                pending = None
+            if isinstance(item, Refusal):
+                yield item
+            else:
+                run, _ = item
+                pending = pending._replace(size=run.offset + run.size - pending.offset) if pending else run
+    except Unreadable:
+        if pending:
+            yield pending
+        raise
+    if pending:
+        yield pending
+
+
+def read_stored(file: IO[bytes], offset: int, size: int) -> Iterator[bytes]:
+    file.seek(offset)
+    while size:
+        chunk = file.read(min(size, CHUNK_BYTES))
+        if not chunk:
+            raise Unreadable('it was cut short while it was being checked')
+        size -= len(chunk)
+        yield chunk
+
+
+def enclose(run: Iterable[bytes], framing: Framing) -> Iterator[bytes]:
+    """Makes a whole text of a run."""
+    return chain([b'['], run, [b']']) if framing.format == 'array' else chain(run, [b'\r\n'])
