@@ -44,6 +44,14 @@ def test_a_member_that_cannot_be_partial_ends_it_for_the_next(build, first):
     assert faults(validate, {'a': 'b'}, allow_partial=True)[-1] == ('int_parsing', 'dict[any,int]', 'a')
 
 
+@pytest.mark.parametrize(('extras', 'is_partial'), [(None, False), (ANY, True)])
+def test_only_a_validated_extra_resumes_it_for_the_next_member(build, extras, is_partial):
+    first = cs.typed_dict_schema({'a': cs.typed_dict_field(INT)}, extra_behavior='allow', extras_schema=extras)
+    validate = build(cs.union_schema([first, INTS])).validate_python
+    found = faults(validate, {'a': 'x', 'last': 'x'}, allow_partial=True)
+    assert (('int_parsing', 'dict[any,int]', 'last') not in found) == is_partial
+
+
 def test_a_definition_is_never_partial(build):
     schema = cs.definitions_schema(cs.definition_reference_schema('ints'), [{**INTS, 'ref': 'ints'}])
     assert faults(build(schema).validate_python, {'a': 'b'}, allow_partial=True) == [('int_parsing', 'a')]

@@ -102,7 +102,10 @@ impl FieldSet {
                 let is_last = |(last, _): &&(Bound<'py, PyAny>, _)| {
                     instance::<PyString>(last).is_some_and(|last| last.to_str().ok() == leftover.name.to_str().ok())
                 };
-                state.partial = last_key.as_ref().filter(is_last).map_or(PartialMode::Off, |(_, partial)| *partial);
+                // The next member of a union starts in this mode, which an extra that is not validated leaves alone.
+                if self.extras.as_ref().is_some_and(|extras| extras.values.is_some()) {
+                    state.partial = last_key.as_ref().filter(is_last).map_or(PartialMode::Off, |(_, partial)| *partial);
+                }
                 self.keep_extra(leftover, output, lines, state)
             }
             (Extra::Forbid, _) => {
