@@ -19,6 +19,7 @@ from .source import parse, replaced
 
 NUMERAL = re.compile(r'(?<![\d.])\d+(\.\d+)?([eE][-+]?\d+)?')
 POWER_OR_NUMERAL = re.compile(r'2\*\*\d+|Level\.HUGE|' + NUMERAL.pattern)
+NUMERIC_DEFAULT = re.compile(rf"'default': -?({POWER_OR_NUMERAL.pattern})")
 MARKED_BYTES = re.compile(r"""b(['"])\\x(ef\\xbb\\xbf|ff\\xfe|fe\\xff)(\\.|(?!\1).)*\1""")
 # Where an iterator's repr may stand, whole or with its middle left out.
 DEBUG_TEXT = re.compile(r'input_value=.*?, input_type|ValidatorIterator\(index=\d+, schema=.*')
@@ -103,7 +104,10 @@ def without_large_multiples(case):
             value = 2.0 ** int(match[0][3:])
         return '1' if any(is_refused_multiple(value, step) for step in steps) else match[0]
 
-    return case._replace(arguments=POWER_OR_NUMERAL.sub(smaller, case.arguments)) if steps else case
+    if not steps:
+        return case
+    schema = NUMERIC_DEFAULT.sub(lambda default: POWER_OR_NUMERAL.sub(smaller, default[0]), case.schema)
+    return case._replace(schema=schema, arguments=POWER_OR_NUMERAL.sub(smaller, case.arguments))
 
 
 def with_only_strings(case):
