@@ -229,6 +229,10 @@ impl Rule for Arguments {
         "arguments".to_owned()
     }
 
+    fn traits(&self, below: Traits) -> Traits {
+        below | self.parameters.lookup_traits()
+    }
+
     fn children(&self) -> Children<'_> {
         self.parameters.children().into_iter().chain(&self.var_args).chain(&self.var_kwargs).collect()
     }

@@ -149,6 +149,10 @@ impl Rule for Arguments {
         "arguments-v3".to_owned()
     }
 
+    fn traits(&self, below: Traits) -> Traits {
+        below | self.0.lookup_traits()
+    }
+
     fn children(&self) -> Children<'_> {
         self.0.children()
     }

@@ -26,10 +26,13 @@ impl Traits {
     pub const HOOKS: Self = Self(1);
     /// It looks at the name of the field around it, or at that field's neighbours.
     pub const READS_DATA: Self = Self(2);
-    /// It copies a default that may refuse to be copied, so that a union must not rule it out at a glance.
+    /// It may raise for a reason of its own, such as a default that refuses to be copied, so that a union must not
+    /// rule it out at a glance.
     pub const MAY_RAISE: Self = Self(4);
     /// It makes a `Decimal`, for which every digit of a JSON number counts.
     pub const WANTS_DIGITS: Self = Self(8);
+    /// It looks fields up by name only, and so raises in a call with `by_name=False`.
+    pub const NEEDS_NAMES: Self = Self(16);
 
     #[inline(always)]
     pub fn has(self, other: Self) -> bool {
@@ -291,6 +294,11 @@ impl Validator {
 
     #[inline]
     pub fn rejects<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
-        !self.traits().has(Traits::MAY_RAISE) && !state.stack.is_reached() && self.rule.rejects(input, state)
+        let may_raise = match (state.overrides.by_alias, state.overrides.by_name) {
+            (Some(false), None) => true,
+            (None, Some(false)) => self.traits().has(Traits::MAY_RAISE | Traits::NEEDS_NAMES),
+            _ => self.traits().has(Traits::MAY_RAISE),
+        };
+        !may_raise && !state.stack.is_reached() && self.rule.rejects(input, state)
     }
 }

@@ -45,3 +45,21 @@ def test_the_same_member_wins(name):
         return [(call, [getattr(union, call[0])(call[1]) for union in unions]) for call in calls]
 
     assert [pair for pair in zip(winners(tamis), winners(load_reference()), strict=True) if pair[0] != pair[1]] == []
+
+
+@pytest.mark.parametrize(
+    ('config', 'options'),
+    [
+        ({'validate_by_alias': False}, {}),
+        ({}, {'by_alias': False}),
+        ({'validate_by_alias': False, 'validate_by_name': True}, {'by_name': False}),
+    ],
+)
+def test_a_wrong_tag_does_not_hide_fields_that_cannot_be_looked_up(build, config, options):
+    fields = {
+        'kind': cs.typed_dict_field(cs.literal_schema(['a'])),
+        'inner': cs.typed_dict_field(cs.typed_dict_schema({}, config=config)),
+    }
+    tagged = cs.typed_dict_schema(fields, config={'validate_by_name': True})
+    with pytest.raises(ValueError, match='cannot both be set to `False`'):
+        build(cs.union_schema([tagged, cs.any_schema()])).validate_python({'kind': 'b', 'inner': {}}, **options)

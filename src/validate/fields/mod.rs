@@ -121,10 +121,17 @@ impl FieldSet {
     /// Notes whether anything below reads the data, and gives the traits that matter outside the set.
     pub fn traits(&self, below: Traits) -> Traits {
         self.reads_data.store(below.has(Traits::READS_DATA), Relaxed);
+        let below = below | self.lookup_traits();
         // Extras, parameters and some defaults still see the name or the data from outside.
         let sees_out = matches!(self.family, Family::Parameters | Family::TypedDict)
             || self.fields.iter().any(|field| !field.init);
         if self.extras.is_some() || sees_out { below } else { below.without(Traits::READS_DATA) }
+    }
+
+    /// When [`Self::mode`] may raise.
+    pub fn lookup_traits(&self) -> Traits {
+        let Mode { by_alias, by_name, .. } = self.default_mode;
+        Traits::NEEDS_NAMES.when(!by_alias) | Traits::MAY_RAISE.when(!by_alias && !by_name)
     }
 
     #[inline(always)]
