@@ -70,7 +70,7 @@ impl Drop for Node {
 
 /// `None`, `True` or `False`.
 #[inline(always)]
-pub fn word(value: &Object<'_>) -> Option<(&'static [u8; 8], usize)> {
+pub fn json_literal(value: &Object<'_>) -> Option<(&'static [u8; 8], usize)> {
     if value.is_none() {
         return Some(NULL);
     }
@@ -102,7 +102,9 @@ impl Node {
         } else if let (Scalar::Float, Some(float)) = (scalar, exact::<PyFloat>(value)) {
             if is_ordinary_float(float.value()) { Some(O::float(float, state)) } else { None }
         } else {
-            word(value).filter(|_| *scalar == Scalar::Bool || value.is_none()).map(|word| O::word(value, word, state))
+            json_literal(value)
+                .filter(|_| *scalar == Scalar::Bool || value.is_none())
+                .map(|literal| O::write_literal(value, literal, state))
         }
     }
 
@@ -199,12 +201,14 @@ impl Node {
             Self::Collection(collection) => collection.dump::<O>(value, scope, state),
             Self::Tuple(tuple) => tuple.dump::<O>(value, scope, state),
             Self::Mapping(mapping) => mapping.dump::<O>(value, scope, state),
-            Self::Nullable(_) if value.is_none() => O::word(value, NULL, state),
+            Self::Nullable(_) if value.is_none() => O::write_literal(value, NULL, state),
             Self::Nullable(inner) => inner.dump_other::<O>(value, scope, state),
             Self::Default(default) => default.inner.dump_other::<O>(value, scope, state),
             Self::Union(union) => union.dump::<O>(value, scope, state),
             Self::Json(inner) => json::dump_json::<O>(inner, value, scope, state),
-            Self::JsonOrPython(pair) if state.is_direct::<O>() => pair.0.dump_other::<O>(value, scope, state),
+            Self::JsonOrPython(pair) if state.is_text_outside_union::<O>() => {
+                pair.0.dump_other::<O>(value, scope, state)
+            }
             Self::JsonOrPython(pair) => pair.1.dump_other::<O>(value, scope, state),
             Self::Fields(fields) => fields.dump::<O>(value, scope, state),
             Self::Model(model) => model.dump::<O>(value, scope, state),

@@ -42,11 +42,11 @@ pub struct State<'py> {
     /// For inferred values. Typed nodes have their own.
     pub formats: Formats,
     pub check: SerCheck,
-    /// Set while JSON is written inside a union, which we call staged. There pydantic-core works in two stages: it
+    /// Set while JSON text is written inside a union. There pydantic-core works in two stages: it
     /// dumps to Python objects, then writes those with this setting for infinities. We write at once wherever that
     /// gives the same text.
-    pub staged: Option<InfNanFormat>,
-    /// The first error of writing that was met while staged. It counts only if its member is chosen.
+    pub in_union: Option<InfNanFormat>,
+    /// The first error of writing that was met inside a union. It counts only if its member is chosen.
     pub postponed: Option<SerError>,
     /// A `mode` other than `python` and `json`, which only functions look at.
     pub custom_mode: Option<Name<'py>>,
@@ -102,7 +102,7 @@ impl<'py> State<'py> {
             options,
             formats,
             check: SerCheck::Off,
-            staged: None,
+            in_union: None,
             postponed: None,
             custom_mode: None,
             fallback: None,
@@ -124,13 +124,13 @@ impl<'py> State<'py> {
 
     /// True if values are written as JSON text wants them, where that differs from `mode='json'`.
     #[inline(always)]
-    pub fn is_direct<O: Output>(&self) -> bool {
-        O::IS_TEXT && self.staged.is_none()
+    pub fn is_text_outside_union<O: Output>(&self) -> bool {
+        O::IS_TEXT && self.in_union.is_none()
     }
 
     #[inline(always)]
-    pub fn is_staged<O: Output>(&self) -> bool {
-        O::IS_TEXT && self.staged.is_some()
+    pub fn is_text_in_union<O: Output>(&self) -> bool {
+        O::IS_TEXT && self.in_union.is_some()
     }
 
     #[inline(always)]
@@ -170,7 +170,7 @@ impl<'py> State<'py> {
     /// Fails with an error of writing, or keeps it until the union around the value has chosen.
     #[cold]
     pub fn fail_writing(&mut self, error: SerError) -> Outcome<()> {
-        if self.staged.is_none() || error.is_final(self.py) {
+        if self.in_union.is_none() || error.is_final(self.py) {
             return Err(error);
         }
         self.postponed.get_or_insert(error);
@@ -203,7 +203,7 @@ impl<'py> State<'py> {
 }
 
 /// A state and a scope, kept by an object that Python code may call later and from any thread.
-pub struct Snapshot {
+pub struct SuspendedDump {
     options: Options,
     formats: Formats,
     check: SerCheck,
@@ -228,7 +228,7 @@ fn bind<'a, 'py, T>(py: Python<'py>, object: &'a Option<Py<T>>) -> Option<&'a Bo
     object.as_ref().map(|object| object.bind(py))
 }
 
-impl Drop for Snapshot {
+impl Drop for SuspendedDump {
     fn drop(&mut self) {
         if let Some(context) = self.context.take() {
             drop_nested(context);
@@ -236,7 +236,7 @@ impl Drop for Snapshot {
     }
 }
 
-impl Snapshot {
+impl SuspendedDump {
     pub fn new<'py>(scope: &Scope<'_, 'py>, state: &State<'py>) -> Self {
         Self {
             options: state.options,

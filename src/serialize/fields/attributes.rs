@@ -4,7 +4,7 @@ use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet};
 
-use super::record::Record;
+use super::writer::FieldsWriter;
 use super::{Extras, Fields};
 use crate::cpython::containers::{DictItems, exact};
 use crate::cpython::instance::{Instance, Selection, StoredFieldsSet};
@@ -36,7 +36,7 @@ pub fn dump_in_place<'py, O: Output>(
         }
         _ => None,
     };
-    if state.is_staged::<O>() && extras.as_ref().is_some_and(|extras| !can_stream(fields, extras)) {
+    if state.is_text_in_union::<O>() && extras.as_ref().is_some_and(|extras| !can_stream(fields, extras)) {
         return None;
     }
     let options = &state.options;
@@ -94,13 +94,13 @@ fn write_snapshot<'py, O: Output, const CAPACITY: usize>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    let mut record = Record::<O>::open(fields, model, true, scope, state)?;
-    let missing = record.missing();
-    let done = record.write_fast(state, |_| values.next_unless(missing))?;
+    let mut writer = FieldsWriter::<O>::open(fields, model, true, scope, state)?;
+    let missing = writer.missing();
+    let done = writer.write_fast(state, |_| values.next_unless(missing))?;
     if done < fields.fields.len() {
-        record.write_remaining(done, state, &mut |_, _| Ok(values.next()))?;
+        writer.write_remaining(done, state, &mut |_, _| Ok(values.next()))?;
     }
-    record.close(extras, state)
+    writer.close(extras, state)
 }
 
 /// For a very wide model, or a dump that leaves out what is `None` or was not given: only the rest is looked at again.
@@ -123,8 +123,8 @@ fn dump_selection<'py, O: Output>(
     }
     let mut dump = || {
         let is_whole = set.is_none() && !state.options.exclude_none;
-        let mut record = Record::<O>::open(fields, model, is_whole, scope, state)?;
-        let missing = record.missing();
+        let mut writer = FieldsWriter::<O>::open(fields, model, is_whole, scope, state)?;
+        let missing = writer.missing();
         if let Some(set) = &set {
             for (index, value) in &mut selection {
                 if !is_set(set, *index, fields.fields[*index].name.bind(state.py))? {
@@ -133,9 +133,9 @@ fn dump_selection<'py, O: Output>(
             }
         }
         let mut values = selection.iter().map(|(_, value)| value).take_while(|value| !value.is(missing));
-        let done = record.write_fast(state, |_| values.next().cloned())?;
-        record.write_selected(&selection[done..], state)?;
-        record.close(extras, state)
+        let done = writer.write_fast(state, |_| values.next().cloned())?;
+        writer.write_selected(&selection[done..], state)?;
+        writer.close(extras, state)
     };
     Some(dump())
 }
@@ -156,18 +156,18 @@ pub fn dump_attributes<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    let mut record = Record::<O>::open(fields, model, true, scope, state)?;
-    let (missing, mut pending) = (record.missing(), None);
-    let done = record.write_fast(state, |field| match model.getattr(&field.name) {
+    let mut writer = FieldsWriter::<O>::open(fields, model, true, scope, state)?;
+    let (missing, mut pending) = (writer.missing(), None);
+    let done = writer.write_fast(state, |field| match model.getattr(&field.name) {
         Ok(value) if !value.is(missing) => Some(value),
         other => pending.replace(other).and(None),
     })?;
     if done < fields.fields.len() {
-        record.write_remaining(done, state, &mut |_, name| {
+        writer.write_remaining(done, state, &mut |_, name| {
             Ok(Some(pending.take().unwrap_or_else(|| model.getattr(name))?))
         })?;
     }
-    record.close(None, state)
+    writer.close(None, state)
 }
 
 /// The model's dict, or a copy with `MISSING` for what is not in its fields-set.

@@ -6,7 +6,7 @@ use super::field::{Field, KeyTextBuilder};
 use super::{Extras, Fields};
 use crate::cpython::instance::ModelLayout;
 use crate::quirks::Quirk;
-use crate::schema::{self, Extra, Name, Node as ObType, Noun, Purpose, Schema, field_error};
+use crate::schema::{self, Extra, Name, Node as SchemaNode, Noun, Purpose, Schema, field_error};
 use crate::serialize::build::{Builder, class};
 use crate::serialize::node::Node;
 use crate::serialize::state::keep;
@@ -19,8 +19,11 @@ impl<'py> Builder<'_, 'py> {
         let mut keys = KeyTextBuilder::default();
         let mut fields = Vec::with_capacity(set.fields.len());
         for (index, field) in set.fields.iter().enumerate().filter(|(_, field)| !field.init_only) {
-            let noun =
-                if matches!(schema.node, ObType::DataclassArgs(_)) { Noun::NumberedField(index) } else { Noun::Field };
+            let noun = if matches!(schema.node, SchemaNode::DataclassArgs(_)) {
+                Noun::NumberedField(index)
+            } else {
+                Noun::Field
+            };
             let node = if field.serialization_exclude { Ok(Node::Any) } else { self.node(&field.schema) };
             let node = node.map_err(|error| field_error(Purpose::Serialize, noun, &field.name, error))?;
             fields.push(Field {
@@ -46,12 +49,12 @@ impl<'py> Builder<'_, 'py> {
             computed: computed.into(),
             keys: keys.finish(),
             extras: match (set.extra, &schema.node) {
-                (Some(Extra::Allow), ObType::ModelFields(_)) => Extras::Apart,
+                (Some(Extra::Allow), SchemaNode::ModelFields(_)) => Extras::Apart,
                 (Some(Extra::Allow), _) => Extras::Inline,
                 _ => Extras::Ignored,
             },
             extras_node,
-            typed_dict: matches!(schema.node, ObType::TypedDict(_)),
+            typed_dict: matches!(schema.node, SchemaNode::TypedDict(_)),
             by_alias: schema.ser_config.by_alias.unwrap_or(false),
             indexes: Default::default(),
             key_sets: Default::default(),

@@ -3,7 +3,7 @@
 pub mod attributes;
 pub mod build;
 pub mod field;
-pub mod record;
+pub mod writer;
 
 use std::sync::OnceLock;
 
@@ -26,7 +26,7 @@ use crate::cpython::strings::text;
 use crate::quirks::Quirk;
 use crate::schema::{Name, Object};
 use field::{Field, KeyText};
-use record::Record;
+use writer::FieldsWriter;
 
 /// Where the items that are not fields come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -101,8 +101,8 @@ impl Fields {
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
         let has_extras = self.extras == Extras::Inline || extras.is_some_and(|extras| !extras.is_empty());
-        if state.is_staged::<O>() && (has_extras || !self.has_distinct_keys(state)) {
-            return O::adopt(self.dump_dict::<Objects>(model, (dict, end), extras, scope, state)?, state);
+        if state.is_text_in_union::<O>() && (has_extras || !self.has_distinct_keys(state)) {
+            return O::write_object(self.dump_dict::<Objects>(model, (dict, end), extras, scope, state)?, state);
         }
         // A hook may change the dict, as reading a `cached_property` does. As in pydantic-core, that does not show.
         let mut entries = SmallVec::<[_; 8]>::with_capacity(dict.len());
@@ -111,9 +111,9 @@ impl Fields {
         }
         let mut entries = entries.drain(..);
         let mut pending = None;
-        let mut record = Record::<O>::open(self, model, dict.len() >= self.fields.len(), scope, state)?;
-        let missing = record.missing();
-        let mut expected = record.write_fast(state, |field| match entries.next()? {
+        let mut writer = FieldsWriter::<O>::open(self, model, dict.len() >= self.fields.len(), scope, state)?;
+        let missing = writer.missing();
+        let mut expected = writer.write_fast(state, |field| match entries.next()? {
             (name, value) if field.name.is(&name) && !value.is(missing) => Some(value),
             other => pending.replace(other).and(None),
         })?;
@@ -125,9 +125,9 @@ impl Fields {
             if let Some(index) = self.find(&name, expected)? {
                 let field = &self.fields[index];
                 (expected, required) = (index + 1, required + usize::from(field.required));
-                record.field(&selector, field, &value, state)?;
+                writer.field(&selector, field, &value, state)?;
             } else if self.extras == Extras::Inline {
-                record.extra(&selector, name.cast()?, &value, Some(name.cast()?), state)?;
+                writer.extra(&selector, name.cast()?, &value, Some(name.cast()?), state)?;
             } else if state.check == SerCheck::Strict {
                 return Err(unexpected_field(name.cast()?, model));
             }
@@ -136,7 +136,7 @@ impl Fields {
         if is_checked {
             self.check_count(required, model, scope, state)?;
         }
-        record.close(extras, state)
+        writer.close(extras, state)
     }
 
     #[inline(always)]

@@ -14,7 +14,7 @@ use crate::serialize::error::Outcome;
 use crate::serialize::infer::{self, describe};
 use crate::serialize::options::{Formats, Layout, Options};
 use crate::serialize::output::json_text;
-use crate::serialize::output::{Output, Shape, Text};
+use crate::serialize::output::{Container, Output, Text};
 use crate::serialize::state::{Scope, State};
 
 /// Identifies this writer to `State::enter`, which detects cycles.
@@ -40,7 +40,7 @@ fn write_details<'py>(details: &Bound<'py, PyList>, state: &mut State<'py>) -> O
         Text::open_map(|| Ok(None), state)?;
         for entry in DictItems::new(line.cast()?) {
             let (key, value) = entry?;
-            Text::announce(key.cast()?, state)?;
+            Text::write_key(key.cast()?, state)?;
             if !try_write(&value, state)? {
                 write_lossily(&value, state)?;
             }
@@ -49,7 +49,7 @@ fn write_details<'py>(details: &Bound<'py, PyList>, state: &mut State<'py>) -> O
         Text::close_map((), state)?;
         Text::push(&mut (), (), state)?;
     }
-    Text::close_array(&mut (), Shape::List, state)
+    Text::close_array(&mut (), Container::List, state)
 }
 
 /// Writes the value in the ordinary way, or writes nothing and says so.
@@ -77,7 +77,7 @@ fn write_lossily<'py>(value: &Object<'py>, state: &mut State<'py>) -> Outcome<()
     };
     let Some(content) = content else { return Text::text(&lossy(value)?, state) };
     if state.stack.is_reached() || state.enter(value, VISITOR).is_err() {
-        return Text::plain(b"...", state);
+        return Text::write_ascii(b"...", state);
     }
     if let Some(dict) = instance::<PyDict>(&content) {
         Text::open_map(|| Ok(None), state)?;
@@ -88,7 +88,7 @@ fn write_lossily<'py>(value: &Object<'py>, state: &mut State<'py>) -> Outcome<()
                 Err(error) if error.is_fatal(py) => return Err(error),
                 Err(_) => lossy(&key)?,
             };
-            Text::announce(&new_str(py, &text)?, state)?;
+            Text::write_key(&new_str(py, &text)?, state)?;
             write_lossily(&item, state)?;
             Text::insert(&mut (), &key, (), state)?;
         }
@@ -99,7 +99,7 @@ fn write_lossily<'py>(value: &Object<'py>, state: &mut State<'py>) -> Outcome<()
             write_lossily(&item?, state)?;
             Text::push(&mut (), (), state)?;
         }
-        Text::close_array(&mut (), Shape::List, state)?;
+        Text::close_array(&mut (), Container::List, state)?;
     }
     state.leave();
     Ok(())

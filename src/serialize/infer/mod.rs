@@ -11,9 +11,9 @@ use pyo3::types::{PyByteArray, PyDict, PyFloat, PyInt, PyString};
 
 use super::error::{Outcome, SerError};
 use super::filter::Selector;
-use super::node::{NULL, Node, word};
+use super::node::{NULL, Node, json_literal};
 use super::output::json_text::is_ordinary_float;
-use super::output::{Output, Shape};
+use super::output::{Container, Output};
 use super::serializer::SchemaSerializer;
 use super::state::{Scope, State};
 use super::types::dict::Entries;
@@ -52,7 +52,7 @@ pub fn dump_fast<'py, O: Output>(value: &Object<'py>, state: &mut State<'py>) ->
     } else if let Some(float) = exact::<PyFloat>(value).filter(|float| is_ordinary_float(float.value())) {
         Some(O::float(float, state))
     } else {
-        word(value).map(|word| O::word(value, word, state))
+        json_literal(value).map(|literal| O::write_literal(value, literal, state))
     }
 }
 
@@ -66,15 +66,17 @@ fn dump_watched<'py, O: Output>(
     let kind = ObType::of(value)?;
     match state.enter(value, VISITOR) {
         Ok(()) => {}
-        Err(_) if !state.is_json::<O>() => return O::adopt(value.clone(), state),
-        Err(_) if state.is_direct::<O>() && state.options.serialize_unknown => return O::plain(b"...", state),
+        Err(_) if !state.is_json::<O>() => return O::write_object(value.clone(), state),
+        Err(_) if state.is_text_outside_union::<O>() && state.options.serialize_unknown => {
+            return O::write_ascii(b"...", state);
+        }
         Err(error) => return Err(error),
     }
     let any = Walk { items: Node::ANY, filter: None };
     let outcome = match kind {
         ObType::Mapping(kind) => Entries::INFERRED.dump::<O>(kind, value, scope, state),
         ObType::Collection(CollectionKind::Generator) if !state.is_json::<O>() => {
-            generator::new(value, None, None, scope, state).and_then(|iterator| O::adopt(iterator, state))
+            generator::new(value, None, None, scope, state).and_then(|iterator| O::write_object(iterator, state))
         }
         ObType::Collection(kind @ (CollectionKind::Set | CollectionKind::FrozenSet)) => {
             any.dump::<O>(kind, value, &scope.unfiltered(), state)
@@ -100,10 +102,10 @@ fn dump_single<'py, O: Output>(
     let (py, is_json) = (state.py, state.is_json::<O>());
     match kind {
         ObType::Scalar(Scalar::Float) if is_json && is_nulled(value, state) => {
-            O::word(&py.None().into_bound(py), NULL, state)
+            O::write_literal(&py.None().into_bound(py), NULL, state)
         }
         ObType::Scalar(scalar) => scalars::convert::<O>(scalar, state.formats, value, state),
-        _ if !is_json => O::adopt(value.clone(), state),
+        _ if !is_json => O::write_object(value.clone(), state),
         ObType::ByteArray => scalars::bytes::<O>(&value.cast::<PyByteArray>()?.to_vec(), state.formats.bytes, state),
         ObType::Enum => dump::<O>(&enum_value(value)?, scope, state),
         ObType::Pattern => O::string(&value.getattr(intern!(py, "pattern"))?.str()?, state),
@@ -129,10 +131,10 @@ fn dump_tuple<'py, O: Output>(
             let item = Node::ANY.dump::<O>(item, scope, state)?;
             O::push(&mut array, item, state)?;
         }
-        return O::close_array(&mut array, Shape::Tuple, state);
+        return O::close_array(&mut array, Container::Tuple, state);
     }
     let nodes = |index: usize, _: &mut _| items.get(index).map(|item| Ok((item.clone(), Node::ANY)));
-    list_set::dump_items::<O>(nodes, Some(items.len()), None, Shape::Tuple, scope, state)
+    list_set::dump_items::<O>(nodes, Some(items.len()), None, Container::Tuple, scope, state)
 }
 
 /// Dumps by the value's own `__pydantic_serializer__`, with that serializer's settings.
@@ -190,7 +192,7 @@ fn dump_dataclass<'py, O: Output>(
         }
         let item = value.getattr(name.cast::<PyString>()?)?;
         let Some(next) = selector.select(&name)? else { continue };
-        O::announce(name.cast()?, state)?;
+        O::write_key(name.cast()?, state)?;
         let item = dump::<O>(&item, &next.scope(scope), state)?;
         O::insert(&mut map, &name, item, state)?;
     }
@@ -207,7 +209,7 @@ fn dump_unknown<'py, O: Output>(
         let replacement = fallback.call1((value,))?;
         dump::<O>(&replacement, scope, state)
     } else if !state.is_json::<O>() {
-        O::adopt(value.clone(), state)
+        O::write_object(value.clone(), state)
     } else if state.options.serialize_unknown {
         O::text(&describe(value)?, state)
     } else if O::IS_TEXT {

@@ -21,7 +21,7 @@ use crate::schema::{InfNanFormat, Name, Object};
 
 /// The container that items go into, outside JSON.
 #[derive(Clone, Copy)]
-pub enum Shape<'a, 'py> {
+pub enum Container<'a, 'py> {
     List,
     Tuple,
     Set,
@@ -37,9 +37,13 @@ pub trait Output {
     type Map<'py>;
 
     /// An object that needs no more work.
-    fn adopt<'py>(value: Object<'py>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
-    /// `None`, `True` or `False`, with the word for it padded to eight bytes.
-    fn word<'py>(value: &Object<'py>, word: (&[u8; 8], usize), state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
+    fn write_object<'py>(value: Object<'py>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
+    /// `None`, `True` or `False`, with its JSON text padded to eight bytes.
+    fn write_literal<'py>(
+        value: &Object<'py>,
+        literal: (&[u8; 8], usize),
+        state: &mut State<'py>,
+    ) -> Outcome<Self::Value<'py>>;
     fn int<'py>(value: &Bound<'py, PyInt>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
     /// The float must be finite.
     fn float<'py>(value: &Bound<'py, PyFloat>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
@@ -47,13 +51,13 @@ pub trait Output {
     fn string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
     fn text<'py>(value: &str, state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
     /// ASCII that needs no escape.
-    fn plain<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
+    fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
 
     fn open_array<'py>(expected: usize, state: &mut State<'py>) -> Outcome<Self::Array<'py>>;
     fn push<'py>(array: &mut Self::Array<'py>, item: Self::Value<'py>, state: &mut State<'py>) -> Outcome<()>;
     fn close_array<'py>(
         array: &mut Self::Array<'py>,
-        shape: Shape<'_, 'py>,
+        container: Container<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<Self::Value<'py>>;
 
@@ -63,7 +67,7 @@ pub trait Output {
         state: &mut State<'py>,
     ) -> Outcome<Self::Map<'py>>;
     /// Text needs the key before the value is dumped: by this, or written by the caller.
-    fn announce<'py>(key: &Name<'py>, state: &mut State<'py>) -> Outcome<()>;
+    fn write_key<'py>(key: &Name<'py>, state: &mut State<'py>) -> Outcome<()>;
     fn insert<'py>(
         map: &mut Self::Map<'py>,
         key: &Object<'py>,
@@ -92,12 +96,12 @@ impl Output for Objects {
     type Map<'py> = Object<'py>;
 
     #[inline(always)]
-    fn adopt<'py>(value: Object<'py>, _: &mut State<'py>) -> Outcome<Object<'py>> {
+    fn write_object<'py>(value: Object<'py>, _: &mut State<'py>) -> Outcome<Object<'py>> {
         Ok(value)
     }
 
     #[inline(always)]
-    fn word<'py>(value: &Object<'py>, _: (&[u8; 8], usize), _: &mut State<'py>) -> Outcome<Object<'py>> {
+    fn write_literal<'py>(value: &Object<'py>, _: (&[u8; 8], usize), _: &mut State<'py>) -> Outcome<Object<'py>> {
         Ok(value.clone())
     }
 
@@ -124,7 +128,7 @@ impl Output for Objects {
         Ok(new_str(state.py, value)?.into_any())
     }
 
-    fn plain<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Object<'py>> {
+    fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Object<'py>> {
         Self::text(std::str::from_utf8(value).unwrap_or_default(), state)
     }
 
@@ -143,14 +147,18 @@ impl Output for Objects {
     }
 
     #[inline(always)]
-    fn close_array<'py>(items: &mut Items<'py>, shape: Shape<'_, 'py>, state: &mut State<'py>) -> Outcome<Object<'py>> {
+    fn close_array<'py>(
+        items: &mut Items<'py>,
+        container: Container<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<Object<'py>> {
         let py = state.py;
-        Ok(match if state.options.json { Shape::List } else { shape } {
-            Shape::List => new_list(py, items)?,
-            Shape::Tuple => new_tuple(py, items)?.into_any(),
-            Shape::Set => new_set(py, items, false)?,
-            Shape::FrozenSet => new_set(py, items, true)?,
-            Shape::Deque(original) => new_deque(items, original)?,
+        Ok(match if state.options.json { Container::List } else { container } {
+            Container::List => new_list(py, items)?,
+            Container::Tuple => new_tuple(py, items)?.into_any(),
+            Container::Set => new_set(py, items, false)?,
+            Container::FrozenSet => new_set(py, items, true)?,
+            Container::Deque(original) => new_deque(items, original)?,
         })
     }
 
@@ -166,7 +174,7 @@ impl Output for Objects {
     }
 
     #[inline(always)]
-    fn announce<'py>(_: &Name<'py>, _: &mut State<'py>) -> Outcome<()> {
+    fn write_key<'py>(_: &Name<'py>, _: &mut State<'py>) -> Outcome<()> {
         Ok(())
     }
 
@@ -222,22 +230,26 @@ impl Output for Text {
     type Array<'py> = ();
     type Map<'py> = ();
 
-    fn adopt<'py>(value: Object<'py>, state: &mut State<'py>) -> Outcome<()> {
-        let staged = state.staged.take();
+    fn write_object<'py>(value: Object<'py>, state: &mut State<'py>) -> Outcome<()> {
+        let in_union = state.in_union.take();
         let check = state.check;
         let inf_nan = state.formats.inf_nan;
         state.check = SerCheck::Off;
-        state.formats.inf_nan = staged.unwrap_or(inf_nan);
+        state.formats.inf_nan = in_union.unwrap_or(inf_nan);
         let written = infer::dump::<Self>(&value, &Scope::default(), state);
-        state.staged = staged;
+        state.in_union = in_union;
         state.check = check;
         state.formats.inf_nan = inf_nan;
         written.or_else(|error| state.fail_writing(error))
     }
 
     #[inline(always)]
-    fn word<'py>(_: &Object<'py>, (word, length): (&[u8; 8], usize), state: &mut State<'py>) -> Outcome<()> {
-        Ok(state.text.push_start(word, length)?)
+    fn write_literal<'py>(
+        _: &Object<'py>,
+        (literal, length): (&[u8; 8], usize),
+        state: &mut State<'py>,
+    ) -> Outcome<()> {
+        Ok(state.text.push_start(literal, length)?)
     }
 
     #[inline]
@@ -254,7 +266,7 @@ impl Output for Text {
     }
 
     fn number<'py>(value: f64, inf_nan: InfNanFormat, state: &mut State<'py>) -> Outcome<()> {
-        Ok(json_text::float(&mut state.text, value, state.staged.unwrap_or(inf_nan))?)
+        Ok(json_text::float(&mut state.text, value, state.in_union.unwrap_or(inf_nan))?)
     }
 
     #[inline]
@@ -271,7 +283,7 @@ impl Output for Text {
     }
 
     #[inline]
-    fn plain<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<()> {
+    fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<()> {
         Ok(state.text.extend_quoted(value)?)
     }
 
@@ -286,7 +298,7 @@ impl Output for Text {
     }
 
     #[inline(always)]
-    fn close_array<'py>((): &mut Self::Array<'py>, _: Shape<'_, 'py>, state: &mut State<'py>) -> Outcome<()> {
+    fn close_array<'py>((): &mut Self::Array<'py>, _: Container<'_, 'py>, state: &mut State<'py>) -> Outcome<()> {
         Ok(state.text.close(b']')?)
     }
 
@@ -296,7 +308,7 @@ impl Output for Text {
     }
 
     #[inline]
-    fn announce<'py>(key: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
+    fn write_key<'py>(key: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
         Self::text(text(key)?, state)?;
         Ok(state.text.push(b':')?)
     }

@@ -35,7 +35,7 @@ impl Dated {
         } else if state.is_json::<O>() {
             O::text(&self.text(value)?, state)
         } else {
-            O::adopt(value.clone(), state)
+            O::write_object(value.clone(), state)
         }
     }
 

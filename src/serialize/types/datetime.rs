@@ -36,9 +36,9 @@ pub fn dump<'py, O: Output>(
             text.push(*b"T");
             text.time(time);
         }
-        _ => return O::plain(duration(microseconds(value.cast()?)?).to_string().as_bytes(), state),
+        _ => return O::write_ascii(duration(microseconds(value.cast()?)?).to_string().as_bytes(), state),
     }
-    O::plain(&text.bytes[..text.length], state)
+    O::write_ascii(&text.bytes[..text.length], state)
 }
 
 /// The value as a number, if the settings ask for one.

@@ -91,13 +91,13 @@ impl Entries<'_> {
                 &copy
             }
         };
-        if state.is_staged::<O>() && !self.has_distinct_keys(dict) {
-            return O::adopt(self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?, state);
+        if state.is_text_in_union::<O>() && !self.has_distinct_keys(dict) {
+            return O::write_object(self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?, state);
         }
         let is_json = state.is_json::<O>();
         if kind == MappingKind::FrozenDict && !is_json {
             let thawed = self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?;
-            return O::adopt(lazy::frozendict(py)?.call1((thawed,))?, state);
+            return O::write_object(lazy::frozendict(py)?.call1((thawed,))?, state);
         }
         let is_plain = kind == MappingKind::Dict && self.filter.is_none() && !scope.is_filtered();
         if !O::IS_TEXT
@@ -105,7 +105,7 @@ impl Entries<'_> {
             && exact::<PyDict>(dict).is_some()
             && let Some(copy) = copy_dict_if(dict, false, |dict| self.keeps_keys(dict, is_json))?
         {
-            return O::adopt(self.dump_over_copy(dict, copy, scope, state)?, state);
+            return O::write_object(self.dump_over_copy(dict, copy, scope, state)?, state);
         }
         let mut map = O::open_map(|| if is_json { Ok(None) } else { empty(py, kind) }, state)?;
         let selector = Selector::new(self.filter, scope)?;
@@ -177,7 +177,7 @@ impl Entries<'_> {
             && let Some(string) = exact::<PyString>(&key)
             && (!state.is_json::<O>() || ascii(string).is_some())
         {
-            O::announce(string, state)?;
+            O::write_key(string, state)?;
             return Ok(key);
         }
         if O::IS_TEXT
@@ -199,12 +199,12 @@ impl Entries<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<Object<'py>> {
-        let scope = if self.inferred || state.is_direct::<O>() { *scope } else { scope.unfiltered() };
+        let scope = if self.inferred || state.is_text_outside_union::<O>() { *scope } else { scope.unfiltered() };
         if !state.is_json::<O>() {
             return self.keys.dump::<Objects>(key, &scope, state);
         }
         let key = keys::dump(self.keys, key, &scope, state)?;
-        O::announce(&key, state)?;
+        O::write_key(&key, state)?;
         Ok(key.into_any())
     }
 }

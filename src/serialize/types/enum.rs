@@ -37,7 +37,7 @@ impl Enum {
         } else if state.is_json::<O>() {
             self.values.dump::<O>(&enum_value(value)?, scope, state)
         } else {
-            O::adopt(value.clone(), state)
+            O::write_object(value.clone(), state)
         }
     }
 }

@@ -54,9 +54,13 @@ impl Format {
     #[inline(never)]
     pub fn dump<'py, O: Output>(&self, value: &Object<'py>, state: &mut State<'py>) -> Outcome<O::Value<'py>> {
         if !self.is_used(value, state.is_json::<O>()) {
-            return if state.is_direct::<O>() { O::word(value, NULL, state) } else { O::adopt(value.clone(), state) };
+            return if state.is_text_outside_union::<O>() {
+                O::write_literal(value, NULL, state)
+            } else {
+                O::write_object(value.clone(), state)
+            };
         }
-        let text = if state.is_direct::<O>() {
+        let text = if state.is_text_outside_union::<O>() {
             self.try_apply(value)?.map_err(SerError::writing)?
         } else {
             self.apply(value)?

@@ -14,7 +14,7 @@ use crate::serialize::error::Outcome;
 use crate::serialize::filter::{self, Filter, Next};
 use crate::serialize::node::{Node, Visited};
 use crate::serialize::output::Objects;
-use crate::serialize::state::{Scope, Snapshot, State};
+use crate::serialize::state::{Scope, State, SuspendedDump};
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
 struct SerializationIterator {
@@ -24,7 +24,7 @@ struct SerializationIterator {
     /// An index into the owner's table; without one, items are inferred.
     items: Option<usize>,
     filter: Option<Filter>,
-    snapshot: Snapshot,
+    suspended: SuspendedDump,
 }
 
 pub fn new<'py>(
@@ -39,7 +39,7 @@ pub fn new<'py>(
         index: AtomicUsize::new(0),
         items,
         filter: filter.cloned(),
-        snapshot: Snapshot::new(scope, state),
+        suspended: SuspendedDump::new(scope, state),
     };
     Ok(Bound::new(state.py, iterator)?.into_any())
 }
@@ -67,7 +67,7 @@ impl SerializationIterator {
         if crate::cpython::stack::StackLimit::current().is_reached() {
             return Err(crate::serialize::error::SerError::out_of_stack().into_error(py));
         }
-        let scope = self.snapshot.scope(py);
+        let scope = self.suspended.scope(py);
         for item in self.source.iter().flat_map(|source| source.bind(py).clone()) {
             let item = item?;
             py.check_signals()?;
@@ -78,7 +78,7 @@ impl SerializationIterator {
             if let Some(next) = next {
                 let node = self.items.map_or(Node::ANY, |index| scope.node(index));
                 let dump = |state: &mut State<'py>| node.dump_other::<Objects>(&item, &next.scope(&scope), state);
-                return self.snapshot.resume(py, dump).map(Some);
+                return self.suspended.resume(py, dump).map(Some);
             }
         }
         Ok(None)
@@ -91,6 +91,6 @@ impl SerializationIterator {
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
         visit.call(&self.source)?;
-        self.snapshot.traverse(&visit)
+        self.suspended.traverse(&visit)
     }
 }

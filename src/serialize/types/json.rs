@@ -28,10 +28,10 @@ pub fn embedded_json<'py>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<Name<'py>> {
-    let outer = (std::mem::take(&mut state.text), state.staged.take());
+    let outer = (std::mem::take(&mut state.text), state.in_union.take());
     let written = inner.dump_other::<Text>(value, scope, state);
     let text = std::mem::replace(&mut state.text, outer.0);
-    state.staged = outer.1;
+    state.in_union = outer.1;
     written.map_err(|error| match error.is_mismatch() {
         // pydantic-core loses the details here.
         true => SerError::from(Unexpected::new(None, None, None, None)),

@@ -15,7 +15,7 @@ use crate::schema::{CollectionKind, Object};
 use crate::serialize::error::Outcome;
 use crate::serialize::filter::{self, Filter, Next};
 use crate::serialize::node::{Node, Visited, mismatch};
-use crate::serialize::output::{Output, Shape};
+use crate::serialize::output::{Container, Output};
 use crate::serialize::state::{Scope, SerCheck, State};
 
 pub struct Collection {
@@ -57,7 +57,7 @@ impl Collection {
             return mismatch::<O>(self, value, scope, state);
         }
         if self.kind == CollectionKind::Generator && !state.is_json::<O>() {
-            return O::adopt(generator::new(value, self.lazy_items, self.filter.as_ref(), scope, state)?, state);
+            return O::write_object(generator::new(value, self.lazy_items, self.filter.as_ref(), scope, state)?, state);
         }
         Walk { items: self.items(scope), filter: self.filter.as_ref() }.dump::<O>(self.kind, value, scope, state)
     }
@@ -92,7 +92,7 @@ impl Walk<'_> {
         if !state.is_json::<O>()
             && let Some(copy) = self.copy_if_kept(list, state)?
         {
-            return O::adopt(copy, state);
+            return O::write_object(copy, state);
         }
         let mut array = O::open_array(length, state)?;
         for index in 0..length {
@@ -100,7 +100,7 @@ impl Walk<'_> {
             let item = self.items.dump::<O>(&item, scope, state)?;
             O::push(&mut array, item, state)?;
         }
-        O::close_array(&mut array, Shape::List, state)
+        O::close_array(&mut array, Container::List, state)
     }
 
     /// A copy of the list, if that is its dump in Python mode.
@@ -126,22 +126,22 @@ impl Walk<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        let (shape, length) = match kind {
+        let (container, length) = match kind {
             CollectionKind::List => {
                 let list = value.cast::<PyList>()?;
                 let length = list.len();
                 let items = |index, _: &mut _| {
                     list_item(list, index).filter(|_| index < length).map(|item| Ok((item, self.items)))
                 };
-                return dump_items::<O>(items, Some(length), self.filter, Shape::List, scope, state);
+                return dump_items::<O>(items, Some(length), self.filter, Container::List, scope, state);
             }
-            CollectionKind::Deque => (Shape::Deque(value), Some(value.len()?)),
+            CollectionKind::Deque => (Container::Deque(value), Some(value.len()?)),
             CollectionKind::Generator => return self.dump_iterator::<O>(value, scope, state),
             CollectionKind::Set | CollectionKind::FrozenSet => return self.dump_set::<O>(kind, value, scope, state),
         };
         let mut source = value.try_iter()?;
         let items = |_, _: &mut _| Some(source.next()?.map(|item| (item, self.items)));
-        dump_items::<O>(items, length, self.filter, shape, scope, state)
+        dump_items::<O>(items, length, self.filter, container, scope, state)
     }
 
     fn dump_iterator<'py, O: Output>(
@@ -164,7 +164,7 @@ impl Walk<'_> {
                 Err(PyOverflowError::new_err(()))
             })
         };
-        dump_items::<O>(items, None, self.filter, Shape::List, scope, state)
+        dump_items::<O>(items, None, self.filter, Container::List, scope, state)
     }
 
     /// A set has no indexes, so `include` and `exclude` go on to its items.
@@ -182,7 +182,7 @@ impl Walk<'_> {
             let kept = self.items.kept_type(state.py)?;
             let is_kept = |item: &Object<'_>| item.get_type_ptr() as usize == kept;
             if let Some(copy) = copy_set_if_all(value, kind == CollectionKind::FrozenSet, is_kept)? {
-                return O::adopt(copy, state);
+                return O::write_object(copy, state);
             }
         }
         let mut array = O::open_array(exact::<PySet>(value).map_or(0, |set| set.len()), state)?;
@@ -190,7 +190,11 @@ impl Walk<'_> {
             let item = self.items.dump::<O>(&item?, scope, state)?;
             O::push(&mut array, item, state)?;
         }
-        O::close_array(&mut array, if kind == CollectionKind::Set { Shape::Set } else { Shape::FrozenSet }, state)
+        O::close_array(
+            &mut array,
+            if kind == CollectionKind::Set { Container::Set } else { Container::FrozenSet },
+            state,
+        )
     }
 }
 
@@ -200,7 +204,7 @@ pub fn dump_items<'a, 'py, O: Output>(
     mut next: impl FnMut(usize, &mut State<'py>) -> Option<PyResult<(Object<'py>, &'a Node)>>,
     length: Option<usize>,
     own: Option<&Filter>,
-    shape: Shape<'_, 'py>,
+    container: Container<'_, 'py>,
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
@@ -222,5 +226,5 @@ pub fn dump_items<'a, 'py, O: Output>(
         };
         O::push(&mut array, item, state)?;
     }
-    O::close_array(&mut array, shape, state)
+    O::close_array(&mut array, container, state)
 }

@@ -32,8 +32,10 @@ impl Sentinel {
         let (name, noun) = if self.is_ellipsis { ("Ellipsis", "object") } else { ("MISSING", "sentinel") };
         match &self.inner {
             Some(inner) if !is_sentinel => inner.dump::<O>(value, scope, state),
-            _ if state.is_direct::<O>() => Err(SerError::writing(format!("'{name}' can't be serialized to JSON"))),
-            _ if is_sentinel => O::adopt(value.clone(), state),
+            _ if state.is_text_outside_union::<O>() => {
+                Err(SerError::writing(format!("'{name}' can't be serialized to JSON")))
+            }
+            _ if is_sentinel => O::write_object(value.clone(), state),
             _ => Err(Unexpected::saying(format!("Expected '{name}' {noun}")).into()),
         }
     }

@@ -153,7 +153,7 @@ impl Model {
         if let (ValueStorage::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) =
             (&self.source, &self.inner)
             && let Some(view) = layout.view(value)
-            && (!state.is_staged::<O>() || fields.extras != Extras::Inline && fields.has_distinct_keys(state))
+            && (!state.is_text_in_union::<O>() || fields.extras != Extras::Inline && fields.has_distinct_keys(state))
         {
             return dump_in_place::<O>(fields, view, value, scope, state)
                 .unwrap_or_else(|| self.dump_general::<O>(value, scope, state));
@@ -201,7 +201,7 @@ impl Model {
             }
             ValueStorage::Dataclass { names, in_order } => {
                 if let (true, Node::Fields(fields)) = (in_order, &self.inner)
-                    && (!state.is_staged::<O>() || fields.has_distinct_keys(state))
+                    && (!state.is_text_in_union::<O>() || fields.has_distinct_keys(state))
                 {
                     return dump_attributes::<O>(fields, value, &scope, state);
                 }

@@ -15,7 +15,7 @@ use crate::errors::ignore_ordinary;
 use crate::lazy;
 use crate::schema::{Object, TextBytes};
 use crate::serialize::error::{Outcome, SerError, Unexpected};
-use crate::serialize::node::{NULL, mismatch, word};
+use crate::serialize::node::{NULL, json_literal, mismatch};
 use crate::serialize::options::Formats;
 use crate::serialize::output::{Output, exact_string};
 use crate::serialize::state::{Scope, SerCheck, State};
@@ -95,7 +95,7 @@ pub fn dump<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    if state.is_direct::<O>() && matches!(scalar, Scalar::Int | Scalar::Float | Scalar::Bool) {
+    if state.is_text_outside_union::<O>() && matches!(scalar, Scalar::Int | Scalar::Float | Scalar::Bool) {
         return write_convertible::<O>(scalar, formats, value, scope, state);
     }
     if !scalar.accepts(value)? {
@@ -116,7 +116,7 @@ fn write_convertible<'py, O: Output>(
 ) -> Outcome<O::Value<'py>> {
     let py = state.py;
     if value.is_none() {
-        return O::word(value, NULL, state);
+        return O::write_literal(value, NULL, state);
     }
     let converted = match scalar {
         Scalar::Int if value.is_instance_of::<PyInt>() => Ok(value.clone()),
@@ -143,7 +143,7 @@ pub fn convert<'py, O: Output>(
 ) -> Outcome<O::Value<'py>> {
     // pydantic-core makes a string of a fraction in every mode.
     if !state.is_json::<O>() && scalar != Scalar::Fraction {
-        return O::adopt(value.clone(), state);
+        return O::write_object(value.clone(), state);
     }
     convert_for_json::<O>(scalar, formats, value, state)
 }
@@ -157,10 +157,10 @@ pub fn convert_for_json<'py, O: Output>(
 ) -> Outcome<O::Value<'py>> {
     let py = state.py;
     match scalar {
-        Scalar::None | Scalar::Bool => O::word(value, word(value).unwrap_or(NULL), state),
+        Scalar::None | Scalar::Bool => O::write_literal(value, json_literal(value).unwrap_or(NULL), state),
         Scalar::Int if O::IS_TEXT || exact::<PyInt>(value).is_some() => O::int(value.cast()?, state),
-        Scalar::Int => O::adopt(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (value,))?, state),
-        Scalar::Float if !O::IS_TEXT && exact::<PyFloat>(value).is_some() => O::adopt(value.clone(), state),
+        Scalar::Int => O::write_object(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (value,))?, state),
+        Scalar::Float if !O::IS_TEXT && exact::<PyFloat>(value).is_some() => O::write_object(value.clone(), state),
         Scalar::Float => O::number(value.extract()?, formats.inf_nan, state),
         Scalar::Str if O::IS_TEXT || exact::<PyString>(value).is_some() => O::string(value.cast()?, state),
         Scalar::Str => O::string(&exact_string(value.cast()?)?, state),
@@ -168,7 +168,7 @@ pub fn convert_for_json<'py, O: Output>(
         Scalar::Decimal => {
             let mut buffer = NumeralBuffer::default();
             match decimals::parts(value).and_then(|parts| write_numeral(parts, &mut buffer)) {
-                Some(numeral) => O::plain(numeral, state),
+                Some(numeral) => O::write_ascii(numeral, state),
                 None => O::string(&value.str()?, state),
             }
         }
@@ -180,7 +180,7 @@ pub fn convert_for_json<'py, O: Output>(
         Scalar::Uuid => {
             let number = ints::to_u128(&value.getattr(intern!(py, "int"))?)?;
             let mut digits = [0; uuid::fmt::Hyphenated::LENGTH];
-            O::plain(uuid::Uuid::from_u128(number).hyphenated().encode_lower(&mut digits).as_bytes(), state)
+            O::write_ascii(uuid::Uuid::from_u128(number).hyphenated().encode_lower(&mut digits).as_bytes(), state)
         }
         Scalar::Url => O::text(&value.cast::<Url>()?.get().text(), state),
         Scalar::MultiHostUrl => match instance::<MultiHostUrl>(value) {
@@ -196,7 +196,7 @@ pub fn bytes<'py, O: Output>(bytes: &[u8], format: TextBytes, state: &mut State<
         TextBytes::Hex => Cow::Owned(hex::encode(bytes)),
         TextBytes::Utf8 => match std::str::from_utf8(bytes) {
             Ok(text) => Cow::Borrowed(text),
-            Err(error) if state.is_direct::<O>() => return Err(SerError::writing(error.to_string())),
+            Err(error) if state.is_text_outside_union::<O>() => return Err(SerError::writing(error.to_string())),
             Err(error) => {
                 return Err(
                     PyErr::from_value(PyUnicodeDecodeError::new_utf8(state.py, bytes, error)?.into_any()).into()

@@ -76,7 +76,7 @@ impl Discriminator {
         'paths: for path in paths {
             let mut reached = value.clone();
             for step in path {
-                match ignore_ordinary(py, write_remaining(&reached, step.bind(py), by_attribute))?.flatten() {
+                match ignore_ordinary(py, follow_step(&reached, step.bind(py), by_attribute))?.flatten() {
                     Some(next) => reached = next,
                     None => continue 'paths,
                 }
@@ -88,7 +88,7 @@ impl Discriminator {
 }
 
 #[inline]
-fn write_remaining<'py>(holder: &Object<'py>, step: &Object<'py>, by_attribute: bool) -> PyResult<Option<Object<'py>>> {
+fn follow_step<'py>(holder: &Object<'py>, step: &Object<'py>, by_attribute: bool) -> PyResult<Option<Object<'py>>> {
     match (instance::<PyDict>(holder), instance::<PyString>(step)) {
         (Some(dict), _) => dict.get_item(step),
         (None, Some(name)) if by_attribute => holder.getattr_opt(name),

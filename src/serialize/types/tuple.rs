@@ -12,7 +12,7 @@ use crate::schema::Object;
 use crate::serialize::error::{Outcome, Unexpected};
 use crate::serialize::filter::Filter;
 use crate::serialize::node::{Node, Visited, mismatch};
-use crate::serialize::output::{Output, Shape};
+use crate::serialize::output::{Container, Output};
 use crate::serialize::state::{Scope, SerCheck, State};
 
 pub struct Tuple {
@@ -98,7 +98,7 @@ impl Tuple {
             }
             Some(Ok((items.get(index)?.clone(), self.node(index, length)?)))
         };
-        dump_items::<O>(pairs, Some(length), self.filter.as_ref(), Shape::Tuple, scope, state)
+        dump_items::<O>(pairs, Some(length), self.filter.as_ref(), Container::Tuple, scope, state)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
@@ -118,12 +118,12 @@ fn dump_plain<'a, 'py: 'a, O: Output>(
     // A tuple cannot change, so one whose items need no work is as good as its copy.
     if !state.is_json::<O>() && exact::<PyTuple>(tuple).is_some() && pairs.clone().all(|(item, node)| node.keeps(item))
     {
-        return O::adopt(tuple.clone(), state);
+        return O::write_object(tuple.clone(), state);
     }
     let mut array = O::open_array(pairs.len(), state)?;
     for (item, node) in pairs {
         let item = node.dump::<O>(item, scope, state)?;
         O::push(&mut array, item, state)?;
     }
-    O::close_array(&mut array, Shape::Tuple, state)
+    O::close_array(&mut array, Container::Tuple, state)
 }

@@ -68,11 +68,11 @@ impl Union {
         if O::IS_TEXT && (!state.options.json || state.fallback.is_some()) {
             return self.dump_embedded::<O>(value, scope, state);
         }
-        let outer = state.staged;
+        let outer = state.in_union;
         let start = state.text.bytes().len();
         let had_no_error = state.postponed.is_none();
         if O::IS_TEXT {
-            state.staged = outer.or(Some(state.formats.inf_nan));
+            state.in_union = outer.or(Some(state.formats.inf_nan));
         }
         let chosen = self.choose(Subject::Value(value), scope, state, |member, state| {
             member.dump::<O>(value, scope, state).inspect_err(|_| {
@@ -80,7 +80,7 @@ impl Union {
                 state.postponed.take_if(|_| had_no_error);
             })
         });
-        state.staged = outer;
+        state.in_union = outer;
         if let Some(error) = state.postponed.take_if(|_| O::IS_TEXT && had_no_error && outer.is_none()) {
             return Err(error);
         }
@@ -99,7 +99,7 @@ impl Union {
         match self
             .choose(Subject::Value(value), scope, state, |member, state| member.dump::<Objects>(value, scope, state))?
         {
-            Some(dumped) => O::adopt(dumped, state),
+            Some(dumped) => O::write_object(dumped, state),
             None => infer::dump::<O>(value, scope, state),
         }
     }

@@ -11,17 +11,17 @@ use crate::serialize::filter::{self, Next};
 use crate::serialize::names::Named;
 use crate::serialize::node::Visited;
 use crate::serialize::output::Objects;
-use crate::serialize::state::{Scope, Snapshot, State};
+use crate::serialize::state::{Scope, State, SuspendedDump};
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
 struct SerializationCallable {
     /// An index into the owner's table.
     node: usize,
-    snapshot: Snapshot,
+    suspended: SuspendedDump,
 }
 
 pub fn new<'py>(node: usize, scope: &Scope<'_, 'py>, state: &State<'py>) -> PyResult<Object<'py>> {
-    Ok(Bound::new(state.py, SerializationCallable { node, snapshot: Snapshot::new(scope, state) })?.into_any())
+    Ok(Bound::new(state.py, SerializationCallable { node, suspended: SuspendedDump::new(scope, state) })?.into_any())
 }
 
 #[pymethods]
@@ -30,22 +30,22 @@ impl SerializationCallable {
     #[pyo3(signature = (value, index_key = None))]
     fn __call__<'py>(&self, value: &Object<'py>, index_key: Option<&Object<'py>>) -> PyResult<Object<'py>> {
         let py = value.py();
-        let mut scope = self.snapshot.scope(py);
+        let mut scope = self.suspended.scope(py);
         let next;
         if let Some(key) = index_key {
             next = select(key, &scope)?.ok_or_else(|| PyErr::new::<PydanticOmit, _>(()))?;
             scope = next.scope(&scope);
         }
-        self.snapshot.resume(py, |state| scope.node(self.node).dump_typed::<Objects>(value, &scope, state))
+        self.suspended.resume(py, |state| scope.node(self.node).dump_typed::<Objects>(value, &scope, state))
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
-        let scope = self.snapshot.scope(py);
+        let scope = self.suspended.scope(py);
         format!("SerializationCallable(serializer={})", scope.node(self.node).name(py, &scope))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        self.snapshot.traverse(&visit)
+        self.suspended.traverse(&visit)
     }
 }
 

@@ -18,18 +18,18 @@ use crate::serialize::state::{Scope, State};
 /// Gives the value of the field with this index and name, if it has one.
 type ValueOf<'a, 'py> = dyn FnMut(usize, &Name<'py>) -> Outcome<Option<Object<'py>>> + 'a;
 
-pub struct Record<'a, 'py, O: Output> {
+pub struct FieldsWriter<'a, 'py, O: Output> {
     fields: &'a Fields,
     map: O::Map<'py>,
     scope: Scope<'a, 'py>,
     missing: &'a Object<'py>,
     by_alias: bool,
-    /// Whether [`Record::write_fast`] applies. For objects, the map then has every field's key already.
+    /// Whether [`FieldsWriter::write_fast`] applies. For objects, the map then has every field's key already.
     is_fast: bool,
 }
 
-impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
-    /// `is_whole` says that every field is likely to be there. If so, [`Record::write_fast`] must be called next.
+impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
+    /// `is_whole` says that every field is likely to be there. If so, [`FieldsWriter::write_fast`] must be called next.
     #[inline(always)]
     pub fn open(
         fields: &'a Fields,
@@ -55,7 +55,7 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
     }
 
     /// The fast path: dumps the fields in order, for as long as `value_of` has a value other than `MISSING`.
-    /// Gives the index of the first field that is left for [`Record::field`].
+    /// Gives the index of the first field that is left for [`FieldsWriter::field`].
     #[inline(always)]
     pub fn write_fast(
         &mut self,
@@ -72,7 +72,7 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
         for (index, field) in fields.fields.iter().enumerate() {
             let Some(value) = value_of(field) else { return self.stop_at(index, py) };
             let dumped = if !is_json && value.get_type_ptr().addr() == field.kept_type {
-                O::adopt(value, state)?
+                O::write_object(value, state)?
             } else {
                 dump_field::<O>(fields, field, by_alias, &value, &self.scope, state)?
             };
@@ -189,7 +189,7 @@ impl<'a, 'py: 'a, O: Output> Record<'a, 'py, O> {
         if self.is_absent(value, state) || self.fields.is_taken(name, self.by_alias, self.scope.model)? {
             return Ok(());
         }
-        O::announce(name, state)?;
+        O::write_key(name, state)?;
         let dumped = self.fields.extras_node.dump::<O>(value, &Scope { field, ..next.scope(&self.scope) }, state)?;
         O::insert(&mut self.map, name, dumped, state)
     }
