@@ -25,6 +25,7 @@ SECTIONS = (
     'unions',
     'memory',
     'scaling',
+    'sweep',
     'threads',
     'streaming',
 )
