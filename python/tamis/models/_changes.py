@@ -9,12 +9,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ._applied import ModelSchema, Progress
+from ._deferral import before_last_validators
 from ._instances import field_values, is_same, is_table
 from ._keys import key_for
-from ._loosening import is_inherited
-from ._postponing import before_last_validators
-from ._progress import ModelSchema, Progress
-from ._receipt import RECEIPT, Receipt, holds_patch, is_patch
+from ._partial_schema import is_inherited
+from ._patch_state import RECEIPT, Receipt, holds_patch, is_patch
 
 
 @dataclass(frozen=True)

@@ -13,7 +13,7 @@ from ._annotations import members_of
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, names_given
 from ._keys import key_for, keys_of, path_in
-from ._loosening import forbidden, sees_input
+from ._partial_schema import forbidden, sees_input
 
 _log = logging.getLogger('tamis.models')
 

@@ -20,8 +20,8 @@ from typing_extensions import Self
 
 from ._annotations import Resolver, is_model, models_in, replace_models, tag_names
 from ._instances import copied
-from ._loosening import loosen
-from ._receipt import RECEIPT, Receipt
+from ._partial_schema import loosen
+from ._patch_state import RECEIPT, Receipt
 
 PatchT = TypeVar('PatchT', bound='PartialModel')
 

@@ -10,11 +10,11 @@ from typing import Any
 from pydantic import BaseModel
 
 from .._conditions import fields_in, fit_rules, meanings_of_given
-from ._field_hooks import LEFT_OUT, FieldHook, run_unless_done
+from ._applied import ModelSchema, root_field, runs_once
+from ._field_wrapper import LEFT_OUT, FieldHook, run_unless_done
 from ._keys import key_for, paths_to
-from ._model_hooks import ModelHook
-from ._progress import ModelSchema, root_field, runs_once
-from ._schemas import Schema, build_validator, hook, intercept, is_function, map_children, model_of, rewrite, without
+from ._model_wrapper import ModelHook
+from ._nodes import Schema, build_validator, hook, intercept, is_function, map_children, model_of, rewrite, without
 
 # A value under these is the field's own value, and so can be merged. One under any other is an item of a container.
 _WRAPPERS = ('function-', 'default', 'nullable', 'union', 'tagged-union', 'chain', 'missing-sentinel', 'custom-error')

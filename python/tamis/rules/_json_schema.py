@@ -126,7 +126,7 @@ class _Document:
             return MISSING
         factory = schema.get('default_factory')
         # A partial class has a factory that gives None.
-        if factory in (list, dict) or getattr(factory, '__module__', '') == 'tamis.models._loosening':
+        if factory in (list, dict) or getattr(factory, '__module__', '') == 'tamis.models._partial_schema':
             return schema['default_factory']()
         if 'default' not in schema:
             raise _Inexpressible

@@ -9,6 +9,7 @@ from typing import Annotated, ClassVar, Generic, Literal, Optional, TypeVar
 
 import jsonschema
 import pytest
+from features.support import refusals
 from pydantic import (
     AfterValidator,
     AliasPath,
@@ -28,8 +29,6 @@ from typing_extensions import TypeAliasType
 
 from tamis.models import apply_patch, partial
 from tamis.rules import at_least_one, rules
-
-from .support import refusals
 
 pytestmark = pytest.mark.filterwarnings('error')
 T = TypeVar('T')

@@ -8,13 +8,13 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from ._applied import ModelSchema
 from ._changes import Changes
 from ._instances import copied, is_same, new_instance
 from ._keys import path_in
-from ._loosening import sees_input
 from ._merge import Merge
-from ._progress import ModelSchema
-from ._receipt import is_patch
+from ._partial_schema import sees_input
+from ._patch_state import is_patch
 from ._scope import ModelScope, entered, model_scope, value_scope
 
 

@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from uuid import uuid4
 
 import pytest
+from features.support import refusals
 from pydantic import (
     AfterValidator,
     Base64Str,
@@ -25,8 +26,6 @@ from typing_extensions import TypeAliasType, TypedDict
 
 from tamis import PydanticUseDefault
 from tamis.models import apply_patch, partial
-
-from .support import refusals
 
 pytestmark = pytest.mark.filterwarnings('error')
 Hashed = Annotated[str, AfterValidator(lambda text: f'#{text}')]

@@ -12,12 +12,12 @@ from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
 from ._annotations import has_untagged_union, models_in
+from ._applied import RECORD_TYPES, ModelSchema, identity
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, is_same
 from ._merge import Merge
-from ._progress import RECORD_TYPES, ModelSchema, identity
-from ._receipt import holds_patch
-from ._schemas import Schema, call, is_function, model_of, nodes_in, pass_over, takes_info, without_default
+from ._nodes import Schema, call, is_function, model_of, nodes_in, pass_over, takes_info, without_default
+from ._patch_state import holds_patch
 from ._scope import ValueScope, entered, model_scope, value_scope
 
 #: The value of a field with a default, if the input lacks it.

@@ -5,6 +5,7 @@ from typing import Annotated, Generic, Literal, Optional, TypeVar
 from uuid import UUID, uuid4
 
 import pytest
+from features.support import refusals
 from pydantic import (
     AfterValidator,
     AliasChoices,
@@ -22,8 +23,6 @@ from pydantic import (
 )
 
 from tamis.models import apply_patch, partial
-
-from .support import refusals
 
 pytestmark = pytest.mark.filterwarnings('error')
 Doubled = Annotated[int, AfterValidator(lambda number: number * 2)]

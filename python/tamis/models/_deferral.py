@@ -14,8 +14,7 @@ from typing import Any, NoReturn
 from pydantic import ValidationError
 
 from ._instances import copied
-from ._receipt import RECEIPT, Receipt, Unvalidated, holds_patch
-from ._schemas import (
+from ._nodes import (
     Schema,
     call,
     hook,
@@ -28,6 +27,7 @@ from ._schemas import (
     pass_over,
     takes_info,
 )
+from ._patch_state import RECEIPT, Receipt, Unvalidated, holds_patch
 
 
 def before_last_validators(schema: Schema) -> Schema:

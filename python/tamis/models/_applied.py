@@ -11,7 +11,7 @@ from typing import Any, cast
 
 from pydantic import BaseModel
 
-from ._schemas import Schema, find, is_function, is_users_function, map_children, model_of, nodes_in, without_default
+from ._nodes import Schema, find, is_function, is_users_function, map_children, model_of, nodes_in, without_default
 
 #: The records whose values would be validated again, unlike instances of models, with the type of those values.
 RECORD_TYPES: dict[str, type] = {'typed-dict': dict, 'named-tuple': tuple, 'call': tuple}

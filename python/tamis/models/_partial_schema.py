@@ -8,10 +8,10 @@ from typing import TYPE_CHECKING, Any
 from pydantic import BaseModel, ValidationError
 
 from ._annotations import has_untagged_union, is_model, models_in
+from ._deferral import Postponer, receipt_in
 from ._keys import keys_of
-from ._postponing import Postponer, receipt_in
-from ._receipt import RECEIPT
-from ._schemas import Schema, hook, map_children, nodes_in, rewrite, takes_info, without, without_default
+from ._nodes import Schema, hook, map_children, nodes_in, rewrite, takes_info, without, without_default
+from ._patch_state import RECEIPT
 
 if TYPE_CHECKING:
     from ._partial import PartialModel

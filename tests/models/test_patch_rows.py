@@ -1,6 +1,7 @@
 """`apply_patch` on the rows of SQLModel tables."""
 
 import pytest
+from features.support import refusals
 from pydantic import field_validator
 from sqlalchemy.orm import defer
 from sqlalchemy.orm.exc import DetachedInstanceError
@@ -8,8 +9,6 @@ from sqlmodel import Field, Relationship, Session, SQLModel, create_engine, sele
 
 from tamis.models import apply_patch, partial
 from tamis.rules import exactly_one, rules
-
-from .support import refusals
 
 
 class Shelf(SQLModel, table=True):

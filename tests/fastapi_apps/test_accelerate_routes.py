@@ -118,7 +118,7 @@ def test_an_exception_handler_sees_the_same_error_and_request():
         async def describe(request, error):
             return PlainTextResponse(f'{error} {error.body} {await request.body()}')
 
-    assert b'test_apps.py' in Twins(add_routes).send('/wrap', b'{"name": 1}').body
+    assert b'test_accelerate_routes.py' in Twins(add_routes).send('/wrap', b'{"name": 1}').body
 
 
 def test_a_dependency_may_change_the_parsed_body_and_be_overridden():

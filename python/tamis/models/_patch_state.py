@@ -1,0 +1,85 @@
+"""What an instance of a partial class remembers of its own validation, so that `apply_patch` can finish it."""
+
+from __future__ import annotations
+
+import dataclasses
+from collections.abc import Mapping
+from dataclasses import dataclass, field
+from typing import Any
+
+from ._instances import SEQUENCES, is_same
+
+#: The name of the slot that holds an instance's receipt. Until the instance exists, also its key in `info.data`.
+RECEIPT = '__tamis_receipt__'
+
+
+@dataclass
+class Receipt:
+    #: Each field's value as validation left it. A value that is another by now was assigned, and is not validated.
+    values: dict[str, Any] = field(default_factory=dict)
+    #: The same for extras.
+    extras: dict[str, Any] = field(default_factory=dict)
+    #: The keys that the class ignored, with their values.
+    ignored: dict[str, Any] = field(default_factory=dict)
+    #: The fields with an alias that the patch has. Noted only where an extra may have the name of one.
+    given_by_alias: set[str] = field(default_factory=set)
+    #: The input of the fields that may have to be validated again from the start.
+    inputs: dict[str, Any] = field(default_factory=dict)
+    #: The value of a field before its last "after" validators, where only those may have to run again.
+    before_last_validators: dict[str, Any] = field(default_factory=dict)
+    #: The fields whose validators turned to other fields, to an incomplete model or to the default.
+    dependent: set[str] = field(default_factory=set)
+    #: Those of them in which a validator was passed over for that reason, with the type of its node.
+    postponed: dict[str, str] = field(default_factory=dict)
+
+    def following(self, copies: Mapping[int, Any]) -> Receipt:
+        """The receipt of a copy of the instance, given the copy of each value by the id of the original."""
+        return dataclasses.replace(
+            self,
+            values={name: copies.get(id(value), value) for name, value in self.values.items()},
+            extras={key: copies.get(id(value), value) for key, value in self.extras.items()},
+        )
+
+    def vouches_for(self, name: str, value: Any) -> bool:
+        return name in self.values and is_same(value, self.values[name])
+
+    def after_assignment(self, name: str, assigned: Any, stored: Any) -> Receipt:
+        """`stored` is what `validate_assignment`, if it is on, made of the assigned value."""
+        return dataclasses.replace(
+            self,
+            values={**self.values, name: stored},
+            extras={key: value for key, value in self.extras.items() if key != name},
+            inputs={**self.inputs, name: assigned},
+            dependent={*self.dependent, name},
+        )
+
+
+class Unvalidated:
+    """Stands in a patch for an input that only a validator can read, and only once it sees the stored fields."""
+
+    def __init__(self, input: Any) -> None:
+        self.input = input
+
+    def __repr__(self) -> str:
+        return f'Unvalidated({self.input!r})'
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Unvalidated) and is_same(self.input, other.input)
+
+
+def is_patch(value: Any) -> bool:
+    """Whether the value is an instance of a partial class."""
+    return hasattr(type(value), '__tamis_recipe__')
+
+
+def holds_patch(value: Any) -> bool:
+    """Whether the value is an instance of a partial class, or a container with one somewhere inside."""
+    pending, seen = [value], set()
+    while pending:
+        value = pending.pop()
+        if is_patch(value):
+            return True
+        if isinstance(value, (Mapping, *SEQUENCES)) and id(value) not in seen:
+            seen.add(id(value))
+            pending.extend(value.values() if isinstance(value, Mapping) else value)
+    return False

@@ -1,0 +1,1 @@
+"""Tests of `tamis.fastapi`. A folder named `fastapi` would hide FastAPI itself."""
