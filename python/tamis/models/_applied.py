@@ -11,7 +11,7 @@ from typing import Any, cast
 
 from pydantic import BaseModel
 
-from ._nodes import Schema, find, is_function, is_users_function, map_children, model_of, nodes_in, without_default
+from ._nodes import Node, find, is_validator_function, map_children, may_transform, model_of, nodes_in, without_default
 
 #: The records whose values would be validated again, unlike instances of models, with the type of those values.
 RECORD_TYPES: dict[str, type] = {'typed-dict': dict, 'named-tuple': tuple, 'call': tuple}
@@ -31,10 +31,10 @@ _SETTINGS = (
 class ModelSchema:
     """The parts of a model's core schema."""
 
-    whole: Schema
+    whole: Node
     #: The `model` node, with the model validators around it.
-    root: Schema
-    definitions: dict[str, Schema]
+    root: Node
+    definitions: dict[str, Node]
 
     @staticmethod
     def of(model: type[BaseModel]) -> ModelSchema:
@@ -42,10 +42,10 @@ class ModelSchema:
         return _model_schema(model, id(model.__pydantic_core_schema__))
 
     @property
-    def config(self) -> Schema:
-        return cast(Schema, (find(self.root, 'model') or {}).get('config', {}))
+    def config(self) -> Node:
+        return cast(Node, (find(self.root, 'model') or {}).get('config', {}))
 
-    def progress(self, name: str) -> Progress | None:
+    def applied_to(self, name: str) -> AppliedValidators | None:
         """That of a value that has been validated for the field."""
         node = find(self.root, 'model') or self.root
         if node.get('root_model'):
@@ -54,16 +54,16 @@ class ModelSchema:
             schema = fields['fields'][name]['schema']
         else:
             return None
-        return Progress(without_default(schema), self)
+        return AppliedValidators(without_default(schema), self)
 
-    def extras_progress(self) -> Progress:
-        return Progress((find(self.root, 'model-fields') or {}).get('extras_schema', {'type': 'any'}), self)
+    def applied_to_extras(self) -> AppliedValidators:
+        return AppliedValidators((find(self.root, 'model-fields') or {}).get('extras_schema', {'type': 'any'}), self)
 
 
 @functools.lru_cache(maxsize=512)
 def _model_schema(model: type[BaseModel], _schema_id: int) -> ModelSchema:
     """The id is part of the key because a rebuilt class has a new schema."""
-    whole = root = cast(Schema, model.__pydantic_core_schema__)
+    whole = root = cast(Node, model.__pydantic_core_schema__)
     definitions = {}
     if whole['type'] == 'definitions':
         root, definitions = whole['schema'], {definition['ref']: definition for definition in whole['definitions']}
@@ -72,9 +72,9 @@ def _model_schema(model: type[BaseModel], _schema_id: int) -> ModelSchema:
     )
 
 
-def root_field(model_node: Schema) -> Schema:
+def root_field(model_node: Node) -> Node:
     """The schema of a root model's field, under the model's "before" validators."""
-    node: Schema = model_node['schema']
+    node: Node = model_node['schema']
     for validator in model_node['cls'].__pydantic_decorators__.model_validators.values():
         if validator.info.mode == 'before':
             node = node['schema']
@@ -82,10 +82,10 @@ def root_field(model_node: Schema) -> Schema:
 
 
 @dataclass(frozen=True)
-class Progress:
+class AppliedValidators:
     """A value has been through `schema`, which is part of `owner`."""
 
-    schema: Schema
+    schema: Node
     owner: ModelSchema
 
     def steps(self) -> list[Any]:
@@ -100,11 +100,11 @@ class Progress:
                     found.append(identity(node))
         return found
 
-    def remaining(self, schema: Schema, config: Mapping[str, Any], value: Any) -> list[Schema] | None:
+    def remaining(self, schema: Node, config: Mapping[str, Any], value: Any) -> list[Node] | None:
         """The "after" validators by which the schema goes further, in order; None if it differs in other ways."""
         if any(config.get(setting) != self.owner.config.get(setting) for setting in _SETTINGS):
             return None
-        steps: list[Schema] = []
+        steps: list[Node] = []
         nullable = value is None  # It makes no difference to any other value.
         while schema is not self.schema and _signature(schema, nullable) != _signature(self.schema, nullable):
             if schema['type'] != 'function-after' or model_of(schema) is not None:
@@ -114,14 +114,14 @@ class Progress:
         return steps
 
 
-def runs_once(node: Schema) -> bool:
+def runs_once(node: Node) -> bool:
     """Whether the step may refuse or change its own result."""
-    return node['type'] in ('json', *RECORD_TYPES) or is_users_function(node)
+    return node['type'] in ('json', *RECORD_TYPES) or may_transform(node)
 
 
-def identity(node: Schema) -> Any:
+def identity(node: Node) -> Any:
     """Equal for the same step in two classes, such as a validator that both inherit."""
-    if not is_function(node):
+    if not is_validator_function(node):
         return node['type'], node.get('ref') or node.get('cls') or node.get('function')
     function = node['function']['function']
     if getattr(function, '__module__', None) == 'pydantic._internal._decorators_v1':
@@ -133,12 +133,12 @@ def identity(node: Schema) -> Any:
     return function
 
 
-def _signature(node: Schema, nullable: bool) -> Any:
+def _signature(node: Node, nullable: bool) -> Any:
     """Equal for schemas that validate alike. Unless `nullable`, whether they accept None is left out."""
     if node['type'] == 'nullable' and not nullable:
         return _signature(node['schema'], nullable)
     if reference := node.get('schema_ref') or node.get('ref'):
         return reference
-    signature = map_children(node, lambda child: _signature(child, nullable or not is_function(node)))
+    signature = map_children(node, lambda child: _signature(child, nullable or not is_validator_function(node)))
     signature = {key: value for key, value in signature.items() if key not in _WITHOUT_EFFECT}
-    return {**signature, 'function': identity(node)} if is_function(node) else signature
+    return {**signature, 'function': identity(node)} if is_validator_function(node) else signature

@@ -9,12 +9,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from ._applied import ModelSchema, Progress
+from ._applied import AppliedValidators, ModelSchema
 from ._deferral import before_last_validators
 from ._instances import field_values, is_same, is_table
 from ._keys import key_for
 from ._partial_schema import is_inherited
-from ._patch_state import RECEIPT, Receipt, holds_patch, is_patch
+from ._patch_state import STATE, PatchState, holds_patch, is_patch
 
 
 @dataclass(frozen=True)
@@ -25,8 +25,8 @@ class Change:
     input: Any
     value: Any
     #: How far `value` has been validated; None for not at all.
-    progress: Progress | None = None
-    #: If it comes from a model of the user's own, the fields of that model. Such a model keeps no receipt.
+    applied: AppliedValidators | None = None
+    #: If it comes from a model of the user's own, the fields of that model. Such a model keeps no state.
     siblings: dict[str, Any] | None = None
     #: True if the models inside it are patches too.
     holds_own_patches: bool = False
@@ -45,7 +45,7 @@ class Changes:
     #: By the key of the input, which the model has yet to find a field for.
     keyed: dict[Any, Change] = field(default_factory=dict)
     #: The class that read the patch, if one did.
-    reader: type[BaseModel] | None = None
+    patch_class: type[BaseModel] | None = None
 
     @classmethod
     def of(cls, patch: Any, model: type[BaseModel]) -> Changes:
@@ -59,7 +59,11 @@ class Changes:
 
     def key_of(self, name: str) -> str:
         """The key for a field that only the patch has."""
-        return key_for(self.reader, name) if self.reader and hasattr(self.reader, '__tamis_recipe__') else name
+        return (
+            key_for(self.patch_class, name)
+            if self.patch_class and hasattr(self.patch_class, '__tamis_recipe__')
+            else name
+        )
 
 
 def is_mergeable(stored: Any, change: Change) -> bool:
@@ -83,49 +87,49 @@ def _given(patch: BaseModel) -> dict[str, Any]:
 
 
 def _of_own_model(patch: BaseModel, model: type[BaseModel]) -> Changes:
-    reader: Any = type(patch)
-    source = reader.__tamis_recipe__.model if is_patch(patch) else reader
+    patch_class: Any = type(patch)
+    source = patch_class.__tamis_recipe__.model if is_patch(patch) else patch_class
     schema = ModelSchema.of(source)
-    changes, siblings = Changes(reader=reader), field_values(patch)
+    changes, siblings = Changes(patch_class=patch_class), field_values(patch)
     for name, value in _given(patch).items():
-        progress = None if is_table(source) else schema.progress(name)  # A table's constructor validates nothing.
-        changes.fields[name] = Change(value, value, progress, siblings, holds_own_patches=not issubclass(model, source))
+        applied = None if is_table(source) else schema.applied_to(name)  # A table's constructor validates nothing.
+        changes.fields[name] = Change(value, value, applied, siblings, holds_own_patches=not issubclass(model, source))
     for key, value in (patch.__pydantic_extra__ or {}).items():
-        changes.keyed[key] = Change(value, value, schema.extras_progress())
+        changes.keyed[key] = Change(value, value, schema.applied_to_extras())
     return changes
 
 
 def _of_partial(patch: Any) -> Changes:
-    receipt: Receipt = getattr(patch, RECEIPT, None) or Receipt()
-    changes = Changes(reader=type(patch))
+    state: PatchState = getattr(patch, STATE, None) or PatchState()
+    changes = Changes(patch_class=type(patch))
     for name, value in _given(patch).items():
-        is_validated = receipt.vouches_for(name, value)
-        changes.fields[name] = _validated_change(patch, receipt, name, value) if is_validated else Change.raw(value)
-    changes.keyed = {key: Change.raw(value) for key, value in receipt.ignored.items()}
+        is_validated = state.is_unchanged(name, value)
+        changes.fields[name] = _validated_change(patch, state, name, value) if is_validated else Change.raw(value)
+    changes.keyed = {key: Change.raw(value) for key, value in state.ignored.items()}
     for key, value in (patch.__pydantic_extra__ or {}).items():
-        is_validated = key in receipt.extras and is_same(value, receipt.extras[key])
-        progress = ModelSchema.of(patch.__tamis_recipe__.model).extras_progress() if is_validated else None
-        changes.keyed[key] = Change(value, value, progress)
+        is_validated = key in state.extras and is_same(value, state.extras[key])
+        applied = ModelSchema.of(patch.__tamis_recipe__.model).applied_to_extras() if is_validated else None
+        changes.keyed[key] = Change(value, value, applied)
     return changes
 
 
-def _validated_change(patch: Any, receipt: Receipt, name: str, value: Any) -> Change:
-    recipe = patch.__tamis_recipe__
-    if name in receipt.inputs and name in receipt.dependent:
-        return Change.raw(receipt.inputs[name])
-    if name in receipt.inputs and holds_patch(value) and not recipe.excluded_under(name):
-        return Change.raw(receipt.inputs[name])
+def _validated_change(patch: Any, state: PatchState, name: str, value: Any) -> Change:
+    spec = patch.__tamis_recipe__
+    if name in state.inputs and name in state.dependent:
+        return Change.raw(state.inputs[name])
+    if name in state.inputs and holds_patch(value) and not spec.excluded_under(name):
+        return Change.raw(state.inputs[name])
     if not is_inherited(type(patch), name):
         return _declared_change(patch, name, value)
-    if value is None and recipe.nullable and name not in receipt.inputs and name not in receipt.before_last_validators:
+    if value is None and spec.nullable and name not in state.inputs and name not in state.before_last_validators:
         return Change.raw(None)  # It may have been let through without being shown to the field.
 
-    progress = ModelSchema.of(recipe.model).progress(name)
-    if progress is not None and name in receipt.dependent:
-        value = receipt.before_last_validators[name]
-        progress = dataclasses.replace(progress, schema=before_last_validators(progress.schema))
-    return Change(receipt.inputs.get(name, value), value, progress)
+    applied = ModelSchema.of(spec.model).applied_to(name)
+    if applied is not None and name in state.dependent:
+        value = state.before_last_validators[name]
+        applied = dataclasses.replace(applied, schema=before_last_validators(applied.schema))
+    return Change(state.inputs.get(name, value), value, applied)
 
 
 def _declared_change(patch: BaseModel, name: str, value: Any) -> Change:
-    return Change(value, value, ModelSchema.of(type(patch)).progress(name), field_values(patch))
+    return Change(value, value, ModelSchema.of(type(patch)).applied_to(name), field_values(patch))

@@ -16,7 +16,7 @@ from ._applied import RECORD_TYPES, ModelSchema, identity
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, is_same
 from ._merge import Merge
-from ._nodes import Schema, call, is_function, model_of, nodes_in, pass_over, takes_info, without_default
+from ._nodes import Node, call, is_validator_function, model_of, nodes_in, skip, takes_info, without_default
 from ._patch_state import holds_patch
 from ._scope import ValueScope, entered, model_scope, value_scope
 
@@ -26,23 +26,23 @@ LEFT_OUT = object()
 _UNDEFINED = FieldInfo().default
 
 
-def run_unless_done(node: Schema, value: Any, *rest: Any) -> Any:
+def run_unless_done(node: Node, value: Any, *rest: Any) -> Any:
     """Stands in front of each step of a field that must not run twice."""
     *handler, info = rest
     is_done = identity(node) in value_scope.get().done
-    if not is_function(node):
+    if not is_validator_function(node):
         return value if is_done and isinstance(value, RECORD_TYPES.get(node['type'], object)) else handler[0](value)
-    return pass_over(node, value, *handler) if is_done else call(node, value, *handler, info=info)
+    return skip(node, value, *handler) if is_done else call(node, value, *handler, info=info)
 
 
 @dataclass(frozen=True)
-class FieldHook:
+class FieldWrapper:
     model: type[BaseModel]
     name: str
     #: The field's schema as pydantic made it.
-    schema: Schema
-    config: Schema
-    definitions: dict[str, Schema]
+    schema: Node
+    config: Node
+    definitions: dict[str, Node]
 
     @property
     def field(self) -> FieldInfo:
@@ -63,7 +63,7 @@ class FieldHook:
                 scope.kept.add(name)
                 self._check_against_changes(merge, stored, info)
                 return stored
-            change = Change(stored, stored, ModelSchema.of(merge.model).progress(name))
+            change = Change(stored, stored, ModelSchema.of(merge.model).applied_to(name))
             return self._finish(change, merge, handler, info)
 
         if (nested := merge.nested.get(name)) is not None:
@@ -86,13 +86,13 @@ class FieldHook:
 
     def _finish(self, change: Change, merge: Merge, handler: Any, info: Any) -> Any:
         """Takes the value through the steps that it has not been through."""
-        value, progress = copied(change.value), change.progress
+        value, applied = copied(change.value), change.applied
         scope = ValueScope(holds_own_patches=change.holds_own_patches)
-        if progress is None:
+        if applied is None:
             return self._run(handler, value, scope)
-        done = progress.steps()
-        remaining = progress.remaining(without_default(self.schema), self.config, value)
-        if undone := self._idle_readers(change, done, info):
+        done = applied.steps()
+        remaining = applied.remaining(without_default(self.schema), self.config, value)
+        if undone := self._no_op_validators(change, done, info):
             done, remaining = [step for step in done if step not in undone], None
         # Where it does no harm, a value that may have been assigned is validated again.
         if remaining is None or holds_patch(value) or (change.siblings is not None and not done):
@@ -104,20 +104,20 @@ class FieldHook:
                 value = call(node, value, info=info)
         if change.siblings is not None:
             # In the user's own model, validators that the two classes share saw that model's other fields.
-            for node, item in self._readers(self.schema, value):
+            for node, item in self._validators_with_info(self.schema, value):
                 if identity(node) in done and node['type'] != 'function-before':
                     self._check(node, item, merge, info, merge.stored.get(self.name) if item is value else item)
         return value
 
-    def _idle_readers(self, change: Change, done: list[Any], info: Any) -> list[Any]:
+    def _no_op_validators(self, change: Change, done: list[Any], info: Any) -> list[Any]:
         """The validators that left the value as it was in the user's own model, where the stored fields are absent."""
-        idle = []
-        for node, item in self._readers(self.schema, change.value) if change.siblings is not None else ():
+        no_ops = []
+        for node, item in self._validators_with_info(self.schema, change.value) if change.siblings is not None else ():
             watched = _WatchedInfo(info, change.siblings)
             with contextlib.suppress(Exception):
                 if identity(node) in done and is_same(_try(node, item, watched), item) and watched.has_read_data:
-                    idle.append(identity(node))
-        return idle
+                    no_ops.append(identity(node))
+        return no_ops
 
     def _merged(self, nested: Merge, value: Any, handler: Any) -> Any:
         result = self._run(handler, copied(value), ValueScope(nested))
@@ -157,12 +157,12 @@ class FieldHook:
 
     def _check_against_changes(self, merge: Merge, stored: Any, info: Any) -> None:
         """Lets the validators that can read other fields refuse a stored value, and drops what they return."""
-        readers = list(self._readers(self.schema, stored))
-        if readers and _has_changes(merge, info):
-            for node, value in readers:
+        validators = list(self._validators_with_info(self.schema, stored))
+        if validators and _has_changes(merge, info):
+            for node, value in validators:
                 self._check(node, value, merge, info, value)
 
-    def _check(self, node: Schema, value: Any, merge: Merge, info: Any, stored: Any) -> None:
+    def _check(self, node: Node, value: Any, merge: Merge, info: Any, stored: Any) -> None:
         watched = _WatchedInfo(info)
         try:
             _try(node, value, watched)
@@ -177,21 +177,21 @@ class FieldHook:
                 return
             raise
 
-    def _readers(self, node: Schema, value: Any) -> Iterator[tuple[Schema, Any]]:
+    def _validators_with_info(self, node: Node, value: Any) -> Iterator[tuple[Node, Any]]:
         """The validators that take `info`, each with the value or item that it applies to."""
         kind = node['type']
         if model_of(node) is not None or (kind == 'nullable' and value is None):
             return
         if kind == 'definition-ref':
-            yield from self._readers(self.definitions[node['schema_ref']], value)
-        elif (is_function(node) or kind in ('default', 'nullable')) and 'schema' in node:
-            yield from self._readers(node['schema'], value)
+            yield from self._validators_with_info(self.definitions[node['schema_ref']], value)
+        elif (is_validator_function(node) or kind in ('default', 'nullable')) and 'schema' in node:
+            yield from self._validators_with_info(node['schema'], value)
         elif kind in ('list', 'set', 'frozenset') and isinstance(value, (list, set, frozenset)):
             for item in value if 'items_schema' in node else ():
-                yield from self._readers(node['items_schema'], item)
+                yield from self._validators_with_info(node['items_schema'], item)
         elif kind == 'dict' and isinstance(value, Mapping):
             for item in value.values() if 'values_schema' in node else ():
-                yield from self._readers(node['values_schema'], item)
+                yield from self._validators_with_info(node['values_schema'], item)
         if takes_info(node):
             yield node, value
 
@@ -208,7 +208,7 @@ class _WatchedInfo:
         return self._data if name == 'data' and self._data is not None else getattr(self._info, name)
 
 
-def _try(node: Schema, value: Any, info: Any) -> Any:
+def _try(node: Node, value: Any, info: Any) -> Any:
     """Calls one validator on a copy of a valid value."""
     return call(node, copied(value), *([_accept] if node['type'] == 'function-wrap' else []), info=info)
 

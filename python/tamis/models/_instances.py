@@ -68,8 +68,8 @@ def copied(value: Any, copies: dict[int, Any] | None = None) -> Any:
         result: Any = copies.setdefault(id(value), copy.copy(value))
         for values in (result.__dict__, result.__pydantic_extra__ or {}):
             values.update({name: copied(item, copies) for name, item in values.items()})
-        if (receipt := getattr(value, '__tamis_receipt__', None)) is not None:
-            object.__setattr__(result, '__tamis_receipt__', receipt.following(copies))
+        if (state := getattr(value, '__tamis_receipt__', None)) is not None:
+            object.__setattr__(result, '__tamis_receipt__', state.following(copies))
     elif type(value) is dict:
         result = copies[id(value)] = {}
         result.update((key, copied(item, copies)) for key, item in value.items())

@@ -40,7 +40,7 @@ class Merge:
         self.ignored: list[Any] = []
 
         members = {} if field is None else members_of(field)
-        self._closed = self._closed_fields(members)
+        self._unpatchable = self._unpatchable_fields(members)
         self._keyed = self._admitted_keys()
         self._entries: dict[Any, Any] = {key: change.input for key, change in self._keyed.items()}
         for name, change in changes.fields.items():
@@ -73,7 +73,7 @@ class Merge:
         if self.current is None or model.__pydantic_root_model__:
             return
         unknown = self.unknown_keys(model)
-        if unknown and self.rewritten & self._closed:
+        if unknown and self.rewritten & self._unpatchable:
             raise forbidden(model, unknown)  # A model validator may have taken one as another name of that field.
         if model.model_config.get('extra') != 'allow' and not self.rewritten:
             # The name of a field that is only read by its alias is surely meant for that field.
@@ -83,25 +83,29 @@ class Merge:
         if self.ignored:
             _log.warning('A patch of %s has keys that the model ignores: %.500r', model.__name__, self.ignored)
 
-    def _closed_fields(self, members: Mapping[type[BaseModel], Any]) -> set[str]:
+    def _unpatchable_fields(self, members: Mapping[type[BaseModel], Any]) -> set[str]:
         """The fields that the class which describes the patch lacks, so that no key of it may set them."""
-        reader = self.changes.reader
-        if reader is None and self.model not in members:
-            reader = next((member for member in members if issubclass(self.model, member)), None)
-        return set() if reader is None else self.model.__pydantic_fields__.keys() - reader.__pydantic_fields__.keys()
+        patch_class = self.changes.patch_class
+        if patch_class is None and self.model not in members:
+            patch_class = next((member for member in members if issubclass(self.model, member)), None)
+        return (
+            set()
+            if patch_class is None
+            else self.model.__pydantic_fields__.keys() - patch_class.__pydantic_fields__.keys()
+        )
 
     def _admitted_keys(self) -> dict[Any, Change]:
-        keyed, reader = self.changes.keyed, self.changes.reader
-        if reader is None:
-            barred = {key for name in self._closed for key in keys_of(self.model, name)}
+        keyed, patch_class = self.changes.keyed, self.changes.patch_class
+        if patch_class is None:
+            forbidden_keys = {key for name in self._unpatchable for key in keys_of(self.model, name)}
         else:  # The class has read the keys of its own fields, so what is left must not reach any.
-            barred = {key for name in self.model.__pydantic_fields__ for key in keys_of(self.model, name)}
-        self.ignored += [key for key in keyed if key in barred]
-        if reader is not None and reader.model_config.get('extra') != 'allow':
+            forbidden_keys = {key for name in self.model.__pydantic_fields__ for key in keys_of(self.model, name)}
+        self.ignored += [key for key in keyed if key in forbidden_keys]
+        if patch_class is not None and patch_class.model_config.get('extra') != 'allow':
             if self.model.model_config.get('extra') in ('allow', 'forbid') and not sees_input(self.model):
-                self.ignored += [key for key in keyed if key not in barred]
+                self.ignored += [key for key in keyed if key not in forbidden_keys]
                 return {}
-        return {key: change for key, change in keyed.items() if key not in barred}
+        return {key: change for key, change in keyed.items() if key not in forbidden_keys}
 
     def _place(self, name: str, field: FieldInfo, *, is_needed: bool) -> None:
         key: Any = key_for(self.model, name)

@@ -23,7 +23,7 @@ class _Probed(BaseException):
 
 
 @dataclass(frozen=True)
-class ModelHook:
+class ModelWrapper:
     model: type[BaseModel]
     #: False for a model inside a container, which has no stored instance to be merged into.
     mergeable: bool
@@ -104,12 +104,12 @@ class ModelHook:
         if key in merge.stored_extras:
             return merge.model is self.model and is_same(value, merge.stored_extras[key])
         change = merge.extra_change(key)
-        if change is None or change.progress is None or self.model.model_config.get('extra') != 'allow':
+        if change is None or change.applied is None or self.model.model_config.get('extra') != 'allow':
             return False
         if not is_same(value, change.value) or key not in merge.unknown_keys(self.model):
             return False
         own = ModelSchema.of(self.model)
-        return change.progress.remaining(own.extras_progress().schema, own.config, value) == []
+        return change.applied.remaining(own.applied_to_extras().schema, own.config, value) == []
 
     def instantiate(self, value: Any, handler: Any, info: Any) -> Any:
         """Runs inside the model's "wrap" and "after" validators."""

@@ -8,7 +8,7 @@ from typing import Any
 
 from pydantic.plugin._schema_validator import create_schema_validator
 
-Schema = dict[str, Any]
+Node = dict[str, Any]
 
 #: These have fields of their own, and so their own `info.data`.
 _RECORDS = ('model', 'dataclass', 'typed-dict', 'named-tuple', 'call')
@@ -18,21 +18,21 @@ _CHILDREN = (
 )
 
 
-def hook(mode: str, function: Callable[..., Any], schema: Schema | None = None) -> Schema:
+def function_node(mode: str, function: Callable[..., Any], schema: Node | None = None) -> Node:
     """A function validator whose function takes `info` last."""
-    node: Schema = {'type': f'function-{mode}', 'function': {'type': 'with-info', 'function': function}}
+    node: Node = {'type': f'function-{mode}', 'function': {'type': 'with-info', 'function': function}}
     return node if schema is None else {**node, 'schema': schema}
 
 
-def without(node: Mapping[str, Any], *keys: str) -> Schema:
+def without(node: Mapping[str, Any], *keys: str) -> Node:
     return {key: value for key, value in node.items() if key not in keys}
 
 
-def without_default(node: Schema) -> Schema:
+def without_default(node: Node) -> Node:
     return node['schema'] if node['type'] == 'default' else node
 
 
-def rewrite(schema: Schema, wanted: str, change: Callable[[Schema], Schema]) -> Schema:
+def rewrite(schema: Node, wanted: str, change: Callable[[Node], Node]) -> Node:
     """A copy of the schema in which the first node of the wanted type, under any wrappers, is changed."""
     if schema['type'] == wanted:
         return change(schema)
@@ -41,14 +41,14 @@ def rewrite(schema: Schema, wanted: str, change: Callable[[Schema], Schema]) -> 
     return {**schema, 'schema': rewrite(schema['schema'], wanted, change)}
 
 
-def find(schema: Schema, wanted: str) -> Schema | None:
+def find(schema: Node, wanted: str) -> Node | None:
     """The first node of the wanted type, under any wrappers."""
     if schema['type'] == wanted:
         return schema
     return find(schema['schema'], wanted) if 'schema' in schema else None
 
 
-def map_children(node: Schema, change: Callable[[Schema], Any]) -> Schema:
+def map_children(node: Node, change: Callable[[Node], Any]) -> Node:
     """A copy of the node with each schema directly under it changed. It does not enter models and their like."""
 
     def changed(child: Any) -> Any:
@@ -65,7 +65,7 @@ def map_children(node: Schema, change: Callable[[Schema], Any]) -> Schema:
     return {key: changed(value) if key in _CHILDREN else value for key, value in node.items()}
 
 
-def nodes_in(node: Schema) -> Iterator[Schema]:
+def nodes_in(node: Node) -> Iterator[Node]:
     """The node and those under it, without entering models or following references."""
     pending = [node]
     while pending:
@@ -73,17 +73,17 @@ def nodes_in(node: Schema) -> Iterator[Schema]:
         map_children(node, pending.append)
 
 
-def is_function(node: Schema) -> bool:
+def is_validator_function(node: Node) -> bool:
     return bool(node['type'].startswith('function-'))
 
 
-def takes_info(node: Schema) -> bool:
-    return is_function(node) and node['function']['type'] == 'with-info'
+def takes_info(node: Node) -> bool:
+    return is_validator_function(node) and node['function']['type'] == 'with-info'
 
 
-def is_users_function(node: Schema) -> bool:
+def may_transform(node: Node) -> bool:
     """False for the functions with which pydantic builds a `deque` or checks a bound: those can safely run twice."""
-    if not is_function(node):
+    if not is_validator_function(node):
         return False
     function = node['function']['function']
     while isinstance(function, functools.partial):
@@ -94,18 +94,18 @@ def is_users_function(node: Schema) -> bool:
     return not (is_container or (module.startswith('pydantic._internal') and not module.endswith('_decorators_v1')))
 
 
-def is_constraint(node: Schema) -> bool:
+def is_constraint(node: Node) -> bool:
     """Whether pydantic checks a bound or a length here, as it does after a validator of the user's."""
     return node['type'] == 'function-after' and isinstance(node['function']['function'], functools.partial)
 
 
-def call(node: Schema, *arguments: Any, info: Any) -> Any:
+def call(node: Node, *arguments: Any, info: Any) -> Any:
     """Calls the node's function as the engine would."""
     function = node['function']['function']
     return function(*arguments, info) if takes_info(node) else function(*arguments)
 
 
-def intercept(node: Schema, interceptor: Callable[..., Any]) -> Schema:
+def intercept(node: Node, interceptor: Callable[..., Any]) -> Node:
     """A function node that calls `interceptor(node, value, [handler,] info)` in place of its function."""
 
     def intercepted(*arguments: Any) -> Any:
@@ -116,16 +116,16 @@ def intercept(node: Schema, interceptor: Callable[..., Any]) -> Schema:
     return {**node, 'function': {**node['function'], 'type': 'with-info', 'function': intercepted}}
 
 
-def pass_over(node: Schema, value: Any, *handler: Any) -> Any:
+def skip(node: Node, value: Any, *handler: Any) -> Any:
     """What a function node gives if its function is left out."""
     return handler[0](value) if node['type'] == 'function-wrap' else value
 
 
-def model_of(node: Schema) -> Any:
+def model_of(node: Node) -> Any:
     """The class, if the node is the whole schema of a model: its `model` node under its own model validators."""
     wrappers = 0
-    while is_function(node) and 'schema' in node:
-        wrappers += not node.get('metadata', {}).get('tamis_receipt')
+    while is_validator_function(node) and 'schema' in node:
+        wrappers += not node.get('metadata', {}).get('tamis_patch_state')
         node = node['schema']
     decorators = getattr(node.get('cls'), '__pydantic_decorators__', None)
     if node['type'] != 'model' or decorators is None:
@@ -134,7 +134,7 @@ def model_of(node: Schema) -> Any:
     return node['cls'] if wrappers == own and (node.get('root_model') or find(node, 'model-fields')) else None
 
 
-def build_validator(schema: Schema, config: Any = None) -> Any:
+def build_validator(schema: Node, config: Any = None) -> Any:
     """A validator of pydantic's current engine."""
     untyped: Any = schema
     return create_schema_validator(untyped, None, __name__, 'apply_patch', 'TypeAdapter', config)

@@ -20,14 +20,14 @@ from typing_extensions import Self
 
 from ._annotations import Resolver, is_model, models_in, replace_models, tag_names
 from ._instances import copied
-from ._partial_schema import loosen
-from ._patch_state import RECEIPT, Receipt
+from ._partial_schema import make_fields_optional
+from ._patch_state import STATE, PatchState
 
 PatchT = TypeVar('PatchT', bound='PartialModel')
 
 
 @dataclasses.dataclass(frozen=True)
-class Recipe:
+class PartialSpec:
     """All that decides a partial class: its key in the cache, and what a pickle holds of it."""
 
     model: type[BaseModel]
@@ -57,19 +57,22 @@ class Recipe:
         return frozenset(path.partition('.')[2] for path in paths if path.startswith(f'{name}.'))
 
 
+Recipe = PartialSpec  # Its name in stored pickles.
+
+
 class _PartialMetaclass(ModelMetaclass):
     def __instancecheck__(cls, instance: Any) -> bool:
         # A whole model is a valid patch, so `Patch(address=Address(...))` works. The reverse does not hold, which is
         # why a partial class is not a subclass of its model.
-        recipe = cls.__dict__.get('__tamis_recipe__')
-        return type.__instancecheck__(cls, instance) or (recipe is not None and isinstance(instance, recipe.model))
+        spec = cls.__dict__.get('__tamis_recipe__')
+        return type.__instancecheck__(cls, instance) or (spec is not None and isinstance(instance, spec.model))
 
 
 class PartialModel(BaseModel, metaclass=_PartialMetaclass):
     """The base of the classes that `partial` returns."""
 
-    __slots__ = (RECEIPT,)
-    __tamis_recipe__: ClassVar[Recipe]
+    __slots__ = (STATE,)
+    __tamis_recipe__: ClassVar[PartialSpec]
 
     if TYPE_CHECKING:
         # The fields are only known at run time.
@@ -77,42 +80,42 @@ class PartialModel(BaseModel, metaclass=_PartialMetaclass):
         def __getattr__(self, name: str) -> Any: ...
 
     def __setattr__(self, name: str, value: Any) -> None:
-        receipt = getattr(self, RECEIPT, None) or Receipt()
+        state = getattr(self, STATE, None) or PatchState()
         super().__setattr__(name, value)
-        object.__setattr__(self, RECEIPT, receipt.after_assignment(name, value, self.__dict__.get(name)))
+        object.__setattr__(self, STATE, state.after_assignment(name, value, self.__dict__.get(name)))
 
     def __copy__(self) -> Self:
-        return _with_receipt(super().__copy__(), getattr(self, RECEIPT, None))
+        return _with_state(super().__copy__(), getattr(self, STATE, None))
 
     def __deepcopy__(self, memo: dict[int, Any] | None = None) -> Self:
         memo = {} if memo is None else memo
-        return _with_receipt(super().__deepcopy__(memo), copy.deepcopy(getattr(self, RECEIPT, None), memo))
+        return _with_state(super().__deepcopy__(memo), copy.deepcopy(getattr(self, STATE, None), memo))
 
     def __getstate__(self) -> dict[Any, Any]:
-        return {**super().__getstate__(), RECEIPT: getattr(self, RECEIPT, None)}
+        return {**super().__getstate__(), STATE: getattr(self, STATE, None)}
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
         super().__setstate__(state)
-        # A pickle that was written without a receipt holds validated values.
-        validated = Receipt(values=dict(self.__dict__), extras=dict(self.__pydantic_extra__ or {}))
-        _with_receipt(self, state.get(RECEIPT, validated))
+        # A pickle that was written without a state holds validated values.
+        validated = PatchState(values=dict(self.__dict__), extras=dict(self.__pydantic_extra__ or {}))
+        _with_state(self, state.get(STATE, validated))
 
     def __class_getitem__(cls, parameters: Any) -> Any:
-        recipe = cls.__dict__.get('__tamis_recipe__')
-        if recipe is None:
+        spec = cls.__dict__.get('__tamis_recipe__')
+        if spec is None:
             return super().__class_getitem__(parameters)
-        return class_for(dataclasses.replace(recipe, model=recipe.model[parameters]), sys._getframe(1))
+        return class_for(dataclasses.replace(spec, model=spec.model[parameters]), sys._getframe(1))
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> Any:
         schema = handler(source)
         if hasattr(cls, '__tamis_recipe__') and not cls.__pydantic_root_model__:
-            loosen(cls, cast('dict[str, Any]', handler.resolve_ref_schema(schema)), handler)
+            make_fields_optional(cls, cast('dict[str, Any]', handler.resolve_ref_schema(schema)), handler)
         return schema
 
 
-def _with_receipt(patch: PatchT, receipt: Receipt | None) -> PatchT:
-    object.__setattr__(patch, RECEIPT, receipt)
+def _with_state(patch: PatchT, state: PatchState | None) -> PatchT:
+    object.__setattr__(patch, STATE, state)
     return patch
 
 
@@ -142,17 +145,17 @@ def partial(
     excluded = frozenset(exclude)
     if isinstance(exclude, (str, Mapping)) or not all(isinstance(name, str) for name in excluded):
         raise TypeError(f'exclude takes a list of field names, not {exclude!r}')
-    return class_for(Recipe(model, frozenset(names), recursive, nullable, exclude=excluded), sys._getframe(1))
+    return class_for(PartialSpec(model, frozenset(names), recursive, nullable, exclude=excluded), sys._getframe(1))
 
 
-_classes: weakref.WeakValueDictionary[Recipe, type[PartialModel]] = weakref.WeakValueDictionary()
+_classes: weakref.WeakValueDictionary[PartialSpec, type[PartialModel]] = weakref.WeakValueDictionary()
 _building = threading.RLock()
 
 
-def class_for(recipe: Recipe, caller: FrameType | None = None) -> type[PartialModel]:
+def class_for(spec: PartialSpec, caller: FrameType | None = None) -> type[PartialModel]:
     with _building:
         builder = _Builder(Resolver(caller))
-        result = builder.declare(recipe)
+        result = builder.declare(spec)
         # Only now are all the classes that refer to each other declared.
         for cls in builder.declared.values():
             cls.model_rebuild(_parent_namespace_depth=0)
@@ -163,23 +166,23 @@ def class_for(recipe: Recipe, caller: FrameType | None = None) -> type[PartialMo
 @dataclasses.dataclass
 class _Builder:
     resolver: Resolver
-    declared: dict[Recipe, type[PartialModel]] = dataclasses.field(default_factory=dict)
+    declared: dict[PartialSpec, type[PartialModel]] = dataclasses.field(default_factory=dict)
 
-    def declare(self, recipe: Recipe) -> type[PartialModel]:
-        if (known := _classes.get(recipe) or self.declared.get(recipe)) is not None:
+    def declare(self, spec: PartialSpec) -> type[PartialModel]:
+        if (known := _classes.get(spec) or self.declared.get(spec)) is not None:
             return known
-        model = recipe.model
+        model = spec.model
         originals = self.resolver.fields(model)
-        for path in sorted(recipe.names | recipe.exclude):
+        for path in sorted(spec.names | spec.exclude):
             if not self.reaches(model, path):
                 raise ValueError(f'{model.__name__} has no field {path!r}')
-        if tags := recipe.tags & recipe.exclude:
+        if tags := spec.tags & spec.exclude:
             raise ValueError(f'{model.__name__}.{min(tags)} is the tag of a union, and cannot be excluded')
         if not model.__pydantic_root_model__:
-            originals = {name: field for name, field in originals.items() if name not in recipe.exclude}
+            originals = {name: field for name, field in originals.items() if name not in spec.exclude}
 
-        cls = self.declared[recipe] = _empty_class(recipe)
-        fields = {name: self.field(recipe, name, field) for name, field in originals.items()}
+        cls = self.declared[spec] = _empty_class(spec)
+        fields = {name: self.field(spec, name, field) for name, field in originals.items()}
         cls.__pydantic_fields__ = fields
         cls.__annotations__ = {name: field.annotation for name, field in fields.items()}
         _copy_extras_type(model, cls)
@@ -193,35 +196,35 @@ class _Builder:
             return False
         return not dot or any(self.reaches(nested, rest) for nested in models_in(fields[name].annotation))
 
-    def field(self, recipe: Recipe, name: str, original: FieldInfo) -> FieldInfo:
-        names = recipe.names_under(name)
-        is_named = not recipe.omits_nothing and (not recipe.names or name in recipe.names)
-        entirely = recipe.recursive and is_named and not names
+    def field(self, spec: PartialSpec, name: str, original: FieldInfo) -> FieldInfo:
+        names = spec.names_under(name)
+        is_named = not spec.omits_nothing and (not spec.names or name in spec.names)
+        entirely = spec.recursive and is_named and not names
 
         def nested(model: type[BaseModel], tags: frozenset[str]) -> type[BaseModel]:
             own_names = frozenset(path for path in names if self.reaches(model, path))
-            exclude = frozenset(path for path in recipe.excluded_under(name) if self.reaches(model, path))
+            exclude = frozenset(path for path in spec.excluded_under(name) if self.reaches(model, path))
             omits_nothing = not (own_names or entirely)
             if (omits_nothing and not exclude) or model is BaseModel:
                 return model
             if model.__pydantic_root_model__ and not models_in(self.resolver.fields(model)['root'].annotation):
                 return model
             return self.declare(
-                Recipe(model, own_names, recipe.recursive, recipe.nullable, tags, exclude, omits_nothing)
+                PartialSpec(model, own_names, spec.recursive, spec.nullable, tags, exclude, omits_nothing)
             )
 
         field = original._copy()
-        inherited = recipe.tags if recipe.model.__pydantic_root_model__ else frozenset()
+        inherited = spec.tags if spec.model.__pydantic_root_model__ else frozenset()
         field.annotation = replace_models(field.annotation, nested, tag_names([field]) | inherited)
-        if recipe.may_omit(name):
+        if spec.may_omit(name):
             field.default, field.default_factory, field.validate_default = None, None, False
             field._attributes_set.pop('default_factory', None)
             field._attributes_set.update(default=None, validate_default=False)
         return field
 
 
-def _empty_class(recipe: Recipe) -> type[PartialModel]:
-    model = recipe.model
+def _empty_class(spec: PartialSpec) -> type[PartialModel]:
+    model = spec.model
     # Copied, as some settings are dicts that a user of the class might change.
     config = {**copied(dict(model.model_config)), 'defer_build': True, 'revalidate_instances': 'never'}
     if title := config.get('title'):
@@ -232,7 +235,7 @@ def _empty_class(recipe: Recipe) -> type[PartialModel]:
     created = _PartialMetaclass(name, bases, namespace, __pydantic_reset_parent_namespace__=False)
     cls = cast('type[PartialModel]', created)
     cls.model_config['defer_build'] = model.model_config.get('defer_build', False)
-    cls.__tamis_recipe__ = recipe
+    cls.__tamis_recipe__ = spec
     return cls
 
 

@@ -8,29 +8,29 @@ from typing import TYPE_CHECKING, Any
 from pydantic import BaseModel, ValidationError
 
 from ._annotations import has_untagged_union, is_model, models_in
-from ._deferral import Postponer, receipt_in
+from ._deferral import ValidatorDeferral, state_in
 from ._keys import keys_of
-from ._nodes import Schema, hook, map_children, nodes_in, rewrite, takes_info, without, without_default
-from ._patch_state import RECEIPT
+from ._nodes import Node, function_node, map_children, nodes_in, rewrite, takes_info, without, without_default
+from ._patch_state import STATE
 
 if TYPE_CHECKING:
     from ._partial import PartialModel
 
 
-def loosen(cls: type[PartialModel], schema: Schema, handler: Any) -> None:
+def make_fields_optional(cls: type[PartialModel], schema: Node, handler: Any) -> None:
     """Changes the schema in place, as pydantic has already filed it under its reference."""
 
-    def with_receipt(node: Schema) -> Schema:
-        node = rewrite(without(node, 'ref'), 'model-fields', functools.partial(_loosen_fields, cls, handler))
-        return {**hook('after', _attach_receipt, node), 'metadata': {'tamis_receipt': True}}
+    def with_state(node: Node) -> Node:
+        node = rewrite(without(node, 'ref'), 'model-fields', functools.partial(_optional_fields, cls, handler))
+        return {**function_node('after', _attach_state, node), 'metadata': {'tamis_patch_state': True}}
 
     if not schema.get('metadata', {}).get('tamis_partial'):
-        loosened = rewrite(schema, 'model', with_receipt)
-        loosened['metadata'] = {**loosened.get('metadata', {}), 'tamis_partial': True}
+        optional = rewrite(schema, 'model', with_state)
+        optional['metadata'] = {**optional.get('metadata', {}), 'tamis_partial': True}
         if 'ref' in schema:
-            loosened['ref'] = schema['ref']
+            optional['ref'] = schema['ref']
         schema.clear()
-        schema.update(loosened)
+        schema.update(optional)
 
 
 def sees_input(model: type[BaseModel]) -> bool:
@@ -53,10 +53,10 @@ def forbidden(model: type[BaseModel], keys: dict[str, Any]) -> ValidationError:
     return ValidationError.from_exception_data(model.__name__, errors, hide_input=hide_input)
 
 
-def _loosen_fields(cls: type[PartialModel], handler: Any, schema: Schema) -> Schema:
-    recipe = cls.__tamis_recipe__
-    readable = frozenset(n for n, field in cls.__pydantic_fields__.items() if field.is_required() or recipe.may_omit(n))
-    fields: dict[str, Schema] = {}
+def _optional_fields(cls: type[PartialModel], handler: Any, schema: Node) -> Node:
+    spec = cls.__tamis_recipe__
+    readable = frozenset(n for n, field in cls.__pydantic_fields__.items() if field.is_required() or spec.may_omit(n))
+    fields: dict[str, Node] = {}
     for name, field in schema['fields'].items():
         node, inner = field['schema'], without_default(field['schema'])
         annotation = cls.__pydantic_fields__[name].annotation
@@ -64,32 +64,30 @@ def _loosen_fields(cls: type[PartialModel], handler: Any, schema: Schema) -> Sch
         if is_inherited(cls, name) and inner['type'] != 'literal':
             # The member of a union that fits a patch need not be the one that fits the merged value.
             is_undecided = has_untagged_union(cls.__pydantic_fields__[name]) and not cls.model_config.get('strict')
-            keeps_input = sees_input(recipe.model) or (is_undecided and not recipe.excluded_under(name))
-            postponer = Postponer(name, bool(models_in(annotation)), keeps_input and name not in recipe.tags, readable)
-            inner = postponer.rewrite(
-                _with_aliases_inlined(inner, handler), node if node['type'] == 'default' else None
+            keeps_input = sees_input(spec.model) or (is_undecided and not spec.excluded_under(name))
+            deferral = ValidatorDeferral(
+                name, bool(models_in(annotation)), keeps_input and name not in spec.tags, readable
             )
+            inner = deferral.rewrite(_with_aliases_inlined(inner, handler), node if node['type'] == 'default' else None)
         if node['type'] != 'default':
             node = inner
-        elif recipe.may_omit(name) and node.get('default', ...) is None:
-            node = _omissible(
-                inner, node.get('serialization'), nullable=recipe.nullable, nested=_is_partial(annotation)
-            )
+        elif spec.may_omit(name) and node.get('default', ...) is None:
+            node = _omissible(inner, node.get('serialization'), nullable=spec.nullable, nested=_is_partial(annotation))
         else:
             node = {**node, 'schema': inner}
         if cls.model_config.get('extra') == 'allow' and node['type'] == 'default' and name not in keys_of(cls, name):
-            node = {**node, 'schema': hook('after', functools.partial(_note_as_given, name), node['schema'])}
+            node = {**node, 'schema': function_node('after', functools.partial(_note_as_given, name), node['schema'])}
         fields[name] = {**field, 'schema': node}
 
-    loosened = {**schema, 'fields': fields}
-    write_receipt = functools.partial(_write_receipt, cls)
+    optional = {**schema, 'fields': fields}
+    write_state = functools.partial(_write_state, cls)
     if cls.model_config.get('extra') in ('allow', 'forbid'):
-        return hook('after', write_receipt, loosened)
-    # The keys to ignore are read as extras, and moved to the receipt.
-    return {**hook('after', write_receipt, {**loosened, 'extra_behavior': 'allow'}), 'serialization': loosened}
+        return function_node('after', write_state, optional)
+    # The keys to ignore are read as extras, and moved to the state.
+    return {**function_node('after', write_state, {**optional, 'extra_behavior': 'allow'}), 'serialization': optional}
 
 
-def _with_aliases_inlined(node: Schema, handler: Any, entered: frozenset[str] = frozenset()) -> Schema:
+def _with_aliases_inlined(node: Node, handler: Any, entered: frozenset[str] = frozenset()) -> Node:
     """Brings the validators that take `info` out of `type X = ...` aliases, whose definitions others share."""
     if node['type'] != 'definition-ref':
         return map_children(node, lambda child: _with_aliases_inlined(child, handler, entered))
@@ -105,30 +103,30 @@ def _with_aliases_inlined(node: Schema, handler: Any, entered: frozenset[str] = 
 
 
 def _note_as_given(name: str, value: Any, info: Any) -> Any:
-    receipt_in(info.data).given_by_alias.add(name)
+    state_in(info.data).given_by_alias.add(name)
     return value
 
 
-def _write_receipt(cls: type[PartialModel], parts: Any, _info: Any) -> Any:
+def _write_state(cls: type[PartialModel], parts: Any, _info: Any) -> Any:
     values, extras, fields_set = parts
-    recipe, receipt = cls.__tamis_recipe__, receipt_in(values)
-    for name in sorted(recipe.exclude & (recipe.model.__pydantic_fields__.keys() - cls.__pydantic_fields__.keys())):
-        keys = {name, *keys_of(recipe.model, name)}
+    spec, state = cls.__tamis_recipe__, state_in(values)
+    for name in sorted(spec.exclude & (spec.model.__pydantic_fields__.keys() - cls.__pydantic_fields__.keys())):
+        keys = {name, *keys_of(spec.model, name)}
         if refused := {key: value for key, value in (extras or {}).items() if key in keys}:
             raise forbidden(cls, refused)
-    receipt.values = without(values, RECEIPT)
+    state.values = without(values, STATE)
     # The engine counts the key of an extra as set, which must not make a field of that name look so.
-    fields_set -= {name for name in extras or () if values.get(name, ...) is None} - receipt.given_by_alias
+    fields_set -= {name for name in extras or () if values.get(name, ...) is None} - state.given_by_alias
     if cls.model_config.get('extra') == 'allow':
-        receipt.extras = dict(extras or {})
+        state.extras = dict(extras or {})
         return values, extras, fields_set
-    receipt.ignored = extras or {}
+    state.ignored = extras or {}
     return values, None, {name for name in fields_set if name in values}
 
 
-def _attach_receipt(instance: Any, _info: Any) -> Any:
-    if (receipt := instance.__dict__.pop(RECEIPT, None)) is not None:
-        object.__setattr__(instance, RECEIPT, receipt)
+def _attach_state(instance: Any, _info: Any) -> Any:
+    if (state := instance.__dict__.pop(STATE, None)) is not None:
+        object.__setattr__(instance, STATE, state)
     return instance
 
 
@@ -136,7 +134,7 @@ def _is_partial(annotation: Any) -> bool:
     return is_model(annotation) and hasattr(annotation, '__tamis_recipe__') and not annotation.__pydantic_root_model__
 
 
-def _omissible(schema: Schema, serialization: Any, *, nullable: bool, nested: bool) -> Schema:
+def _omissible(schema: Node, serialization: Any, *, nullable: bool, nested: bool) -> Node:
     """Reads as None when left out, and dumps None without showing it to the field's serializers."""
     # A factory, as JSON Schema would offer a plain default of null to clients, for whom null is not valid.
     default = {'type': 'default', 'default_factory': _none, 'validate_default': False}
@@ -151,11 +149,11 @@ def _omissible(schema: Schema, serialization: Any, *, nullable: bool, nested: bo
     if nullable:
         return {**default, 'schema': or_none}
     # Dumps, and their JSON Schema, follow the last step of a chain, which here validates nothing.
-    steps = [schema, hook('wrap', _unchanged, or_none)]
+    steps = [schema, function_node('wrap', _unchanged, or_none)]
     return {**default, 'schema': {'type': 'chain', 'steps': steps, 'metadata': {'tamis_omissible': True}}}
 
 
-def _null_in_dumps(schema: Schema, handler: Any) -> Any:
+def _null_in_dumps(schema: Node, handler: Any) -> Any:
     json_schema = handler(schema)
     return {'anyOf': [json_schema, {'type': 'null'}]} if handler.mode == 'serialization' else json_schema
 

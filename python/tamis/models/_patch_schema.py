@@ -11,10 +11,20 @@ from pydantic import BaseModel
 
 from .._conditions import fields_in, fit_rules, meanings_of_given
 from ._applied import ModelSchema, root_field, runs_once
-from ._field_wrapper import LEFT_OUT, FieldHook, run_unless_done
+from ._field_wrapper import LEFT_OUT, FieldWrapper, run_unless_done
 from ._keys import key_for, paths_to
-from ._model_wrapper import ModelHook
-from ._nodes import Schema, build_validator, hook, intercept, is_function, map_children, model_of, rewrite, without
+from ._model_wrapper import ModelWrapper
+from ._nodes import (
+    Node,
+    build_validator,
+    function_node,
+    intercept,
+    is_validator_function,
+    map_children,
+    model_of,
+    rewrite,
+    without,
+)
 
 # A value under these is the field's own value, and so can be merged. One under any other is an item of a container.
 _WRAPPERS = ('function-', 'default', 'nullable', 'union', 'tagged-union', 'chain', 'missing-sentinel', 'custom-error')
@@ -35,13 +45,13 @@ def _validator(model: type[BaseModel], schema: ModelSchema) -> Any:
 
 @dataclass
 class _Rewriter:
-    definitions: dict[str, Schema]
-    rewritten: dict[str, Schema] = field(default_factory=dict)
+    definitions: dict[str, Node]
+    rewritten: dict[str, Node] = field(default_factory=dict)
 
-    def model(self, model: type[BaseModel], schema: Schema, *, mergeable: bool) -> Schema:
-        hooks = ModelHook(model, mergeable, patch_validator)
+    def model(self, model: type[BaseModel], schema: Node, *, mergeable: bool) -> Node:
+        wrapper = ModelWrapper(model, mergeable, patch_validator)
 
-        def change_model(node: Schema) -> Schema:
+        def change_model(node: Node) -> Node:
             config = node.get('config', {})
             if node.get('root_model'):
                 original = root_field(node)
@@ -50,21 +60,23 @@ class _Rewriter:
                 inner = rewrite(node['schema'], 'model-fields', change_fields(config))
             # The engine would use the class's own validator for it, so it fills a stand-in, with the same rules.
             rules = self.rules(model, node)
-            base = type('WithRules', (_StandIn,), {'__tamis_rules__': rules}) if rules else _StandIn
-            stand_in = type(model.__name__, (base,), {})
-            kept: Schema = {key: node[key] for key in ('type', 'config', 'root_model', 'extra_behavior') if key in node}
-            return hook('wrap', hooks.instantiate, {**kept, 'cls': stand_in, 'schema': inner, 'strict': False})
+            base = type('WithRules', (_Temporary,), {'__tamis_rules__': rules}) if rules else _Temporary
+            temporary = type(model.__name__, (base,), {})
+            kept: Node = {key: node[key] for key in ('type', 'config', 'root_model', 'extra_behavior') if key in node}
+            return function_node(
+                'wrap', wrapper.instantiate, {**kept, 'cls': temporary, 'schema': inner, 'strict': False}
+            )
 
-        def change_fields(config: Schema) -> Callable[[Schema], Schema]:
-            def change(node: Schema) -> Schema:
+        def change_fields(config: Node) -> Callable[[Node], Node]:
+            def change(node: Node) -> Node:
                 fields = {name: self.entry(model, name, entry, config) for name, entry in node['fields'].items()}
-                return hook('before', hooks.before_fields, {**node, 'fields': fields})
+                return function_node('before', wrapper.before_fields, {**node, 'fields': fields})
 
             return change
 
-        return hook('wrap', hooks.enter, rewrite(without(schema, 'ref'), 'model', change_model))
+        return function_node('wrap', wrapper.enter, rewrite(without(schema, 'ref'), 'model', change_model))
 
-    def rules(self, model: type[BaseModel], node: Schema) -> list[Any]:
+    def rules(self, model: type[BaseModel], node: Node) -> list[Any]:
         """The model's rules, with the constants and defaults that the engine could not find behind the hooks."""
         rules = [rule for base in reversed(model.__mro__) for rule in vars(base).get('__tamis_rules__', ())]
         if not rules:
@@ -79,7 +91,7 @@ class _Rewriter:
         rules = fit_rules(rules, node, node.get('config'), self.definitions.values(), are_inherited=True)
         return [{**rule, 'validated_defaults': defaults | rule.get('validated_defaults', {})} for rule in rules]
 
-    def entry(self, model: type[BaseModel], name: str, entry: Schema, config: Schema) -> Schema:
+    def entry(self, model: type[BaseModel], name: str, entry: Node, config: Node) -> Node:
         schema = self.field(model, name, entry['schema'], config)
         if entry['schema']['type'] == 'default':
             schema = {
@@ -93,11 +105,11 @@ class _Rewriter:
             entry = {**entry, 'validation_alias': [*map(list, paths), [key_for(model, name)]]}
         return {**entry, 'schema': schema}
 
-    def field(self, model: type[BaseModel], name: str, schema: Schema, config: Schema) -> Schema:
-        validate = FieldHook(model, name, schema, config, self.definitions).validate
-        return hook('wrap', validate, self.value(schema, mergeable=True))
+    def field(self, model: type[BaseModel], name: str, schema: Node, config: Node) -> Node:
+        validate = FieldWrapper(model, name, schema, config, self.definitions).validate
+        return function_node('wrap', validate, self.value(schema, mergeable=True))
 
-    def value(self, node: Schema, *, mergeable: bool) -> Schema:
+    def value(self, node: Node, *, mergeable: bool) -> Node:
         if node['type'] == 'definition-ref':
             reference = f'patch:{mergeable}:{node["schema_ref"]}'
             if reference not in self.rewritten:
@@ -111,8 +123,8 @@ class _Rewriter:
             node = {**node, 'choices': [self.labelled(choice) for choice in node['choices']]}
         mergeable = mergeable and node['type'].startswith(_WRAPPERS)
         changed = map_children(without(node, 'ref'), lambda child: self.value(child, mergeable=mergeable))
-        if runs_once(node) and not is_function(node):
-            return hook('wrap', lambda *arguments: run_unless_done(node, *arguments), changed)
+        if runs_once(node) and not is_validator_function(node):
+            return function_node('wrap', lambda *arguments: run_unless_done(node, *arguments), changed)
         return intercept(changed, run_unless_done) if runs_once(node) else changed
 
     def labelled(self, choice: Any) -> Any:
@@ -123,9 +135,9 @@ class _Rewriter:
         return choice if model is None else (choice, model.__name__)
 
 
-class _StandIn:
+class _Temporary:
     __slots__ = ('__dict__', '__pydantic_extra__', '__pydantic_fields_set__', '__pydantic_private__')
 
 
-def _replaced(node: Schema, old: Schema, new: Schema) -> Schema:
+def _replaced(node: Node, old: Node, new: Node) -> Node:
     return new if node is old else {**node, 'schema': _replaced(node['schema'], old, new)}

@@ -9,12 +9,12 @@ from typing import Any
 
 from ._instances import SEQUENCES, is_same
 
-#: The name of the slot that holds an instance's receipt. Until the instance exists, also its key in `info.data`.
-RECEIPT = '__tamis_receipt__'
+#: The name of the slot that holds an instance's state. Until the instance exists, also its key in `info.data`.
+STATE = '__tamis_receipt__'
 
 
 @dataclass
-class Receipt:
+class PatchState:
     #: Each field's value as validation left it. A value that is another by now was assigned, and is not validated.
     values: dict[str, Any] = field(default_factory=dict)
     #: The same for extras.
@@ -32,18 +32,18 @@ class Receipt:
     #: Those of them in which a validator was passed over for that reason, with the type of its node.
     postponed: dict[str, str] = field(default_factory=dict)
 
-    def following(self, copies: Mapping[int, Any]) -> Receipt:
-        """The receipt of a copy of the instance, given the copy of each value by the id of the original."""
+    def following(self, copies: Mapping[int, Any]) -> PatchState:
+        """The state of a copy of the instance, given the copy of each value by the id of the original."""
         return dataclasses.replace(
             self,
             values={name: copies.get(id(value), value) for name, value in self.values.items()},
             extras={key: copies.get(id(value), value) for key, value in self.extras.items()},
         )
 
-    def vouches_for(self, name: str, value: Any) -> bool:
+    def is_unchanged(self, name: str, value: Any) -> bool:
         return name in self.values and is_same(value, self.values[name])
 
-    def after_assignment(self, name: str, assigned: Any, stored: Any) -> Receipt:
+    def after_assignment(self, name: str, assigned: Any, stored: Any) -> PatchState:
         """`stored` is what `validate_assignment`, if it is on, made of the assigned value."""
         return dataclasses.replace(
             self,
