@@ -11,8 +11,8 @@ from types import FunctionType, MethodType
 from typing import Any
 
 from .classes import find_attribute, module_of
+from .intercepting import Relay, Step, pickled_as
 from .recording import HookId, WatchedHook, engine_recording
-from .watching import Relay, Step, pickled_as
 
 
 class WatchedAttribute:

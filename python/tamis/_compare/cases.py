@@ -6,9 +6,9 @@ from collections.abc import Callable, Iterator
 from functools import cached_property
 from typing import Any, NamedTuple
 
-from .blueprints import nodes_of
 from .differences import Difference, errors_of
 from .recording import Recording
+from .schemas import nodes_of
 from .snapshots import Node, Snapshot
 
 

@@ -18,7 +18,7 @@ from typing import Any, NamedTuple
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
-from . import shapes
+from . import copiers
 from .engines import CLASS_NAMES, REFERENCE, TAMIS
 
 # Immutable values of the standard library that are written in Python, and so keep their content in attributes.
@@ -34,7 +34,7 @@ _LEAVES = (
 )
 LEAF_IDS = frozenset(map(id, _LEAVES))
 _SENTINEL_IDS = frozenset(id(type(sentinel)) for engine in (REFERENCE, TAMIS) for sentinel in engine.sentinels)
-_SHAPES = {id(base): shape for base, shape in shapes.BY_BASE.items()}
+_SHAPES = {id(base): shape for base, shape in copiers.BY_BASE.items()}
 _SHARED_IDS = LEAF_IDS.union(_SHAPES, map(id, (Counter, tzinfo))) - {id(BaseException)}
 _SHARED_MODULES = ('abc', 'collections.abc', 'enum', 'numbers', 'os')
 _TIME_ZONE_PACKAGES = ('dateutil', 'pendulum', 'pytz')
@@ -81,7 +81,7 @@ class ClassFacts:
         self.shape = _shape_of(cls)
         module = module_of(cls)
         is_zone = tzinfo in cls.__mro__ and module.partition('.')[0] in _TIME_ZONE_PACKAGES
-        is_annotation = module == 'typing' and self.shape is shapes.OBJECT
+        is_annotation = module == 'typing' and self.shape is copiers.OBJECT
         self.is_leaf = id(cls) in LEAF_IDS or id(cls) in _SENTINEL_IDS or is_zone or is_annotation
         # Whether the sandbox uses the class itself, since it has none of the program's code.
         self.is_shared = id(cls) in _SHARED_IDS or id(cls) in CLASS_NAMES or module in _SHARED_MODULES or is_zone
@@ -91,7 +91,7 @@ class ClassFacts:
             or any(mark in vars(base) for base in cls.__mro__ for mark in _RECORD_MARKS)
             or any(base is value_class for base in cls.__mro__ for value_class in _PYTHON_VALUES)
         )
-        has_state = not self.is_shared and self.shape not in (shapes.CLASS, shapes.ENUM, shapes.EXCEPTION)
+        has_state = not self.is_shared and self.shape not in (copiers.CLASS, copiers.ENUM, copiers.EXCEPTION)
         self.has_dict = has_state and type(find_attribute(cls, '__dict__')[1]) in _NATIVE_DESCRIPTORS
         self.slots = tuple(
             name
@@ -110,14 +110,14 @@ class ClassFacts:
         self.skews_time = False
 
 
-def _shape_of(cls: type) -> shapes.Shape:
+def _shape_of(cls: type) -> copiers.Shape:
     if type(cls) is not type and any(base is Enum for base in cls.__mro__):
-        return shapes.ENUM
+        return copiers.ENUM
     for base in cls.__mro__:
-        shape = _SHAPES.get(id(base)) or shapes.BY_ENGINE_CLASS.get(CLASS_NAMES.get(id(base), ''))
+        shape = _SHAPES.get(id(base)) or copiers.BY_ENGINE_CLASS.get(CLASS_NAMES.get(id(base), ''))
         if shape is not None:
             return shape
-    return shapes.OBJECT
+    return copiers.OBJECT
 
 
 class _Entry(NamedTuple):

@@ -14,10 +14,10 @@ from decimal import Decimal, InvalidOperation
 from fractions import Fraction
 from typing import Any
 
-from .blueprints import Blueprint, layers_of
 from .cases import Case, Departure, added_errors, dropped_errors, exception_name
 from .differences import Difference, errors_of
 from .recording import HookId, WatchedHook
+from .schemas import Blueprint, layers_of
 from .snapshots import Node, Snapshot
 
 _NUMERAL = re.compile(r'(?<![\w."])-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)')

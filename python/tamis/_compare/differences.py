@@ -9,7 +9,7 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 from uuid import UUID
 
-from . import shapes
+from . import copiers
 from .recording import HookId, Outcome
 from .snapshots import Camera, Node, Snapshot, to_text
 
@@ -38,7 +38,7 @@ def normalized(text: str) -> str:
 
 def errors_of(snapshot: Snapshot) -> list[dict[str, Any]]:
     """The `errors()` of a `ValidationError`, and none for any other value."""
-    is_error = type(snapshot) is Node and snapshot.shape is shapes.VALIDATION_ERROR
+    is_error = type(snapshot) is Node and snapshot.shape is copiers.VALIDATION_ERROR
     return snapshot.parts[0].source if is_error else []
 
 
@@ -99,7 +99,7 @@ class Differ:
         if is_exception:
             return self._exceptions(expected, actual)
         if not _are_equal(expected.payload, actual.payload):
-            return self.note('fields-set' if shape is shapes.FIELDS_SET else 'value', expected, actual)
+            return self.note('fields-set' if shape is copiers.FIELDS_SET else 'value', expected, actual)
         if shape.has_keys:
             self._entries(expected, actual)
         elif len(expected.parts) != len(actual.parts):

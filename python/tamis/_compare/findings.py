@@ -7,12 +7,12 @@ import sys
 import sysconfig
 from typing import Any
 
-from .blueprints import Blueprint, Schema, layers_of
 from .cases import Case
 from .departures import DEPARTURES
 from .differences import ABSENT, Difference
 from .older_bugs import OLDER_BUGS
 from .recording import Recording
+from .schemas import Blueprint, Schema, layers_of
 from .snapshots import Snapshot, to_text
 from .tally import Finding
 

@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .classes import LEAF_IDS
 from .engines import Unrepeatable, reference_is_at_most
+from .intercepting import Finish, Relay, Step, Stopwatch, is_for_the_program
 from .snapshots import UNPRINTABLE, Camera, Snapshot
-from .watching import Finish, Relay, Step, Stopwatch, is_for_the_program
 
 if TYPE_CHECKING:
-    from .blueprints import Blueprint
+    from .schemas import Blueprint
 
 # What stands for a call's `context` and a hook's handler in snapshots. No engine looks into the context.
 CONTEXT = object()

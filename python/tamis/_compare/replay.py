@@ -7,6 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .differences import ABSENT, Differ, Difference
+from .intercepting import Relay, Step, Stopwatch, is_for_the_program
 from .recording import (
     CONTEXT,
     Call,
@@ -21,7 +22,6 @@ from .recording import (
 )
 from .sandbox import BuildRefused, Rebuilder, Sandbox
 from .snapshots import Camera, Node
-from .watching import Relay, Step, Stopwatch, is_for_the_program
 
 
 class _Stop(BaseException):

@@ -7,15 +7,15 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
-from . import shapes
+from . import copiers
 from .attributes import is_watched
-from .blueprints import INNER_KEYS, OWN_ATTRIBUTES, Blueprint, Schema, blueprint_of, copy_schema
 from .classes import LEAF_IDS, ClassFacts, facts_of, find_attribute, register, stand_ins_of
 from .engines import CLASS_NAMES, REFERENCE, Engine, Unrepeatable
+from .intercepting import Relay, Step, is_for_the_program
 from .recording import HookId, WatchedHook, reason_for
+from .schemas import INNER_KEYS, OWN_ATTRIBUTES, Blueprint, Schema, blueprint_of, copy_schema
 from .snapshots import Camera, Node, Snapshot
-from .stand_ins import make_stand_in
-from .watching import Relay, Step, is_for_the_program
+from .stubs import make_stand_in
 
 if TYPE_CHECKING:
     from .replay import Replay
@@ -179,7 +179,7 @@ class Rebuilder:
         if node in self.rebuilt:
             return self.objects[key]
         cls = self.classes.get(node.facts) or self._class(node)
-        if shape in (shapes.CLASS, shapes.FIELDS_SET, shapes.PRIVATE_ATTRIBUTES):
+        if shape in (copiers.CLASS, copiers.FIELDS_SET, copiers.PRIVATE_ATTRIBUTES):
             return shape.make(cls, node.payload, [], self.sandbox.engine)
         # A mutable value is made first and an immutable one last, so that either can be part of a cycle.
         parts = [] if shape.fill else [self.rebuild(part) for part in node.parts]

@@ -13,13 +13,13 @@ from time import process_time_ns, thread_time_ns
 from types import ModuleType
 from typing import Any
 
-from .blueprints import Blueprint, blueprint_of
 from .engines import FUNCTIONS, METHODS, REFERENCE
 from .findings import findings_of
+from .intercepting import Relay, Step
 from .recording import Recording, engine_recording, reason_for
+from .schemas import Blueprint, blueprint_of
 from .tally import Tally, Totals
 from .verdicts import judge
-from .watching import Relay, Step
 
 # A thread waits no longer than this for another's replay, which could be waiting for it in a finalizer.
 _LONGEST_WAIT = 5

@@ -10,7 +10,7 @@ from collections.abc import Mapping, Sequence
 from types import MappingProxyType
 from typing import Any, TypeAlias
 
-from . import shapes
+from . import copiers
 from .classes import LEAF_IDS, ClassFacts, facts_of, find_attribute, is_library_code
 from .engines import CLASS_NAMES, REFERENCE, TAMIS, Unrepeatable
 
@@ -28,7 +28,7 @@ _get = object.__getattribute__
 class Node:
     __slots__ = ('attributes', 'facts', 'parts', 'payload', 'shape', 'slots', 'source')
 
-    def __init__(self, source: Any, facts: ClassFacts, shape: shapes.Shape) -> None:
+    def __init__(self, source: Any, facts: ClassFacts, shape: copiers.Shape) -> None:
         # Its identity ties together the snapshots of one object. Its content may have changed since.
         self.source = source
         self.facts = facts
@@ -71,8 +71,8 @@ class Camera:
         facts = facts_of(cls)
         if facts.is_leaf:
             return _SENTINELS.get(id(value), value)
-        if facts.shape is shapes.CLASS:
-            return Node(value, facts_of(value), shapes.CLASS)
+        if facts.shape is copiers.CLASS:
+            return Node(value, facts_of(value), copiers.CLASS)
         if facts.name in _LAZY_ITERATORS:
             raise Unrepeatable('it has a lazy iterator, whose items are validated or dumped later')
         if issubclass(cls, BaseException):
@@ -115,16 +115,16 @@ class Camera:
                 except AttributeError:
                     continue
                 if name == '__pydantic_fields_set__' and type(item) is set:
-                    slots[name] = Node(item, facts_of(set), shapes.FIELDS_SET)
+                    slots[name] = Node(item, facts_of(set), copiers.FIELDS_SET)
                 elif name == '__pydantic_private__' and type(item) is dict:
-                    slots[name] = Node(item, facts_of(dict), shapes.PRIVATE_ATTRIBUTES)
+                    slots[name] = Node(item, facts_of(dict), copiers.PRIVATE_ATTRIBUTES)
                 else:
                     slots[name] = self._copy(item, depth)
 
     def _check_printable(self, error: Any) -> None:
         """Reading a `ValidationError` prints the exceptions in it, which must not run the program's code again."""
         cls = type(error)
-        if facts_of(cls).shape is shapes.VALIDATION_ERROR or facts_of(cls).original() is not cls:
+        if facts_of(cls).shape is copiers.VALIDATION_ERROR or facts_of(cls).original() is not cls:
             return
         owner, to_text = find_attribute(cls, '__str__')
         content = getattr(error, 'context', None) if id(owner) in CLASS_NAMES else _get(error, 'args')
@@ -136,9 +136,9 @@ def _is_plain(snapshot: Snapshot) -> bool:
     """Whether the value can be printed without the program's code."""
     if type(snapshot) is not Node:
         return True
-    if snapshot.shape in (shapes.CLASS, shapes.EXCEPTION):
+    if snapshot.shape in (copiers.CLASS, copiers.EXCEPTION):
         return True
-    if snapshot.shape is shapes.ENUM:
+    if snapshot.shape is copiers.ENUM:
         return all(is_library_code(find_attribute(type(snapshot.source), name)[1]) for name in ('__str__', '__repr__'))
     return snapshot.facts.is_shared and all(map(_is_plain, snapshot.parts))
 
@@ -148,14 +148,14 @@ def to_text(snapshot: Snapshot, levels: int = 4) -> str:
     if type(snapshot) is not Node:
         return repr(snapshot)
     name = snapshot.facts.name
-    if snapshot.shape is shapes.CLASS or not levels:
+    if snapshot.shape is copiers.CLASS or not levels:
         return name if levels else f'{name}(...)'
     items = [to_text(part, levels - 1) for part in snapshot.parts]
     if snapshot.shape.has_keys:
         items = [f'{key}: {value}' for key, value in zip(items[::2], items[1::2], strict=True)]
     elif not snapshot.shape.is_ordered:
         items.sort()
-    if snapshot.shape is shapes.FIELDS_SET:
+    if snapshot.shape is copiers.FIELDS_SET:
         items = sorted(map(repr, snapshot.payload))
     elif snapshot.payload is not None:
         items.insert(0, repr(snapshot.payload))

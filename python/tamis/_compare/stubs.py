@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import Any, Protocol
 
-from . import shapes
+from . import copiers
 from .attributes import is_watched, is_watched_property
 from .classes import LEAF_IDS, ClassFacts, facts_of, is_library_code, module_of, own_slots
 from .engines import Unrepeatable
@@ -100,9 +100,9 @@ def make_stand_in(cls: type, host: Host) -> type:
     facts = facts_of(cls)
     bases = tuple(map(host.stand_in, cls.__bases__))
     namespace: dict[str, Any] = {'__module__': module_of(cls), '__qualname__': cls.__qualname__}
-    if facts.shape is shapes.ENUM:
+    if facts.shape is copiers.ENUM:
         return _make_enum(cls, bases, namespace, host)
-    if facts.shape is shapes.EXCEPTION:
+    if facts.shape is copiers.EXCEPTION:
         # Engines know the built-in exceptions by their classes.
         bases = (cls,) if module_of(cls) == 'builtins' else bases
         return type(cls.__name__, bases, {**namespace, '__str__': lambda error: error.args[0]})

@@ -8,8 +8,8 @@ from typing import Any, TypeAlias
 from .attributes import watch_method, watch_property
 from .classes import facts_of
 from .engines import REFERENCE
+from .intercepting import pickled_as
 from .recording import WatchedHook
-from .watching import pickled_as
 
 Schema: TypeAlias = dict[str, Any]
 
