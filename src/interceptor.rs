@@ -1,7 +1,7 @@
-//! `Relay`, with which `tamis compare` watches and times a call.
+//! `CallInterceptor`, with which `tamis compare` watches and times a call.
 //!
 //! A wrapper written in Python would stand in tracebacks, take the blame for warnings and spend part of the time that
-//! it measures. A relay has no frame, and reads the clock right beside the call.
+//! it measures. An interceptor has no frame, and reads the clock right beside the call.
 
 use std::cell::Cell;
 use std::time::Instant;
@@ -12,7 +12,7 @@ use pyo3::types::{PyDict, PyTuple};
 use pyo3::{PyTraverseError, PyVisit};
 
 thread_local! {
-    /// When a relay last gave control to its function or back to its caller.
+    /// When an interceptor last gave control to its function or back to its caller.
     static HANDOVER: Cell<Instant> = Cell::new(Instant::now());
     static COLLECTION_START: Cell<Instant> = Cell::new(Instant::now());
 }
@@ -27,7 +27,7 @@ fn nanoseconds_since_handover() -> u64 {
 
 /// The call to make in the place of the one that was asked for.
 #[derive(FromPyObject)]
-struct Step<'py> {
+struct NextCall<'py> {
     function: Bound<'py, PyAny>,
     args: Bound<'py, PyTuple>,
     kwargs: Option<Bound<'py, PyDict>>,
@@ -36,9 +36,9 @@ struct Step<'py> {
 }
 
 /// Calls `function`. First it gives `observer` the arguments and the nanoseconds since the last handover, and follows
-/// the [`Step`] that it gets back, if any.
+/// the [`NextCall`] that it gets back, if any.
 #[pyclass(frozen, subclass, module = "tamis._core")]
-pub struct Relay {
+pub struct CallInterceptor {
     #[pyo3(get, name = "__wrapped__")]
     function: Py<PyAny>,
     observer: Py<PyAny>,
@@ -53,7 +53,7 @@ fn unless_too_deep<'py>(py: Python<'py>, result: PyResult<Bound<'py, PyAny>>) ->
 }
 
 #[pymethods]
-impl Relay {
+impl CallInterceptor {
     #[new]
     fn new(function: Py<PyAny>, observer: Py<PyAny>) -> Self {
         Self { function, observer }
@@ -67,16 +67,16 @@ impl Relay {
     ) -> PyResult<Bound<'py, PyAny>> {
         let py = args.py();
         let answer = self.observer.bind(py).call1((args, kwargs, nanoseconds_since_handover()));
-        let Some(step) = unless_too_deep(py, answer)? else { return self.function.bind(py).call(args, kwargs) };
-        let step: Step<'py> = step.extract()?;
+        let Some(next_call) = unless_too_deep(py, answer)? else { return self.function.bind(py).call(args, kwargs) };
+        let next_call: NextCall<'py> = next_call.extract()?;
         hand_over();
-        let result = step.function.call(&step.args, step.kwargs.as_ref());
+        let result = next_call.function.call(&next_call.args, next_call.kwargs.as_ref());
         let elapsed = nanoseconds_since_handover();
-        if let Some(finish) = &step.finish {
+        if let Some(finish) = &next_call.finish {
             let error = result.as_ref().err().map(|error| error.value(py));
             unless_too_deep(py, finish.call1((result.as_ref().ok(), error, elapsed)))?;
         }
-        drop(step);
+        drop(next_call);
         hand_over();
         result
     }

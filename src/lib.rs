@@ -28,7 +28,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     cpython::sets::verify(module.py())?;
     errors::export(module, serialize::error_details_json)?;
     quirks::export(module)?;
-    module.add_class::<interceptor::Relay>()?;
+    module.add_class::<interceptor::CallInterceptor>()?;
     schema::gather::export(module)?;
     serialize::export(module)?;
     stdlib_json::export(module)?;

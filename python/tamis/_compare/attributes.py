@@ -11,7 +11,7 @@ from types import FunctionType, MethodType
 from typing import Any
 
 from .classes import find_attribute, module_of
-from .intercepting import Relay, Step, pickled_as
+from .intercepting import CallInterceptor, NextCall, pickled_as
 from .recording import HookId, WatchedHook, engine_recording
 
 
@@ -45,16 +45,16 @@ class _WatchedMethod(WatchedAttribute):
         return MethodType(self._hook, method.__self__)
 
 
-def _observe_property(args: Any, kwargs: Any, elapsed: int) -> Step:
+def _observe_property(args: Any, kwargs: Any, elapsed: int) -> NextCall:
     watched, instance, *owner = args
     recording = None if instance is None else engine_recording()
     finish = recording.watch_hook(watched._hook, (instance,), None, elapsed)[1] if recording else None
-    return Step(watched.__wrapped__.__get__, (instance, *owner), None, finish)
+    return NextCall(watched.__wrapped__.__get__, (instance, *owner), None, finish)
 
 
 class _WatchedCachedProperty(WatchedAttribute):
     __slots__ = ()
-    __get__ = Relay(lambda self, *args: self.__wrapped__.__get__(*args), _observe_property)
+    __get__ = CallInterceptor(lambda self, *args: self.__wrapped__.__get__(*args), _observe_property)
 
 
 class _WatchedProperty(_WatchedCachedProperty):

@@ -31,7 +31,7 @@ class Case:
         self.recording = recording
         self.function = recording.function
         self.is_dump = recording.is_dump
-        self.nodes = nodes_of(recording.blueprint) if recording.blueprint is not None else []
+        self.nodes = nodes_of(recording.instrumented) if recording.instrumented is not None else []
         # For what a departure works out once for all the differences of the call.
         self.memo: dict[object, Any] = {}
 
@@ -40,8 +40,8 @@ class Case:
 
     def has_setting(self, name: str, *values: object) -> bool:
         """Whether the call, the schema or a config has that key: with one of the values, or else with any but None."""
-        blueprint = self.recording.blueprint
-        own = (*blueprint.args, blueprint.kwargs.get('config')) if blueprint is not None else ()
+        instrumented = self.recording.instrumented
+        own = (*instrumented.args, instrumented.kwargs.get('config')) if instrumented is not None else ()
         places = (self.recording.keywords(), *own, *self.nodes, *(node.get('config') for node in self.nodes))
         found = (place.get(name) for place in places if type(place) is dict)
         return any(

@@ -34,11 +34,11 @@ _LEAVES = (
 )
 LEAF_IDS = frozenset(map(id, _LEAVES))
 _SENTINEL_IDS = frozenset(id(type(sentinel)) for engine in (REFERENCE, TAMIS) for sentinel in engine.sentinels)
-_SHAPES = {id(base): shape for base, shape in copiers.BY_BASE.items()}
-_SHARED_IDS = LEAF_IDS.union(_SHAPES, map(id, (Counter, tzinfo))) - {id(BaseException)}
+_COPIERS = {id(base): copier for base, copier in copiers.BY_BASE.items()}
+_SHARED_IDS = LEAF_IDS.union(_COPIERS, map(id, (Counter, tzinfo))) - {id(BaseException)}
 _SHARED_MODULES = ('abc', 'collections.abc', 'enum', 'numbers', 'os')
 _TIME_ZONE_PACKAGES = ('dateutil', 'pendulum', 'pytz')
-_RECORD_MARKS = ('__pydantic_serializer__', '__pydantic_fields_set__', '__dataclass_fields__')
+_MARKS_OF_FIELDS = ('__pydantic_serializer__', '__pydantic_fields_set__', '__dataclass_fields__')
 _NATIVE_DESCRIPTORS = (types.GetSetDescriptorType, types.MemberDescriptorType)
 
 
@@ -73,25 +73,25 @@ def own_slots(cls: type) -> list[str]:
 
 
 class ClassFacts:
-    """A stand-in, and tamis's class for one of the reference's, have the facts of the class that they stand for."""
+    """A stub class, and tamis's class for one of the reference's, have the facts of the class that they stand for."""
 
     def __init__(self, cls: type) -> None:
         self.original = weakref.ref(cls)
         self.name = cls.__name__
-        self.shape = _shape_of(cls)
+        self.copier = _copier_of(cls)
         module = module_of(cls)
         is_zone = tzinfo in cls.__mro__ and module.partition('.')[0] in _TIME_ZONE_PACKAGES
-        is_annotation = module == 'typing' and self.shape is copiers.OBJECT
+        is_annotation = module == 'typing' and self.copier is copiers.OBJECT
         self.is_leaf = id(cls) in LEAF_IDS or id(cls) in _SENTINEL_IDS or is_zone or is_annotation
         # Whether the sandbox uses the class itself, since it has none of the program's code.
         self.is_shared = id(cls) in _SHARED_IDS or id(cls) in CLASS_NAMES or module in _SHARED_MODULES or is_zone
         # Whether engines read and write an instance's attributes, as they do a model's.
-        self.is_record = (
+        self.has_fields = (
             module == 'pydantic.networks'
-            or any(mark in vars(base) for base in cls.__mro__ for mark in _RECORD_MARKS)
+            or any(mark in vars(base) for base in cls.__mro__ for mark in _MARKS_OF_FIELDS)
             or any(base is value_class for base in cls.__mro__ for value_class in _PYTHON_VALUES)
         )
-        has_state = not self.is_shared and self.shape not in (copiers.CLASS, copiers.ENUM, copiers.EXCEPTION)
+        has_state = not self.is_shared and self.copier not in (copiers.CLASS, copiers.ENUM, copiers.EXCEPTION)
         self.has_dict = has_state and type(find_attribute(cls, '__dict__')[1]) in _NATIVE_DESCRIPTORS
         self.slots = tuple(
             name
@@ -106,17 +106,17 @@ class ClassFacts:
             for name, attribute in list(vars(base).items())
             if hasattr(type(attribute), '__set__')
         )
-        # Set if a stand-in leaves out Python code that the reference runs, so that their times cannot be compared.
+        # Set if a stub class leaves out Python code that the reference runs, so that their times cannot be compared.
         self.skews_time = False
 
 
-def _shape_of(cls: type) -> copiers.Shape:
+def _copier_of(cls: type) -> copiers.Copier:
     if type(cls) is not type and any(base is Enum for base in cls.__mro__):
         return copiers.ENUM
     for base in cls.__mro__:
-        shape = _SHAPES.get(id(base)) or copiers.BY_ENGINE_CLASS.get(CLASS_NAMES.get(id(base), ''))
-        if shape is not None:
-            return shape
+        copier = _COPIERS.get(id(base)) or copiers.BY_ENGINE_CLASS.get(CLASS_NAMES.get(id(base), ''))
+        if copier is not None:
+            return copier
     return copiers.OBJECT
 
 
@@ -125,7 +125,7 @@ class _Entry(NamedTuple):
     # Its callback removes the entry with the class.
     reference: weakref.ref[type]
     # By the sandbox that they belong to.
-    stand_ins: dict[object, type]
+    stub_classes: dict[object, type]
 
 
 # By id, since a metaclass may define `__hash__`.
@@ -146,6 +146,6 @@ def register(cls: type, facts: ClassFacts) -> ClassFacts:
     return _known.setdefault(id(cls), _Entry(facts, reference, {})).facts
 
 
-def stand_ins_of(cls: type) -> dict[object, type]:
+def stub_classes_of(cls: type) -> dict[object, type]:
     facts_of(cls)
-    return _known[id(cls)].stand_ins
+    return _known[id(cls)].stub_classes

@@ -17,7 +17,7 @@ from typing import Any
 from .cases import Case, Departure, added_errors, dropped_errors, exception_name
 from .differences import Difference, errors_of
 from .recording import HookId, WatchedHook
-from .schemas import Blueprint, layers_of
+from .schemas import InstrumentedSchema, layers_of
 from .snapshots import Node, Snapshot
 
 _NUMERAL = re.compile(r'(?<![\w."])-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)')
@@ -96,25 +96,25 @@ def _replaces_surrogate(case: Case, difference: Difference) -> bool:
     return is_refused and any('\ufffd' in error['msg'] for error in errors_of(difference.actual))
 
 
-def _hooks_of_nested_recursive_classes(blueprint: Blueprint) -> Iterator[HookId]:
+def _hooks_of_nested_recursive_classes(instrumented: InstrumentedSchema) -> Iterator[HookId]:
     """The hooks around a definition, whose class's own validator or serializer has them too."""
-    for definition in blueprint.get('definitions') or ():
+    for definition in instrumented.get('definitions') or ():
         layers = list(layers_of(definition))
-        at = next((index for index, layer in enumerate(layers) if id(layer.get('cls')) in blueprint.prebuilt), None)
+        at = next((index for index, layer in enumerate(layers) if id(layer.get('cls')) in instrumented.prebuilt), None)
         for layer in layers[: at + 1] if at is not None else ():
             for holder in (layer.get('function'), layer.get('serialization')):
                 if type(holder) is dict and type(holder.get('function')) is WatchedHook:
                     yield holder['function'].hook_id
-    for _, inner in blueprint.prebuilt.values():
+    for _, inner in instrumented.prebuilt.values():
         if inner.get('type') == 'definitions':
             yield from _hooks_of_nested_recursive_classes(inner)
 
 
 def _runs_hooks_once(case: Case, difference: Difference) -> bool:
-    blueprint = case.recording.blueprint
-    if blueprint is None or difference.hook is None:
+    instrumented = case.recording.instrumented
+    if instrumented is None or difference.hook is None:
         return False
-    return difference.hook in _hooks_of_nested_recursive_classes(blueprint)
+    return difference.hook in _hooks_of_nested_recursive_classes(instrumented)
 
 
 def _skips_ruled_out_member(case: Case, difference: Difference) -> bool:

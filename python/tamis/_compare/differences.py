@@ -11,7 +11,7 @@ from uuid import UUID
 
 from . import copiers
 from .recording import HookId, Outcome
-from .snapshots import Camera, Node, Snapshot, to_text
+from .snapshots import Node, Snapshot, Snapshotter, to_text
 
 # An address, also where the shortening of a long repr has cut it.
 _ADDRESS = re.compile(r'0x[0-9a-fA-F]{6,}|(?<=at )0x?[0-9a-fA-F]*(?=\.\.\.)|(?<=\.\.\.)x?[0-9a-fA-F]+(?=>)')
@@ -38,7 +38,7 @@ def normalized(text: str) -> str:
 
 def errors_of(snapshot: Snapshot) -> list[dict[str, Any]]:
     """The `errors()` of a `ValidationError`, and none for any other value."""
-    is_error = type(snapshot) is Node and snapshot.shape is copiers.VALIDATION_ERROR
+    is_error = type(snapshot) is Node and snapshot.copier is copiers.VALIDATION_ERROR
     return snapshot.parts[0].source if is_error else []
 
 
@@ -91,27 +91,27 @@ class Differ:
             self._nodes(expected, actual)
 
     def _nodes(self, expected: Node, actual: Node) -> None:
-        shape = expected.shape
+        copier = expected.copier
         is_exception = issubclass(type(expected.source), BaseException)
-        if expected.facts is not actual.facts or shape is not actual.shape:
+        if expected.facts is not actual.facts or copier is not actual.copier:
             return self.note('errors' if is_exception else 'type', expected, actual)
         self.pairs[id(expected.source)] = actual.source
         if is_exception:
             return self._exceptions(expected, actual)
         if not _are_equal(expected.payload, actual.payload):
-            return self.note('fields-set' if shape is copiers.FIELDS_SET else 'value', expected, actual)
-        if shape.has_keys:
+            return self.note('fields-set' if copier is copiers.FIELDS_SET else 'value', expected, actual)
+        if copier.has_keys:
             self._entries(expected, actual)
         elif len(expected.parts) != len(actual.parts):
             self.note('value', expected, actual)
-        elif not shape.is_ordered:
+        elif not copier.is_ordered:
             for pair in zip(sorted(expected.parts, key=to_text), sorted(actual.parts, key=to_text), strict=True):
                 self.values(*pair)
         else:
-            is_sequence = expected.payload is None or shape.fill is not None
+            is_sequence = expected.payload is None or copier.fill is not None
             for index, (left, right) in enumerate(zip(expected.parts, actual.parts, strict=True)):
                 self._at(index if is_sequence else ABSENT, left, right)
-        if expected.facts.is_record:
+        if expected.facts.has_fields:
             self._state(expected, actual)
 
     def _at(self, step: object, expected: Snapshot, actual: Snapshot) -> None:
@@ -161,7 +161,7 @@ def _first_odd_location(expected: Node, actual: Node, within: list[Difference]) 
 def _path_in_json(expected: bytes, actual: bytes) -> tuple[object, ...]:
     differ = Differ({})
     try:
-        differ.values(*(Camera(0).take(json.loads(text, parse_float=str)) for text in (expected, actual)))
+        differ.values(*(Snapshotter(0).take(json.loads(text, parse_float=str)) for text in (expected, actual)))
     except ValueError:
         return ()
     return differ.found[0].path if differ.found else ()

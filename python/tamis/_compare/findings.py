@@ -12,7 +12,7 @@ from .departures import DEPARTURES
 from .differences import ABSENT, Difference
 from .older_bugs import OLDER_BUGS
 from .recording import Recording
-from .schemas import Blueprint, Schema, layers_of
+from .schemas import InstrumentedSchema, Schema, layers_of
 from .snapshots import Snapshot, to_text
 from .tally import Finding
 
@@ -26,7 +26,7 @@ def findings_of(recording: Recording, differences: list[Difference], *, show_val
     """One for each kind among the differences."""
     case = Case(recording)
     names = {name for node in case.nodes for name in _names_in(node)}
-    model = title_of(recording.blueprint) if recording.blueprint is not None else 'pydantic_core'
+    model = title_of(recording.instrumented) if recording.instrumented is not None else 'pydantic_core'
     location = _users_line()
     findings: dict[object, Finding] = {}
     for difference in differences:
@@ -82,9 +82,9 @@ def _names_in(node: Schema) -> list[str]:
     return [name for name in names if type(name) is str]
 
 
-def title_of(blueprint: Blueprint) -> str:
+def title_of(instrumented: InstrumentedSchema) -> str:
     """Such as `Invoice` or `list[Invoice]`."""
-    definitions = {definition.get('ref'): definition for definition in blueprint.get('definitions') or ()}
+    definitions = {definition.get('ref'): definition for definition in instrumented.get('definitions') or ()}
 
     def title(schema: Any, levels: int) -> str:
         layer = {}
@@ -98,7 +98,7 @@ def title_of(blueprint: Blueprint) -> str:
         kind = str(layer.get('type'))
         return f'{kind}[{title(inner, levels - 1)}]' if type(inner) is dict and levels else kind
 
-    return title(blueprint, 4)
+    return title(instrumented, 4)
 
 
 def _users_line() -> str:

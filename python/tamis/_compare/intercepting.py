@@ -1,4 +1,4 @@
-"""The tools that watch a call from outside: relays, which add no Python frame, and the stopwatch."""
+"""The tools that watch a call from outside: interceptors, which add no Python frame, and the stopwatch."""
 
 from __future__ import annotations
 
@@ -12,15 +12,15 @@ from typing import Any, NamedTuple, TypeAlias
 
 from .. import _core
 
-# Takes the result, the exception, and the nanoseconds since a relay last handed over control.
+# Takes the result, the exception, and the nanoseconds since an interceptor last handed over control.
 Finish: TypeAlias = Callable[[Any, BaseException | None, int], None]
 
 # Windows counts a thread's time in ticks of 16 ms.
 _HAS_FINE_THREAD_CLOCK = sys.platform != 'win32'
 
 
-class Step(NamedTuple):
-    """An observer's answer to a relay: the call to make."""
+class NextCall(NamedTuple):
+    """An observer's answer to an interceptor: the call to make."""
 
     function: Callable[..., Any]
     args: tuple[Any, ...]
@@ -28,7 +28,7 @@ class Step(NamedTuple):
     finish: Finish | None
 
 
-class Relay(_core.Relay):
+class CallInterceptor(_core.CallInterceptor):
     """Looks like its function, and is pickled as it."""
 
     __slots__ = ()
@@ -59,7 +59,7 @@ class Stopwatch:
         self.overhead = 0
         self.mark = thread_time_ns()
 
-    def arrive(self, engine_time: int = 0) -> None:
+    def pause(self, engine_time: int = 0) -> None:
         """Control has come to the comparison, after the engine has run for so long by the wall clock."""
         now = thread_time_ns()
         if _HAS_FINE_THREAD_CLOCK:
@@ -68,7 +68,7 @@ class Stopwatch:
         self.engine += max(0, engine_time)
         self.mark = now
 
-    def depart(self) -> None:
+    def resume(self) -> None:
         now = thread_time_ns()
         # The clock starts again if a hook forks.
         self.overhead += max(0, now - self.mark)

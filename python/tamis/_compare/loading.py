@@ -42,9 +42,9 @@ class _AttachingLoader:
             return
         started = thread_time_ns()
         pydantic = find_pydantic()
-        obstacle = why_unloadable() if pydantic is None or pydantic.supported else pydantic.why_unsupported()
-        if obstacle is not None:
-            return warnings.warn(f'{obstacle}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
+        skip_reason = why_unloadable() if pydantic is None or pydantic.supported else pydantic.why_unsupported()
+        if skip_reason is not None:
+            return warnings.warn(f'{skip_reason}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
         if pydantic is not None and pydantic.core is not None:
             pydantic.core.select()
         from .session import Session

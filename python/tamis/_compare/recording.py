@@ -10,11 +10,11 @@ from typing import TYPE_CHECKING, Any, NamedTuple
 
 from .classes import LEAF_IDS
 from .engines import Unrepeatable, reference_is_at_most
-from .intercepting import Finish, Relay, Step, Stopwatch, is_for_the_program
-from .snapshots import UNPRINTABLE, Camera, Snapshot
+from .intercepting import CallInterceptor, Finish, NextCall, Stopwatch, is_for_the_program
+from .snapshots import UNPRINTABLE, Snapshot, Snapshotter
 
 if TYPE_CHECKING:
-    from .schemas import Blueprint
+    from .schemas import InstrumentedSchema
 
 # What stands for a call's `context` and a hook's handler in snapshots. No engine looks into the context.
 CONTEXT = object()
@@ -85,8 +85,8 @@ def hook_arguments(args: tuple[Any, ...], kwargs: dict[str, Any] | None, context
     return [*map(plain, args), kwargs]
 
 
-def take_outcome(camera: Camera, result: object, error: BaseException | None, arguments: object) -> Outcome:
-    value, arguments = camera.take((result if error is None else error, arguments)).parts
+def take_outcome(snapshotter: Snapshotter, result: object, error: BaseException | None, arguments: object) -> Outcome:
+    value, arguments = snapshotter.take((result if error is None else error, arguments)).parts
     return Outcome(value, error is not None, arguments)
 
 
@@ -98,23 +98,23 @@ def target_of(function: str, args: tuple[Any, ...], kwargs: dict[str, Any]) -> o
 
 
 class Recording:
-    def __init__(self, function: str, blueprint: Blueprint | None, kwargs: dict[str, Any]) -> None:
+    def __init__(self, function: str, instrumented: InstrumentedSchema | None, kwargs: dict[str, Any]) -> None:
         self.function = function
         self.is_dump = 'to_' in function
-        self.blueprint = blueprint
+        self.instrumented = instrumented
         self.stopwatch = Stopwatch()
-        reads_attributes = kwargs.get('from_attributes') is True or (blueprint and blueprint.reads_attributes)
-        self.camera = Camera(_ATTRIBUTE_DEPTH if reads_attributes else 0)
+        reads_attributes = kwargs.get('from_attributes') is True or (instrumented and instrumented.reads_attributes)
+        self.snapshotter = Snapshotter(_ATTRIBUTE_DEPTH if reads_attributes else 0)
         # A validation mostly takes instances as they are, so copying all that they hold would be wasted.
-        reads_instances = self.is_dump or reads_attributes or (blueprint and blueprint.revalidates)
-        self.record_levels = math.inf if reads_instances else 2
+        reads_instances = self.is_dump or reads_attributes or (instrumented and instrumented.revalidates)
+        self.model_levels = math.inf if reads_instances else 2
         self.context = kwargs.get('context')
         self.fallback: WatchedHook | None = None
         self.call = Call(None)
         # The call of the engine or of a handler that is running, or None while other code is.
         self.running: Call | None = None
         # Why the call cannot be compared.
-        self.obstacle: str | None = None
+        self.skip_reason: str | None = None
         # The calls of hooks that have not returned, by id.
         self.open_hooks: dict[int, Call] = {}
 
@@ -123,94 +123,96 @@ class Recording:
         return dict(zip(parts[::2], parts[1::2], strict=True))
 
     def attempt(self, work: Callable[..., Any], *args: Any) -> Any:
-        """Whatever goes wrong in recording is an obstacle, and never the program's problem."""
-        if self.obstacle is None:
+        """Whatever goes wrong in recording is a reason to skip the call, and never the program's problem."""
+        if self.skip_reason is None:
             try:
                 return work(*args)
             except BaseException as error:
-                self.obstacle = reason_for(error)
+                self.skip_reason = reason_for(error)
         return None
 
     def watch(
         self, args: tuple[Any, ...], kwargs: dict[str, Any], then: Callable[[Recording], None]
     ) -> tuple[dict[str, Any], Finish]:
-        """Begins the call. `args` has no `self`. Gives the keywords to call it with, and the relay's `finish`."""
+        """Begins the call. `args` has no `self`. Gives the keywords to call it with, and the interceptor's `finish`."""
         shown = dict(kwargs)
         if id(type(self.context)) not in LEAF_IDS:
             shown['context'] = CONTEXT
         if callable(kwargs.get('fallback')):
             self.fallback = WatchedHook.around(shown.pop('fallback'))
             kwargs = {**kwargs, 'fallback': self.fallback}
-        self.call.arguments = self.attempt(partial(self.camera.take, record_levels=self.record_levels), (args, shown))
+        self.call.arguments = self.attempt(
+            partial(self.snapshotter.take, model_levels=self.model_levels), (args, shown)
+        )
         outer = _current.get()
         token = _current.set(self)
 
         def finish(result: Any, error: BaseException | None, elapsed: int) -> None:
             _current.reset(token)
             self.running = None
-            self.stopwatch.arrive(elapsed)
+            self.stopwatch.pause(elapsed)
             self.end(self.call, result, error, target_of(self.function, args, kwargs))
-            if outer is not None and self.obstacle == UNPRINTABLE:
+            if outer is not None and self.skip_reason == UNPRINTABLE:
                 # The exception may be on its way to the outer call, inside a `ValidationError`.
-                outer.obstacle = UNPRINTABLE
+                outer.skip_reason = UNPRINTABLE
             try:
                 then(self)
             finally:
                 # A hook's frame holds its handler, which holds this: a cycle, if the hook's exception were kept.
-                self.call, self.context, self.fallback, self.blueprint = Call(None), None, None, None
+                self.call, self.context, self.fallback, self.instrumented = Call(None), None, None, None
 
         self.running = self.call
-        self.stopwatch.depart()
+        self.stopwatch.resume()
         return kwargs, finish
 
     def end(self, call: Call, result: object, error: BaseException | None, arguments: object) -> None:
         if error is not None and not isinstance(error, Exception) and type(error).__name__ != 'PanicException':
-            self.obstacle = self.obstacle or 'it was interrupted'
-        call.outcome = self.attempt(take_outcome, self.camera, result, error, arguments)
+            self.skip_reason = self.skip_reason or 'it was interrupted'
+        call.outcome = self.attempt(take_outcome, self.snapshotter, result, error, arguments)
 
     def watch_hook(self, hook: HookId, args: tuple[Any, ...], kwargs: Any, elapsed: int) -> tuple[Any, Finish]:
-        """Gives the arguments to call the hook with, and the relay's `finish`."""
+        """Gives the arguments to call the hook with, and the interceptor's `finish`."""
         caller, self.running = self.running, None
         assert caller is not None
-        self.stopwatch.arrive(elapsed)
+        self.stopwatch.pause(elapsed)
         arguments = self.attempt(hook_arguments, args, kwargs, self.context)
-        call = Call(self.attempt(self.camera.take, arguments), hook)
-        if self.obstacle is None:
+        call = Call(self.attempt(self.snapshotter.take, arguments), hook)
+        if self.skip_reason is None:
             caller.inner.append(call)
         self.open_hooks[id(call)] = call
 
         def finish(result: Any, error: BaseException | None, elapsed: int) -> None:
-            self.stopwatch.arrive()
+            self.stopwatch.pause()
             self.end(call, result, error, arguments)
             self.open_hooks.pop(id(call), None)
             self.running = caller
-            self.stopwatch.depart()
+            self.stopwatch.resume()
 
         watched = [
-            Relay(value, partial(self._watch_handler, id(call), value)) if is_handler(value) else value
+            CallInterceptor(value, partial(self._watch_handler, id(call), value)) if is_handler(value) else value
             for value in args
         ]
-        self.stopwatch.depart()
+        self.stopwatch.resume()
         return tuple(watched), finish
 
-    def _watch_handler(self, hook_key: int, handler: Any, args: Any, kwargs: Any, elapsed: int) -> Step | None:
+    def _watch_handler(self, hook_key: int, handler: Any, args: Any, kwargs: Any, elapsed: int) -> NextCall | None:
         hook_call = self.open_hooks.get(hook_key)
         if hook_call is None or _current.get() is not self or self.running is not None:
-            self.obstacle = self.obstacle or 'a handler is called from outside its hook'
+            self.skip_reason = self.skip_reason or 'a handler is called from outside its hook'
             return None
-        self.stopwatch.arrive()
-        call = Call(self.attempt(self.camera.take, (args, kwargs or {})))
+        self.stopwatch.pause()
+        call = Call(self.attempt(self.snapshotter.take, (args, kwargs or {})))
         hook_call.inner.append(call)
 
         def finish(result: Any, error: BaseException | None, elapsed: int) -> None:
             self.running = None
-            self.stopwatch.arrive(elapsed)
+            self.stopwatch.pause(elapsed)
             self.end(call, result, error, None)
-            self.stopwatch.depart()
+            self.stopwatch.resume()
 
         self.running = call
-        self.stopwatch.depart()
-        return Step(handler, args, kwargs, finish)
+        self.stopwatch.resume()
+        return NextCall(handler, args, kwargs, finish)
 
 
 def engine_recording() -> Recording | None:
@@ -230,7 +232,7 @@ def reason_for(error: BaseException) -> str:
     return f'a value cannot be copied ({type(error).__name__})'
 
 
-class WatchedHook(Relay):
+class WatchedHook(CallInterceptor):
     """Takes the place of a function in the reference's schema."""
 
     __slots__ = ('hook_id', 'last_repr')
@@ -242,12 +244,12 @@ class WatchedHook(Relay):
         name = getattr(function, '__name__', None)
         hook_id = hook or HookId(name if type(name) is str else '', id(function))
 
-        def observe(args: Any, kwargs: Any, elapsed: int) -> Step | None:
+        def observe(args: Any, kwargs: Any, elapsed: int) -> NextCall | None:
             recording = engine_recording()
             if recording is None:
                 return None
             args, finish = recording.watch_hook(hook_id, args, kwargs, elapsed)
-            return Step(function, args, kwargs, finish)
+            return NextCall(function, args, kwargs, finish)
 
         watched = cls(function, observe)
         watched.hook_id, watched.last_repr = hook_id, ''

@@ -7,7 +7,7 @@ from collections.abc import Callable
 from typing import Any, NoReturn
 
 from .differences import ABSENT, Differ, Difference
-from .intercepting import Relay, Step, Stopwatch, is_for_the_program
+from .intercepting import CallInterceptor, NextCall, Stopwatch, is_for_the_program
 from .recording import (
     CONTEXT,
     Call,
@@ -21,11 +21,11 @@ from .recording import (
     target_of,
 )
 from .sandbox import BuildRefused, Rebuilder, Sandbox
-from .snapshots import Camera, Node
+from .snapshots import Node, Snapshotter
 
 
 class _Stop(BaseException):
-    """Unwinds the engine, once the replay has found a difference or an obstacle."""
+    """Unwinds the engine, once the replay has found a difference or a reason to skip the call."""
 
 
 class Replay:
@@ -33,13 +33,13 @@ class Replay:
         self.sandbox = sandbox
         self.recording = recording
         self.rebuilder = Rebuilder(sandbox, is_for_dump=recording.is_dump)
-        self.camera = Camera(0)
+        self.snapshotter = Snapshotter(0)
         self.stopwatch = Stopwatch()
         # The hooks that the running call of the engine or of a handler has yet to call.
         self.awaited: deque[Call] = deque()
         self.raised: list[BaseException] = []
         self.differences: list[Difference] = []
-        self.obstacle: str | None = None
+        self.skip_reason: str | None = None
         # What the engine gave for the whole call, or for the handler at which the replay stopped.
         self.outcome: Outcome | None = None
 
@@ -47,7 +47,7 @@ class Replay:
         recording, sandbox = self.recording, self.sandbox
         outer, sandbox.replay = sandbox.replay, self
         try:
-            receiver = () if recording.blueprint is None else (sandbox.build(recording.blueprint),)
+            receiver = () if recording.instrumented is None else (sandbox.build(recording.instrumented),)
             args, kwargs = self.rebuilder.rebuild(recording.call.arguments)
             if recording.fallback is not None:
                 kwargs['fallback'] = sandbox.hook(recording.fallback)
@@ -59,7 +59,7 @@ class Replay:
         except BuildRefused as error:
             self.differences = [Difference('schema', ABSENT, str(error))]
         except BaseException as error:
-            self.obstacle = self.obstacle or reason_for(error)
+            self.skip_reason = self.skip_reason or reason_for(error)
         finally:
             sandbox.replay = outer
             # A traceback leads to the program's frames. In a cycle, it would keep their variables alive.
@@ -69,18 +69,18 @@ class Replay:
 
     @property
     def agrees(self) -> bool:
-        return not self.differences and self.obstacle is None
+        return not self.differences and self.skip_reason is None
 
     def _repeat(self, call: Call, function: Callable[..., Any], args: Any, kwargs: Any, target: object) -> None:
         """Calls the engine or a handler, and stops unless it does as recorded."""
 
-        def observe(args: Any, kwargs: Any, elapsed: int) -> Step:
-            self.stopwatch.depart()
-            return Step(function, args, kwargs, lambda result, error, elapsed: self.stopwatch.arrive(elapsed))
+        def observe(args: Any, kwargs: Any, elapsed: int) -> NextCall:
+            self.stopwatch.resume()
+            return NextCall(function, args, kwargs, lambda result, error, elapsed: self.stopwatch.pause(elapsed))
 
         outer, self.awaited = self.awaited, deque(call.inner)
         try:
-            result = Relay(function, observe)(*args, **kwargs)
+            result = CallInterceptor(function, observe)(*args, **kwargs)
         except BaseException as error:
             if is_for_the_program(error):
                 raise
@@ -94,7 +94,7 @@ class Replay:
         if not self.agrees:
             raise _Stop
         assert call.outcome is not None
-        self.outcome = take_outcome(self.camera, result, error, target)
+        self.outcome = take_outcome(self.snapshotter, result, error, target)
         differ = Differ(self.rebuilder.objects)
         differ.outcomes(call.outcome, self.outcome, is_json=self.recording.function.endswith('to_json'))
         if self.awaited:
@@ -107,8 +107,8 @@ class Replay:
         self.differences = [difference._replace(hook=hook) for difference in differences]
         raise _Stop
 
-    def observe_hook(self, hook: HookId, args: Any, kwargs: Any, elapsed: int) -> Step:
-        self.stopwatch.arrive(elapsed)
+    def observe_hook(self, hook: HookId, args: Any, kwargs: Any, elapsed: int) -> NextCall:
+        self.stopwatch.pause(elapsed)
         if not self.agrees:
             raise _Stop
         try:
@@ -116,18 +116,18 @@ class Replay:
         except _Stop:
             raise
         except BaseException as error:
-            self.obstacle = self.obstacle or reason_for(error)
+            self.skip_reason = self.skip_reason or reason_for(error)
             raise _Stop from None
         if was_raised:
             self.raised.append(value)
-        return Step(_raise if was_raised else _identity, (value,), None, lambda *_: self.stopwatch.depart())
+        return NextCall(_raise if was_raised else _identity, (value,), None, lambda *_: self.stopwatch.resume())
 
     def _replay_hook(self, hook: HookId, args: Any, kwargs: Any) -> tuple[Any, bool]:
         call = self.awaited.popleft() if self.awaited else None
         if call is None or call.hook != hook:
             awaited = call.hook if call else None
             self._stop([Difference('hook calls', awaited.name if awaited else ABSENT, hook.name)], awaited or hook)
-        given: Node = self.camera.take(hook_arguments(args, kwargs, CONTEXT))
+        given: Node = self.snapshotter.take(hook_arguments(args, kwargs, CONTEXT))
         differ = Differ(self.rebuilder.objects)
         for pair in zip(call.arguments.parts, given.parts, strict=False):
             differ.values(*pair)

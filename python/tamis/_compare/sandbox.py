@@ -1,4 +1,4 @@
-"""One engine's sandbox: its stand-in classes, the validators and serializers built on them, and copies of values."""
+"""One engine's sandbox: its stub classes, the validators and serializers built on them, and copies of values."""
 
 from __future__ import annotations
 
@@ -9,13 +9,13 @@ from typing import TYPE_CHECKING, Any
 
 from . import copiers
 from .attributes import is_watched
-from .classes import LEAF_IDS, ClassFacts, facts_of, find_attribute, register, stand_ins_of
+from .classes import LEAF_IDS, ClassFacts, facts_of, find_attribute, register, stub_classes_of
 from .engines import CLASS_NAMES, REFERENCE, Engine, Unrepeatable
-from .intercepting import Relay, Step, is_for_the_program
+from .intercepting import CallInterceptor, NextCall, is_for_the_program
 from .recording import HookId, WatchedHook, reason_for
-from .schemas import INNER_KEYS, OWN_ATTRIBUTES, Blueprint, Schema, blueprint_of, copy_schema
-from .snapshots import Camera, Node, Snapshot
-from .stubs import make_stand_in
+from .schemas import INNER_KEYS, OWN_ATTRIBUTES, InstrumentedSchema, Schema, copy_schema, instrumented_schema_of
+from .snapshots import Node, Snapshot, Snapshotter
+from .stubs import make_stub_class
 
 if TYPE_CHECKING:
     from .replay import Replay
@@ -29,7 +29,7 @@ class BuildRefused(Exception):
 
 
 class _ReplayedHook:
-    """What a sandbox's relay wraps: a hook's name, without its code."""
+    """What a sandbox's interceptor wraps: a hook's name, without its code."""
 
     def __init__(self, name: str, text: str) -> None:
         self.text = text
@@ -48,74 +48,76 @@ class Sandbox:
         self.engine = engine
         self.replay: Replay | None = None
 
-    def stand_in(self, cls: type) -> Any:
+    def stub_class(self, cls: type) -> Any:
         facts = facts_of(cls)
         if facts.is_shared:
             return self.engine.classes.get(CLASS_NAMES.get(id(cls), ''), cls)
-        stand_ins = stand_ins_of(cls)
-        if self not in stand_ins:
-            stand_ins[self] = make_stand_in(cls, self)
-            register(stand_ins[self], facts)
-        return stand_ins[self]
+        stub_classes = stub_classes_of(cls)
+        if self not in stub_classes:
+            stub_classes[self] = make_stub_class(cls, self)
+            register(stub_classes[self], facts)
+        return stub_classes[self]
 
     def copy_constant(self, value: Any) -> Any:
         if id(type(value)) in LEAF_IDS:
             return value
         # A schema has a class and a config for each model.
         if issubclass(type(value), type):
-            return self.stand_in(value)
+            return self.stub_class(value)
         if type(value) is dict and LEAF_IDS.issuperset(map(id, map(type, (*value, *value.values())))):
             return dict(value)
-        return Rebuilder(self).rebuild(Camera(0).take(value))
+        return Rebuilder(self).rebuild(Snapshotter(0).take(value))
 
-    def hook(self, watched: WatchedHook) -> Relay:
-        return Relay(_ReplayedHook(watched.hook_id.name, watched.last_repr), partial(self._observe, watched.hook_id))
+    def hook(self, watched: WatchedHook) -> CallInterceptor:
+        return CallInterceptor(
+            _ReplayedHook(watched.hook_id.name, watched.last_repr), partial(self._observe, watched.hook_id)
+        )
 
-    def trap(self, owner: ClassFacts, name: str) -> Callable[..., Any]:
-        def observe(args: Any, kwargs: Any, elapsed: int) -> Step:
+    def stub(self, owner: ClassFacts, name: str) -> Callable[..., Any]:
+        def observe(args: Any, kwargs: Any, elapsed: int) -> NextCall:
             if is_watched(vars(owner.original() or object).get(name)):
                 return self._observe(HookId(name), args, kwargs, elapsed)
-            obstacle = f'the engine would run or read {owner.name}.{name}'
+            skip_reason = f'the engine would run or read {owner.name}.{name}'
             if self.replay is not None:
-                self.replay.obstacle = self.replay.obstacle or obstacle
-            raise Unrepeatable(obstacle)
+                self.replay.skip_reason = self.replay.skip_reason or skip_reason
+            raise Unrepeatable(skip_reason)
 
-        return Relay(_ReplayedHook(name, name), observe)
+        return CallInterceptor(_ReplayedHook(name, name), observe)
 
-    def _observe(self, hook: HookId, args: Any, kwargs: Any, elapsed: int) -> Step:
+    def _observe(self, hook: HookId, args: Any, kwargs: Any, elapsed: int) -> NextCall:
         if self.replay is None:
             raise Unrepeatable(f'building the schema would run {hook.name}')
         return self.replay.observe_hook(hook, args, kwargs, elapsed)
 
-    def build(self, blueprint: Blueprint) -> Any:
+    def build(self, instrumented: InstrumentedSchema) -> Any:
         """The validator or serializer. It is built on first use, and a failure is remembered."""
-        if self not in blueprint.built:
+        if self not in instrumented.built:
             replay, self.replay = self.replay, None
             try:
-                blueprint.built[self] = self._build(blueprint)
+                instrumented.built[self] = self._build(instrumented)
             except BuildRefused as error:
-                blueprint.built[self] = BuildRefused(str(error))
+                instrumented.built[self] = BuildRefused(str(error))
             except BaseException as error:
-                blueprint.built[self] = Unrepeatable(reason_for(error))
+                instrumented.built[self] = Unrepeatable(reason_for(error))
             finally:
                 self.replay = replay
-        built = blueprint.built[self]
+        built = instrumented.built[self]
         if isinstance(built, BaseException):
             raise type(built)(str(built))
         return built
 
-    def _build(self, blueprint: Blueprint) -> Any:
-        schema = copy_schema(blueprint, self._translate)
-        args, kwargs = self.copy_constant((blueprint.args, blueprint.kwargs))
+    def _build(self, instrumented: InstrumentedSchema) -> Any:
+        schema = copy_schema(instrumented, self._translate)
+        args, kwargs = self.copy_constant((instrumented.args, instrumented.kwargs))
         # For the time of the build, the same classes look finished as did for the reference.
-        attribute = OWN_ATTRIBUTES[blueprint.builder]
-        finished = {self.stand_in(cls): self.build(inner) for cls, inner in blueprint.prebuilt.values()}
+        attribute = OWN_ATTRIBUTES[instrumented.builder]
+        finished = {self.stub_class(cls): self.build(inner) for cls, inner in instrumented.prebuilt.values()}
         before = {cls: vars(cls).get(attribute) for cls in finished}
         try:
             for cls, built in finished.items():
                 setattr(cls, attribute, built)
                 cls.__pydantic_complete__ = True
-            return self.engine.functions[blueprint.builder](schema, *args, **kwargs)
+            return self.engine.functions[instrumented.builder](schema, *args, **kwargs)
         except Exception as error:
             if is_for_the_program(error):
                 raise
@@ -149,11 +151,11 @@ class Sandbox:
     def give_serializer(self, cls: type) -> None:
         """A dump may ask any instance for the serializer of its class."""
         owner, serializer = find_attribute(cls, '__pydantic_serializer__')
-        blueprint = blueprint_of(serializer)
-        if owner is not None and blueprint is not None:
-            stand_in, built = self.stand_in(owner), self.build(blueprint)
-            if vars(stand_in).get('__pydantic_serializer__') is not built:
-                stand_in.__pydantic_serializer__ = built
+        instrumented = instrumented_schema_of(serializer)
+        if owner is not None and instrumented is not None:
+            stub_class, built = self.stub_class(owner), self.build(instrumented)
+            if vars(stub_class).get('__pydantic_serializer__') is not built:
+                stub_class.__pydantic_serializer__ = built
 
 
 class Rebuilder:
@@ -175,25 +177,25 @@ class Rebuilder:
     def rebuild(self, node: Snapshot) -> Any:
         if type(node) is not Node:
             return self.objects.get(id(node), node)
-        key, shape = id(node.source), node.shape
+        key, copier = id(node.source), node.copier
         if node in self.rebuilt:
             return self.objects[key]
         cls = self.classes.get(node.facts) or self._class(node)
-        if shape in (copiers.CLASS, copiers.FIELDS_SET, copiers.PRIVATE_ATTRIBUTES):
-            return shape.make(cls, node.payload, [], self.sandbox.engine)
+        if copier in (copiers.CLASS, copiers.FIELDS_SET, copiers.PRIVATE_ATTRIBUTES):
+            return copier.make(cls, node.payload, [], self.sandbox.engine)
         # A mutable value is made first and an immutable one last, so that either can be part of a cycle.
-        parts = [] if shape.fill else [self.rebuild(part) for part in node.parts]
+        parts = [] if copier.fill else [self.rebuild(part) for part in node.parts]
         is_new = key not in self.objects
         if is_new:
-            self.objects[key] = shape.make(cls, node.payload, parts, self.sandbox.engine)
+            self.objects[key] = copier.make(cls, node.payload, parts, self.sandbox.engine)
         value = self.objects[key]
         self.rebuilt.add(node)
-        if shape.fill:
+        if copier.fill:
             parts = [self.rebuild(part) for part in node.parts]
             # The engine may be iterating over it.
-            if not _are_same(parts, list(shape.parts(value))):
-                shape.fill(value, parts)
-        if not shape.is_ordered and not _are_same(parts, list(shape.parts(value))):
+            if not _are_same(parts, list(copier.parts(value))):
+                copier.fill(value, parts)
+        if not copier.is_ordered and not _are_same(parts, list(copier.parts(value))):
             self.has_reordered = True
         if node.attributes or node.slots:
             self._set_state(value, node, is_new)
@@ -202,8 +204,8 @@ class Rebuilder:
     def _class(self, node: Node) -> Any:
         original = node.facts.original()
         assert original is not None
-        cls = self.classes[node.facts] = self.sandbox.stand_in(original)
-        if self.is_for_dump and node.facts.is_record:
+        cls = self.classes[node.facts] = self.sandbox.stub_class(original)
+        if self.is_for_dump and node.facts.has_fields:
             self.sandbox.give_serializer(original)
         return cls
 
@@ -215,7 +217,7 @@ class Rebuilder:
                 object.__setattr__(value, name, item)
         elif node.facts.has_dict:
             current = vars(value)
-            if node.facts.is_record and list(current) != list(attributes):
+            if node.facts.has_fields and list(current) != list(attributes):
                 current.clear()
             current.update(attributes)
         for name, item in node.slots.items():

@@ -33,7 +33,7 @@ def copy_schema(schema: Schema, edit: Callable[[Schema], None]) -> Schema:
     def copy(value: Any) -> Any:
         if type(value) in (list, tuple):
             return type(value)(map(copy, value))
-        if type(value) not in (dict, Blueprint):
+        if type(value) not in (dict, InstrumentedSchema):
             return value
         if id(value) not in copies:
             node = copies[id(value)] = dict(value)
@@ -60,7 +60,7 @@ def nodes_of(schema: Schema) -> list[Schema]:
     return nodes
 
 
-class Blueprint(dict[str, Any]):
+class InstrumentedSchema(dict[str, Any]):
     """The root of such a schema. A validator has room for no attributes, but `__reduce__` gives its schema back."""
 
     def __init__(self, builder: str, schema: Schema, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
@@ -69,8 +69,8 @@ class Blueprint(dict[str, Any]):
         self.args = tuple(dict(value) if type(value) is dict else value for value in args)
         self.kwargs = kwargs
         self.original = schema
-        # Each finished class whose own validator or serializer the engine may reuse, with the blueprint of that.
-        self.prebuilt: dict[int, tuple[type, Blueprint]] = {}
+        # Each finished class whose own validator or serializer the engine may reuse, with the schema of that.
+        self.prebuilt: dict[int, tuple[type, InstrumentedSchema]] = {}
         self.reads_attributes = False
         self.revalidates = False
         for config in (*self.args, kwargs.get('config')):
@@ -108,7 +108,7 @@ class Blueprint(dict[str, Any]):
             self.revalidates |= 'generic_origin' in settings
 
     def _watch_class(self, cls: type, node: Schema) -> None:
-        facts_of(cls).is_record = True
+        facts_of(cls).has_fields = True
         if node.get('post_init'):
             watch_method(cls, '__post_init__' if node['type'] == 'dataclass' else node['post_init'])
         if node.get('custom_init'):
@@ -117,9 +117,9 @@ class Blueprint(dict[str, Any]):
             for field in layer.get('computed_fields') or ():
                 watch_property(cls, field['property_name'])
         if vars(cls).get('__pydantic_complete__') is True:
-            blueprint = blueprint_of(vars(cls).get(OWN_ATTRIBUTES[self.builder]))
-            if blueprint is not None:
-                self.prebuilt[id(cls)] = cls, blueprint
+            instrumented = instrumented_schema_of(vars(cls).get(OWN_ATTRIBUTES[self.builder]))
+            if instrumented is not None:
+                self.prebuilt[id(cls)] = cls, instrumented
 
 
 def layers_of(node: Any) -> Iterator[Schema]:
@@ -132,9 +132,9 @@ def layers_of(node: Any) -> Iterator[Schema]:
 _BUILDERS = tuple(REFERENCE.functions[builder] for builder in OWN_ATTRIBUTES)
 
 
-def blueprint_of(built: Any) -> Blueprint | None:
+def instrumented_schema_of(built: Any) -> InstrumentedSchema | None:
     """What a validator or serializer of the reference was built from, if that was watched."""
     if type(built).__name__ == 'PluggableSchemaValidator':
         built = built._schema_validator
     schema = built.__reduce__()[1][0] if type(built) in _BUILDERS else None
-    return schema if type(schema) is Blueprint else None
+    return schema if type(schema) is InstrumentedSchema else None

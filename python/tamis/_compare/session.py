@@ -15,9 +15,9 @@ from typing import Any
 
 from .engines import FUNCTIONS, METHODS, REFERENCE
 from .findings import findings_of
-from .intercepting import Relay, Step
+from .intercepting import CallInterceptor, NextCall
 from .recording import Recording, engine_recording, reason_for
-from .schemas import Blueprint, blueprint_of
+from .schemas import InstrumentedSchema, instrumented_schema_of
 from .tally import Tally, Totals
 from .verdicts import judge
 
@@ -38,7 +38,7 @@ class Session:
     def _start_process(self) -> None:
         self.tally = Tally(self.folder)
         self.tallies.append(self.tally)
-        self.dice = random.Random()
+        self.rng = random.Random()
         # The sandboxes serve one call at a time.
         self.lock = RLock()
 
@@ -53,7 +53,7 @@ class Session:
         if hasattr(os, 'register_at_fork'):
             os.register_at_fork(after_in_child=self._start_process)
         # Most collections are caused by the copies.
-        gc.callbacks.append(Relay.note_collection)
+        gc.callbacks.append(CallInterceptor.note_collection)
         atexit.register(self._add, Totals())
         self._add(Totals(overhead=loading_time))
 
@@ -64,22 +64,22 @@ class Session:
         """Stands for `SchemaValidator` or `SchemaSerializer`, and makes real ones, since the engine needs those."""
         real: Any = REFERENCE.functions[builder]
 
-        def observe(args: Any, kwargs: Any, elapsed: int) -> Step:
+        def observe(args: Any, kwargs: Any, elapsed: int) -> NextCall:
             started = thread_time_ns()
             others = dict(kwargs or {})
             schema = args[1] if len(args) > 1 else others.pop('schema', None)
             try:
-                if type(schema) in (dict, Blueprint):
-                    blueprint = Blueprint(builder, getattr(schema, 'original', schema), args[2:], others)
+                if type(schema) in (dict, InstrumentedSchema):
+                    instrumented = InstrumentedSchema(builder, getattr(schema, 'original', schema), args[2:], others)
                     self._add(Totals(overhead=thread_time_ns() - started))
-                    return Step(real, (blueprint, *args[2:]), others, None)
+                    return NextCall(real, (instrumented, *args[2:]), others, None)
             except BaseException as error:
                 # The reference says what is wrong with the schema. If nothing is, its calls are skipped.
                 reason_for(error)
-            return Step(real, args[1:], kwargs, None)
+            return NextCall(real, args[1:], kwargs, None)
 
         class Builder(type):
-            __call__ = Relay(lambda cls, /, *args, **kwargs: real(*args, **kwargs), observe)
+            __call__ = CallInterceptor(lambda cls, /, *args, **kwargs: real(*args, **kwargs), observe)
 
             def __instancecheck__(cls, value: object) -> bool:
                 return isinstance(value, real)
@@ -92,23 +92,23 @@ class Session:
 
         return Builder(builder, (), {'__module__': 'pydantic_core'})
 
-    def _watched(self, function: str) -> Relay:
-        return Relay(REFERENCE.functions[function], partial(self._observe, function))
+    def _watched(self, function: str) -> CallInterceptor:
+        return CallInterceptor(REFERENCE.functions[function], partial(self._observe, function))
 
-    def _observe(self, function: str, args: Any, kwargs: Any, elapsed: int) -> Step | None:
+    def _observe(self, function: str, args: Any, kwargs: Any, elapsed: int) -> NextCall | None:
         outer = engine_recording()
         if outer is not None:
-            outer.obstacle = outer.obstacle or "the engine runs the program's code in a way that is not recorded"
-        if self.sample < 1 and self.dice.random() >= self.sample:
+            outer.skip_reason = outer.skip_reason or "the engine runs the program's code in a way that is not recorded"
+        if self.sample < 1 and self.rng.random() >= self.sample:
             return None
         is_method = '.' in function
-        blueprint = blueprint_of(args[0]) if is_method and args else None
-        if is_method and blueprint is None:
+        instrumented = instrumented_schema_of(args[0]) if is_method and args else None
+        if is_method and instrumented is None:
             self.tally.skip('its validator or serializer was unpickled, or built in another way that is not watched')
             return None
-        recording = Recording(function, blueprint, kwargs or {})
+        recording = Recording(function, instrumented, kwargs or {})
         kwargs, finish = recording.watch(args[is_method:], kwargs or {}, self._compare)
-        return Step(REFERENCE.functions[function], args, kwargs, finish)
+        return NextCall(REFERENCE.functions[function], args, kwargs, finish)
 
     def _compare(self, recording: Recording) -> None:
         totals = Totals()
@@ -125,5 +125,5 @@ class Session:
             self.tally.skip(reason_for(error))
         finally:
             lock.release()
-        recording.stopwatch.depart()
+        recording.stopwatch.resume()
         self._add(totals._replace(overhead=recording.stopwatch.overhead))

@@ -26,19 +26,19 @@ _get = object.__getattribute__
 
 
 class Node:
-    __slots__ = ('attributes', 'facts', 'parts', 'payload', 'shape', 'slots', 'source')
+    __slots__ = ('attributes', 'facts', 'parts', 'payload', 'copier', 'slots', 'source')
 
-    def __init__(self, source: Any, facts: ClassFacts, shape: copiers.Shape) -> None:
+    def __init__(self, source: Any, facts: ClassFacts, copier: copiers.Copier) -> None:
         # Its identity ties together the snapshots of one object. Its content may have changed since.
         self.source = source
         self.facts = facts
-        self.shape = shape
-        self.payload: Any = shape.payload(source)
+        self.copier = copier
+        self.payload: Any = copier.payload(source)
         self.parts: Sequence[Snapshot] = ()
         self.attributes = self.slots = _NOTHING
 
 
-class Camera:
+class Snapshotter:
     """Takes the snapshots of one call.
 
     Objects that are neither records nor containers may lead anywhere, such as to a database session. Their public
@@ -47,15 +47,15 @@ class Camera:
 
     def __init__(self, depth: int) -> None:
         self.depth = depth
-        self.room = MOST_VALUES
+        self.values_left = MOST_VALUES
         self.seen: dict[int, Node] = {}
         # Instances that are copied without their content, by id.
-        self.sealed: dict[int, object] = {}
-        self.record_levels: float = math.inf
+        self.not_copied: dict[int, object] = {}
+        self.model_levels: float = math.inf
 
-    def take(self, value: object, *, record_levels: float = math.inf) -> Snapshot:
-        """Models and dataclasses that are nested in more than `record_levels` others are sealed from now on."""
-        self.record_levels = record_levels
+    def take(self, value: object, *, model_levels: float = math.inf) -> Snapshot:
+        """Models and dataclasses that are nested in more than `model_levels` others are not copied from now on."""
+        self.model_levels = model_levels
         try:
             return self._copy(value, self.depth)
         finally:
@@ -71,28 +71,28 @@ class Camera:
         facts = facts_of(cls)
         if facts.is_leaf:
             return _SENTINELS.get(id(value), value)
-        if facts.shape is copiers.CLASS:
+        if facts.copier is copiers.CLASS:
             return Node(value, facts_of(value), copiers.CLASS)
         if facts.name in _LAZY_ITERATORS:
             raise Unrepeatable('it has a lazy iterator, whose items are validated or dumped later')
         if issubclass(cls, BaseException):
             self._check_printable(value)
-        node = self.seen[id(value)] = Node(value, facts, facts.shape)
+        node = self.seen[id(value)] = Node(value, facts, facts.copier)
         # The list is made in one step, which another thread cannot interrupt.
-        parts = list(facts.shape.parts(value))
-        self.room -= len(parts) + 1
-        if self.room < 0:
+        parts = list(facts.copier.parts(value))
+        self.values_left -= len(parts) + 1
+        if self.values_left < 0:
             raise Unrepeatable(f'it has more than {MOST_VALUES:,} values to copy')
         node.parts = [part if id(type(part)) in LEAF_IDS else self._copy(part, depth) for part in parts]
-        if not facts.is_record:
+        if not facts.has_fields:
             if depth:
                 self._copy_state(node, depth - 1)
-        elif self.record_levels <= 0 and cls.__hash__ is None:
-            self.sealed[id(value)] = value
-        elif id(value) not in self.sealed:
-            self.record_levels -= 1
+        elif self.model_levels <= 0 and cls.__hash__ is None:
+            self.not_copied[id(value)] = value
+        elif id(value) not in self.not_copied:
+            self.model_levels -= 1
             self._copy_state(node, depth)
-            self.record_levels += 1
+            self.model_levels += 1
         return node
 
     def _copy_state(self, node: Node, depth: int) -> None:
@@ -101,11 +101,11 @@ class Camera:
             entries = list(dict.items(_get(value, '__dict__')))
             if any(type(name) is not str for name, _ in entries):
                 raise Unrepeatable(f'an attribute of {facts.name} has a name that is not a plain string')
-            self.room -= len(entries)
+            self.values_left -= len(entries)
             node.attributes = {
                 name: self._copy(item, 0 if name[:1] == '_' else depth)
                 for name, item in entries
-                if facts.is_record or name[:1] != '_'
+                if facts.has_fields or name[:1] != '_'
             }
         if facts.slots:
             node.slots = slots = {}
@@ -124,11 +124,11 @@ class Camera:
     def _check_printable(self, error: Any) -> None:
         """Reading a `ValidationError` prints the exceptions in it, which must not run the program's code again."""
         cls = type(error)
-        if facts_of(cls).shape is copiers.VALIDATION_ERROR or facts_of(cls).original() is not cls:
+        if facts_of(cls).copier is copiers.VALIDATION_ERROR or facts_of(cls).original() is not cls:
             return
         owner, to_text = find_attribute(cls, '__str__')
         content = getattr(error, 'context', None) if id(owner) in CLASS_NAMES else _get(error, 'args')
-        if not is_library_code(to_text) or not _is_plain(Camera(0).take(content)):
+        if not is_library_code(to_text) or not _is_plain(Snapshotter(0).take(content)):
             raise Unrepeatable(UNPRINTABLE)
 
 
@@ -136,9 +136,9 @@ def _is_plain(snapshot: Snapshot) -> bool:
     """Whether the value can be printed without the program's code."""
     if type(snapshot) is not Node:
         return True
-    if snapshot.shape in (copiers.CLASS, copiers.EXCEPTION):
+    if snapshot.copier in (copiers.CLASS, copiers.EXCEPTION):
         return True
-    if snapshot.shape is copiers.ENUM:
+    if snapshot.copier is copiers.ENUM:
         return all(is_library_code(find_attribute(type(snapshot.source), name)[1]) for name in ('__str__', '__repr__'))
     return snapshot.facts.is_shared and all(map(_is_plain, snapshot.parts))
 
@@ -148,18 +148,18 @@ def to_text(snapshot: Snapshot, levels: int = 4) -> str:
     if type(snapshot) is not Node:
         return repr(snapshot)
     name = snapshot.facts.name
-    if snapshot.shape is copiers.CLASS or not levels:
+    if snapshot.copier is copiers.CLASS or not levels:
         return name if levels else f'{name}(...)'
     items = [to_text(part, levels - 1) for part in snapshot.parts]
-    if snapshot.shape.has_keys:
+    if snapshot.copier.has_keys:
         items = [f'{key}: {value}' for key, value in zip(items[::2], items[1::2], strict=True)]
-    elif not snapshot.shape.is_ordered:
+    elif not snapshot.copier.is_ordered:
         items.sort()
-    if snapshot.shape is copiers.FIELDS_SET:
+    if snapshot.copier is copiers.FIELDS_SET:
         items = sorted(map(repr, snapshot.payload))
     elif snapshot.payload is not None:
         items.insert(0, repr(snapshot.payload))
-    if snapshot.facts.is_record:
+    if snapshot.facts.has_fields:
         state = {**snapshot.attributes, **snapshot.slots}
         items += [f'{key}={to_text(item, levels - 1)}' for key, item in state.items() if not key.startswith('__')]
     return {'list': '[%s]', 'dict': '{%s}'}.get(name, f'{name}(%s)') % ', '.join(items)

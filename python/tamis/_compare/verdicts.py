@@ -29,16 +29,16 @@ class Verdict(NamedTuple):
 
 def judge(recording: Recording) -> Verdict:
     """Raises `Unrepeatable` if the call shows nothing."""
-    if recording.obstacle is not None:
-        raise Unrepeatable(recording.obstacle)
+    if recording.skip_reason is not None:
+        raise Unrepeatable(recording.skip_reason)
     # A warning would reach the program. So a dump is repeated with warnings as errors, and if need be without them.
     warns = _may_warn(recording)
     first = replay = Replay(_tamis, recording).run(**({'warnings': 'error'} if warns else {}))
     quietly = {'warnings': False} if warns else {}
     if warns and not first.agrees:
         replay = Replay(_tamis, recording).run(**quietly)
-    if replay.obstacle is not None:
-        raise Unrepeatable(replay.obstacle)
+    if replay.skip_reason is not None:
+        raise Unrepeatable(replay.skip_reason)
     if replay.differences:
         return Verdict(_confirmed(replay, quietly), None)
     skews_time = any(facts.skews_time for facts in replay.rebuilder.classes)
@@ -64,7 +64,7 @@ def _confirmed(replay: Replay, overrides: dict[str, Any]) -> list[Difference]:
         return replay.differences
     if control.rebuilder.has_reordered and _end_alike(control, replay):
         return []
-    raise Unrepeatable(control.obstacle or _UNFAITHFUL)
+    raise Unrepeatable(control.skip_reason or _UNFAITHFUL)
 
 
 def _end_alike(control: Replay, replay: Replay) -> bool:
@@ -78,7 +78,7 @@ def _end_alike(control: Replay, replay: Replay) -> bool:
 
 def _in_warnings(replay: Replay) -> Iterator[Difference]:
     control = Replay(_control, replay.recording).run(warnings='error')
-    if control.obstacle is None and replay.obstacle is None:
+    if control.skip_reason is None and replay.skip_reason is None:
         expected, actual = _warning_lines(control), _warning_lines(replay)
         if sorted(expected) != sorted(actual) if control.rebuilder.has_reordered else expected != actual:
             yield Difference('warnings', '\n'.join(expected) or ABSENT, '\n'.join(actual) or ABSENT)
@@ -105,7 +105,7 @@ def _in_error_texts(replay: Replay) -> Iterator[Difference]:
             try:
                 texts.append(normalized(show(error)))
             except (Exception, Unrepeatable):
-                # The input has a trap, or JSON cannot hold it. The program may never ask for this text.
+                # The input has a stub, or JSON cannot hold it. The program may never ask for this text.
                 break
         if len(set(texts)) > 1:
             yield Difference(kind, texts[0], texts[1])
