@@ -2,6 +2,7 @@
 
 mod cpython;
 mod dates;
+mod departures;
 mod errors;
 mod input;
 mod interceptor;
@@ -28,6 +29,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     cpython::sets::verify(module.py())?;
     errors::export(module, serialize::error_details_json)?;
     quirks::export(module)?;
+    module.add_class::<departures::DepartureLog>()?;
     module.add_class::<interceptor::CallInterceptor>()?;
     schema::gather::export(module)?;
     serialize::export(module)?;

@@ -11,6 +11,7 @@ use super::line::{LineError, LocItem};
 use super::table::ErrorType;
 use super::validation_error::ValidationError;
 use crate::cpython::recursion::within_stack;
+use crate::departures::Departure;
 
 pub type ValResult<T> = Result<T, ValError>;
 
@@ -149,7 +150,11 @@ impl ValError {
             return Err(error.into());
         };
         // As in pydantic-core, an exception that cannot be printed is a bug to raise now, not an invalid input.
-        within_stack(py, || raised.str())?;
+        if let Err(surrogate) = within_stack(py, || raised.str())?.to_str()
+            && !Departure::LoneSurrogate.applies()
+        {
+            return Err(surrogate.into());
+        }
         Ok(ErrorKind::new(py, error_type, (error.into_value(py),)))
     }
 

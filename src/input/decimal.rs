@@ -11,6 +11,7 @@ use crate::cpython::containers::{exact, instance};
 use crate::cpython::decimals::{Parts, new_decimal};
 use crate::cpython::objects::{call_new, new_int, small_int};
 use crate::cpython::strings::{ascii, new_str};
+use crate::departures::Departure;
 use crate::errors::ErrorType;
 use crate::lazy;
 use crate::values::decimal::read_numeral;
@@ -98,7 +99,9 @@ pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coe
         Err(error) if error.is_instance_of::<PyOverflowError>(py) => Err(ErrorType::DecimalType.into()),
         Err(error) if error.is_instance_of::<PyArithmeticError>(py) => Err(ErrorType::DecimalParsing.into()),
         Err(error) if error.is_instance_of::<PyTypeError>(py) => Err(ErrorType::DecimalType.into()),
-        Err(error) if error.is_instance_of::<PyValueError>(py) => Err(ErrorType::DecimalType.into()),
+        Err(error) if error.is_instance_of::<PyValueError>(py) && Departure::DecimalArray.applies() => {
+            Err(ErrorType::DecimalType.into())
+        }
         Err(error) => Err(error.into()),
     }
 }
@@ -111,7 +114,7 @@ fn lax_argument<'py>(object: &Number<'py>, strict: bool) -> Result<Option<Number
     if let Some(int) = instance::<PyInt>(object) {
         // A decimal digit is worth a little under 10/3 bits.
         let bits = || py.get_type::<PyInt>().call_method1(intern!(py, "bit_length"), (int,))?.extract::<i64>();
-        if small_int(int).is_none() && bits()? > MAX_DIGITS * 10 / 3 {
+        if small_int(int).is_none() && bits()? > MAX_DIGITS * 10 / 3 && Departure::DigitLimit.applies() {
             return Err(ErrorType::DecimalParsing.into());
         }
         return Ok(Some(object.clone()));
@@ -132,7 +135,9 @@ pub fn coerce_fraction<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: boo
         Value::Object(object) => ((*object).clone(), Exactness::Lax),
         other => json_argument(py, other)?.ok_or(ErrorType::FractionType)?,
     };
-    if is_huge(&argument)? || !matches!(value, Value::Float(..)) && has_large_exponent(&argument)? {
+    if is_huge(&argument)? && Departure::DigitLimit.applies()
+        || !matches!(value, Value::Float(..)) && has_large_exponent(&argument)?
+    {
         return Err(ErrorType::FractionParsing.into());
     }
     match class.call1((argument,)) {

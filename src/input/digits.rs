@@ -1,5 +1,7 @@
 //! Decimal numerals taken apart, to reason about their exact value without computing it.
 
+use crate::departures::Departure;
+
 /// The most digits that a number may be expanded to. Converting between bases is quadratic, and at this size
 /// it takes a few milliseconds.
 pub const MAX_DIGITS: i64 = 20_000;
@@ -47,7 +49,10 @@ impl Digits {
         let is_short = written.len() <= 16 && !written.contains(['e', 'E']);
         let is_numeral = written.ends_with(|last: char| last.is_ascii_digit());
         let is_printed_float = |digits| digits == Self::of_float(float) || digits == Self::of_double(float);
-        !is_short && is_numeral && !(float.is_finite() && is_printed_float(Self::parse(written)))
+        !is_short
+            && is_numeral
+            && !(float.is_finite() && is_printed_float(Self::parse(written)))
+            && Departure::ExactDigits.applies()
     }
 
     /// Whether writing the number out in full, without an exponent, takes more than [`MAX_DIGITS`].

@@ -11,6 +11,7 @@ use super::text::lax_text;
 use super::{Coerced, CoercionError, Exactness, Value, attempt};
 use crate::cpython::containers::{exact, instance};
 use crate::cpython::objects::{has_index, new_int, small_int};
+use crate::departures::Departure;
 use crate::errors::{ErrorType, ignore_ordinary};
 use crate::lazy;
 use crate::values::string_like::enum_value;
@@ -91,6 +92,7 @@ fn from_protocols<'py>(object: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionE
     let float = attempt::<f64>(object)?;
     if float.is_none_or(|float| float.abs() >= EXACT_BELOW)
         && has_index(object)
+        && (float.is_none() || Departure::ExactIndex.applies())
         && let Some(int) = ignore_ordinary(py, lazy::index(py)?.call1((object,)))?
     {
         return Ok(Int::Object(int));
@@ -128,7 +130,10 @@ pub fn whole_float(float: f64) -> Result<i64, CoercionError> {
 /// Goes by the digits as written where the float has lost some.
 fn whole_json_float(float: f64, written: &str) -> Result<i64, CoercionError> {
     let rounded = whole_float(float)?;
-    if written.len() <= 16 && !written.contains(['e', 'E']) || Digits::parse(written) == Digits::of_double(float) {
+    if written.len() <= 16 && !written.contains(['e', 'E'])
+        || Digits::parse(written) == Digits::of_double(float)
+        || !Departure::ExactDigits.applies()
+    {
         return Ok(rounded);
     }
     let Digits { digits, exponent } = Digits::parse(written);
@@ -149,7 +154,7 @@ fn from_decimal<'py>(decimal: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionEr
     if !whole.is_truthy()? {
         return Ok(Int::Small(0));
     }
-    if whole.call_method0(intern!(py, "adjusted"))?.extract::<i64>()? >= MAX_DIGITS {
+    if whole.call_method0(intern!(py, "adjusted"))?.extract::<i64>()? >= MAX_DIGITS && Departure::DigitLimit.applies() {
         return Err(ErrorType::IntParsingSize.into());
     }
     whole_ratio(&whole)

@@ -12,6 +12,7 @@ use speedate::{Date, DateTime, Duration, ParseError, Time};
 
 use super::CoercionError;
 use crate::cpython::containers::exact;
+use crate::departures::Departure;
 use crate::errors::{ErrorKind, ErrorType};
 use crate::values::TzInfo;
 
@@ -156,7 +157,11 @@ pub fn new_datetime(py: Python<'_>, DateTime { date, time }: DateTime) -> Made<'
 
 pub fn new_timedelta<'py>(py: Python<'py>, duration: &Duration) -> Made<'py> {
     // speedate's range is the same either way, but `timedelta.min` is a whole number of days.
-    if !duration.positive && duration.day == MAX_DAYS && (duration.second, duration.microsecond) != (0, 0) {
+    if !duration.positive
+        && duration.day == MAX_DAYS
+        && (duration.second, duration.microsecond) != (0, 0)
+        && Departure::LeastDuration.applies()
+    {
         let reason = strum::EnumMessage::get_documentation(&ParseError::DurationDaysTooLarge);
         return Err(ErrorKind::new(py, ErrorType::TimeDeltaParsing, (reason,)).into());
     }

@@ -10,6 +10,7 @@ use pyo3::{PyTraverseError, PyVisit, intern};
 use crate::cpython::containers::{DictItems, iterate};
 use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
 use crate::cpython::stack::StackLimit;
+use crate::departures::Departure;
 use crate::lazy;
 
 type Visited = Result<(), PyTraverseError>;
@@ -122,7 +123,8 @@ impl<'py> Replays<'py> {
         // socket or a queue.
         let is_shared = !is_unshared(iterator.as_any());
         let may_drain = self.is_in_union && is_user_defined(object) && is_generator(&iterator)? && !has_length(object)?;
-        let Some(recordings) = (is_shared || may_drain).then(|| self.share(py)).flatten() else { return Ok(iterator) };
+        let is_recorded = (is_shared || may_drain) && self.is_in_union && Departure::IteratorReplay.applies();
+        let Some(recordings) = is_recorded.then(|| self.share(py)).flatten() else { return Ok(iterator) };
         let key = if is_shared { iterator.clone().into_any() } else { object.clone() };
         replay(recording_of(recordings, key, iterator)?)?.try_iter()
     }
@@ -149,7 +151,8 @@ impl<'py> Replays<'py> {
 
     #[cold]
     fn new_loan(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
-        let Some(recordings) = is_plain(object)?.then(|| self.share(object.py())).flatten() else { return Ok(None) };
+        let is_recorded = is_plain(object)? && Departure::IteratorReplay.applies();
+        let Some(recordings) = is_recorded.then(|| self.share(object.py())).flatten() else { return Ok(None) };
         let recording = recording_of(recordings, object.clone(), object.try_iter()?)?;
         Ok(Some(Loan { stand_in: stand_in_for(object, recording.clone())?, recording }))
     }

@@ -12,6 +12,7 @@ use super::py_datetime::{MAX_YEAR, date_of, datetime_of};
 use super::text::unicode;
 use super::{Coerced, CoercionError, Exactness, Value, attempt};
 use crate::cpython::containers::{exact, instance};
+use crate::departures::Departure;
 use crate::errors::{ErrorKind, ErrorType, ignore_ordinary};
 
 /// The unit of a number that stands for a point in time.
@@ -159,6 +160,9 @@ fn read_datetime<'py>(value: &Value<'_, 'py>, strict: bool, parsing: Parsing) ->
         Ok(match source {
             TemporalInput::Text(text) => DateTime::parse_bytes_with_config(text, &config)?,
             TemporalInput::Int(int) => DateTime::from_timestamp_with_config(int, 0, &config)?,
+            TemporalInput::Float(float) if float < 0.0 && !Departure::NegativeTimestamp.applies() => {
+                DateTime::from_float_with_config(float.floor() + float.fract().abs(), &config)?
+            }
             TemporalInput::Float(float) => DateTime::from_float_with_config(float, &config)?,
         })
     })
@@ -166,8 +170,11 @@ fn read_datetime<'py>(value: &Value<'_, 'py>, strict: bool, parsing: Parsing) ->
 
 /// The date of an object, unless a `date` cannot hold it, as it cannot hold pandas's `NaT`.
 fn require_real_date(object: &Bound<'_, PyAny>, wrong_type: ErrorType) -> Result<Date, CoercionError> {
-    let date = ignore_ordinary(object.py(), date_of(object))?;
-    Ok(date.filter(|date| date.year <= MAX_YEAR).ok_or(wrong_type)?)
+    match ignore_ordinary(object.py(), date_of(object))? {
+        Some(date) if date.year <= MAX_YEAR => Ok(date),
+        _ if Departure::ImpossibleDate.applies() => Err(wrong_type.into()),
+        _ => Ok(date_of(object)?),
+    }
 }
 
 /// In lax mode, a datetime at midnight is a date too.

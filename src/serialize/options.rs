@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyString};
 
 use crate::cpython::containers::{exact, instance};
+use crate::departures::Departure;
 use crate::schema::{InfNanFormat, SerConfig, TemporalFormat, TextBytes};
 
 #[derive(Clone, Copy, Default)]
@@ -68,6 +69,16 @@ impl From<SerConfig> for Formats {
             bytes: config.bytes,
             inf_nan: config.inf_nan,
         }
+    }
+}
+
+impl Formats {
+    /// The settings for values that no schema describes.
+    pub fn for_inference(config: SerConfig) -> Self {
+        let formats = Self::from(config);
+        let has_float_dates =
+            config.timedelta_as_float && config.temporal.is_none() && !Departure::DatesStayText.applies();
+        Self { temporal: if has_float_dates { formats.timedelta } else { formats.temporal }, ..formats }
     }
 }
 

@@ -14,6 +14,7 @@ use super::state::{Scope, State, keep};
 use crate::cpython::buffer::Buffer;
 use crate::cpython::nested_drop::drop_nested;
 use crate::cpython::strings::text;
+use crate::departures::Departure;
 use crate::schema::{self, Name, Object, Purpose, SerConfig};
 
 /// Dumps values by a core schema.
@@ -64,7 +65,9 @@ fn reusable(object: Object<'_>) -> PyResult<Option<Object<'_>>> {
         Node::Polymorphic(polymorphic) => &polymorphic.inner,
         node => node,
     };
-    Ok((!matches!(first, Node::Function(function) if function.is_wrap())).then_some(object))
+    let would_run_twice = matches!(first, Node::Function(function) if function.is_wrap());
+    let is_definition = matches!(serializer.get().root, Node::Ref(_));
+    Ok((!would_run_twice || is_definition && !Departure::HooksRunOnce.applies()).then_some(object))
 }
 
 impl Drop for SchemaSerializer {
@@ -115,7 +118,7 @@ impl SchemaSerializer {
         Ok(Self {
             root,
             table,
-            formats: SerConfig::read(&schema::Keys::new(py, config.cloned()))?.into(),
+            formats: Formats::for_inference(SerConfig::read(&schema::Keys::new(py, config.cloned()))?),
             schema: schema.clone().unbind(),
             config: keep(config.filter(|config| !config.is_empty())),
         })

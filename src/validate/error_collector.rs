@@ -59,8 +59,9 @@ impl ErrorCount {
 
     pub fn is_over_limit(self) -> bool {
         let limit = MAX_ERRORS.load(Relaxed);
-        self.errors as usize > limit
-            || self.location_items as usize / LOCATION_ITEMS_PER_ERROR > limit.max(DEFAULT_MAX_ERRORS)
+        (self.errors as usize > limit
+            || self.location_items as usize / LOCATION_ITEMS_PER_ERROR > limit.max(DEFAULT_MAX_ERRORS))
+            && Departure::ErrorLimit.applies()
     }
 
     /// Adds the lines one by one, and gives the index of the one that goes over the limit.

@@ -40,6 +40,7 @@ mod prelude {
         Absent, Assignment, Children, Effects, JsonFastPath, Outcome, PureStart, TypeValidator, Validator, Visited,
     };
     pub use crate::cpython::containers::{exact, instance};
+    pub use crate::departures::Departure;
     pub use crate::errors::{ErrorKind, ErrorType, Failure, InputType, LocItem, ValError, ValResult, schema_error};
     pub use crate::input::{CoercionError, Exactness, Input, Item, Value};
     pub use crate::quirks::{Quirk, Quirks};

@@ -12,12 +12,14 @@ use super::byte_order_mark::{self, Encoding};
 use super::partial::complete;
 use crate::cpython::containers::instance;
 use crate::cpython::stack::{parse_json, with_room_for_json};
+use crate::departures::Departure;
 use crate::quirks::Quirk;
 
 /// Takes off a byte-order mark, and turns UTF-16 that has one into UTF-8.
 #[inline]
 fn without_mark(bytes: &[u8], partial: PartialMode) -> Cow<'_, [u8]> {
-    match bytes.first().filter(|first| !first.is_ascii()).and_then(|_| byte_order_mark::find(bytes)) {
+    let mark = bytes.first().filter(|first| !first.is_ascii()).and_then(|_| byte_order_mark::find(bytes));
+    match mark.filter(|_| Departure::ByteOrderMark.applies()) {
         None | Some((Encoding::Utf32 { .. }, _)) => bytes.into(),
         Some((Encoding::Utf8, length)) => bytes[length..].into(),
         Some((Encoding::Utf16 { big_endian }, length)) => {

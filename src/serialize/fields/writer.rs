@@ -6,6 +6,7 @@ use pyo3::types::PyDict;
 use super::Fields;
 use super::field::Field;
 use crate::cpython::containers::DictItems;
+use crate::departures::Departure;
 use crate::lazy;
 use crate::quirks::Quirk;
 use crate::schema::{Name, Object};
@@ -186,7 +187,9 @@ impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
     ) -> Outcome<()> {
         let Some(next) = selector.select(name)? else { return Ok(()) };
         // An extra item was not validated as the field of that key was, and must not pass for it.
-        if self.is_absent(value, state) || self.fields.is_taken(name, self.by_alias, self.scope.model)? {
+        if self.is_absent(value, state)
+            || self.fields.is_taken(name, self.by_alias, self.scope.model)? && Departure::FieldBeforeExtra.applies()
+        {
             return Ok(());
         }
         O::write_key(name, state)?;

@@ -12,7 +12,7 @@ use crate::serialize::state::{Scope, State};
 fn formats(temporal: &str, timedelta: &str, bytes: &str, inf_nan: &str) -> PyResult<Formats> {
     let mut config = SerConfig::named([Some(temporal), Some(timedelta), Some(bytes), Some(inf_nan)])?;
     config.temporal = config.temporal.filter(|&format| format != TemporalFormat::Iso8601);
-    Ok(config.into())
+    Ok(Formats::for_inference(config))
 }
 
 /// The flags that both functions take.

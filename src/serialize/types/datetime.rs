@@ -6,6 +6,7 @@ use pyo3::types::PyTime;
 use speedate::{Date, DateTime, Time};
 
 use super::scalars::Scalar;
+use crate::departures::Departure;
 use crate::input::py_datetime::{MAX_YEAR, clock_of, date_of, datetime_of, time_of};
 use crate::schema::{Object, TemporalFormat};
 use crate::serialize::error::Outcome;
@@ -58,11 +59,13 @@ fn count(scalar: Scalar, value: &Object<'_>, per_second: i64) -> PyResult<f64> {
         Scalar::Datetime => {
             let DateTime { date, time } = datetime_of(value)?;
             let (seconds, microseconds) = clock(time);
-            (date.timestamp() + seconds - time.tz_offset.map_or(0, i64::from), microseconds)
+            let offset = time.tz_offset.filter(|&offset| offset != 0 && Departure::TimestampOffset.applies());
+            (date.timestamp() + seconds - offset.map_or(0, i64::from), microseconds)
         }
         _ => {
             if let Some(seconds) = seconds_of_subclass(value.cast()?)? {
-                return Ok(seconds * per_second as f64);
+                let is_divided = per_second > 1 && !Departure::SubclassMilliseconds.applies();
+                return Ok(if is_divided { seconds / per_second as f64 } else { seconds * per_second as f64 });
             }
             let (length, million) = (microseconds(value.cast()?)?, i128::from(MILLION));
             // pydantic-core rounds in one way while the microseconds fit in 64 bits, and in another beyond.
@@ -119,7 +122,7 @@ impl Iso {
     #[inline(always)]
     fn date(&mut self, date: Date) -> PyResult<()> {
         let year = date.year;
-        if year > MAX_YEAR {
+        if year > MAX_YEAR && Departure::ImpossibleDate.applies() {
             return Err(PyValueError::new_err(format!("year {year} is out of range")));
         }
         self.push(pair(year / 100));

@@ -11,6 +11,7 @@ use pyo3::types::{PyBool, PyBytes, PyComplex, PyDate, PyDateTime, PyDelta, PyFlo
 use super::datetime;
 use crate::cpython::containers::{exact, has_type, instance};
 use crate::cpython::{decimals, ints};
+use crate::departures::Departure;
 use crate::errors::ignore_ordinary;
 use crate::lazy;
 use crate::schema::{Object, TextBytes};
@@ -213,6 +214,8 @@ fn complex_text(complex: &Bound<'_, PyComplex>) -> String {
     if real == 0.0 {
         return format!("{imaginary}j");
     }
-    let sign = if imaginary.is_nan() || imaginary.is_sign_positive() { "+" } else { "" };
+    let has_plus = imaginary.is_nan() || imaginary.is_sign_positive();
+    let is_swapped = has_plus != (imaginary >= 0.0) && !Departure::ImaginarySign.applies();
+    let sign = if has_plus == is_swapped { "" } else { "+" };
     format!("{real}{sign}{imaginary}j")
 }

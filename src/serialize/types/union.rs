@@ -12,6 +12,7 @@ use super::literal::Literal;
 use super::tagged_union::Tags;
 use crate::cpython::containers::exact;
 use crate::cpython::objects::is_user_defined;
+use crate::departures::Departure;
 use crate::quirks::Quirk;
 use crate::schema::Object;
 use crate::serialize::error::{Outcome, SerError};
@@ -188,7 +189,11 @@ impl<'py> Search<'_, 'py> {
             Node::Scalar(scalar, _) => scalar.accepts(self.value),
             Node::Collection(node) => list_set::accepts(node.kind, self.value),
             Node::Mapping(node) => dict::accepts(node.kind, self.value),
-            node => return state.depth() >= TAG_CHECK_DEPTH && has_wrong_tag(node, self.value, self.scope, state),
+            node => {
+                return state.depth() >= TAG_CHECK_DEPTH
+                    && has_wrong_tag(node, self.value, self.scope, state)
+                    && Departure::RuledOutMember.applies();
+            }
         };
         matches!(accepted, Ok(false))
     }

@@ -94,13 +94,24 @@ impl FieldSet {
         let entries = match entries {
             Entries::Listed(members) if self.family == Family::Model && may_repeat(members.as_slice(), state)? => {
                 distinct = last_of_each_key(members.as_slice(), state)?;
-                Entries::Listed(distinct.iter())
+                let has_repeats = distinct.len() < members.len();
+                if has_repeats && Departure::RepeatedKey.applies() {
+                    Entries::Listed(distinct.iter())
+                } else {
+                    Entries::Listed(members)
+                }
             }
             other => other,
         };
         used.leftovers(entries, &mut walk.errors, state, |leftover, errors, state| match (behavior, &output) {
             // It would take the place of that field's validated value.
-            (_, Some(_)) if self.family != Family::Model && self.is_field(&leftover) => Ok(()),
+            (_, Some(_))
+                if self.family != Family::Model
+                    && self.is_field(&leftover)
+                    && Departure::ExtraNamedLikeField.applies() =>
+            {
+                Ok(())
+            }
             (_, Some(output)) => {
                 let is_last = |(last, _): &&(Bound<'py, PyAny>, _)| {
                     instance::<PyString>(last).is_some_and(|last| last.to_str().ok() == leftover.name.to_str().ok())

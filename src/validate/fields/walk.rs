@@ -273,6 +273,12 @@ impl FieldSet {
                     {
                         used.push(path.first);
                     }
+                    if self.family == Family::TypedDict
+                        && matches!(source, FieldSource::Strings(_))
+                        && !Departure::TypedDictStrings.applies()
+                    {
+                        return Ok(FieldInput::Unusable(Vec::new().into()));
+                    }
                     return Ok(FieldInput::Unusable(error.with_location(field.name.bind(state.py))));
                 }
                 Err(error) => return Err(error),

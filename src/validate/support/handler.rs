@@ -86,13 +86,17 @@ impl Suspended {
     #[inline]
     pub fn new(index: usize, display: ErrorDisplay, state: &mut State<'_, '_>) -> Self {
         let py = state.py;
+        let mut overrides = state.overrides;
+        if overrides.by_alias.or(overrides.by_name).is_some() && !Departure::NamesBehindWrap.applies() {
+            (overrides.by_alias, overrides.by_name) = (None, None);
+        }
         Self {
             owner: state.owner.clone_ref(py),
             index,
             display,
             input_type: state.input_type,
             cache: state.cache,
-            overrides: state.overrides,
+            overrides,
             context: state.context.map(|context| context.clone().unbind()),
             self_instance: state.self_instance.map(|instance| instance.clone().unbind()),
             data: state.data.clone().map(Bound::unbind),

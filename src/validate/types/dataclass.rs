@@ -30,7 +30,7 @@ pub fn arguments(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResu
 fn attributes<'py>(py: Python<'py>, fields: &FieldSet, filled: &mut Filled<'py>) -> PyResult<Bound<'py, PyDict>> {
     let output = fields.to_dict(py, filled)?;
     if let Some(extra) = &filled.extra {
-        output.update_if_missing(extra.as_mapping())?;
+        output.update(extra.as_mapping())?;
     }
     Ok(output)
 }

@@ -244,7 +244,8 @@ impl<T: Kind> Constraints<T> {
 fn present(py: Python<'_>, offset: Option<i32>) -> PyResult<Option<DateTime>> {
     let local_offset = || {
         let local = py.import(intern!(py, "time"))?.call_method0(intern!(py, "localtime"))?;
-        local.getattr(intern!(py, "tm_gmtoff"))?.extract()
+        let offset = local.getattr(intern!(py, "tm_gmtoff"))?;
+        if offset.is_none() && Departure::FrozenClock.applies() { Ok(None) } else { offset.extract().map(Some) }
     };
     match offset.map_or_else(local_offset, |offset| Ok(Some(offset)))? {
         Some(offset) => Ok(DateTime::now(offset).ok()),

@@ -52,12 +52,15 @@ impl Decimal {
         if self.max_digits.is_some() || self.decimal_places.is_some() {
             match decimals::parts(decimal) {
                 Some(parts) if self.has_few_digits(parts) => {}
-                _ => self.check_digits(py, decimal.str()?.to_str()?)?,
+                _ => self.check_digits(py, numeral_of(decimal)?.to_str()?)?,
             }
         }
         self.bounds.check(py, |limit| match limit.relation {
             Relation::MultipleOf => {
                 let rest = decimal.div(&limit.object).and_then(|quotient| quotient.rem(1)?.eq(0));
+                if rest.is_err() && !Departure::DecimalMultiple.applies() {
+                    return rest;
+                }
                 Ok(ignore_ordinary(py, rest)?.unwrap_or(false))
             }
             _ => Ok(!(self.allow_inf_nan && ask(decimal, intern!(py, "is_nan"))?) && limit.is_kept_by(decimal)?),
@@ -132,6 +135,13 @@ impl TypeValidator for Decimal {
     fn effects(&self, _: Effects) -> Effects {
         Effects::WANTS_DIGITS
     }
+}
+
+fn numeral_of<'py>(decimal: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyString>> {
+    const DEFAULT_PRECISION: usize = 28;
+    let numeral = decimal.str()?;
+    let is_rounded = numeral.len()? > DEFAULT_PRECISION && !Departure::LongDecimal.applies();
+    if is_rounded { decimal.call_method0("normalize")?.str() } else { Ok(numeral) }
 }
 
 fn is_finite_number(value: &Value<'_, '_>) -> bool {

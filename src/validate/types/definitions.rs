@@ -98,7 +98,12 @@ pub fn is_reusable(tree: &Tree<'_>) -> bool {
             Node::Definitions(inner, _) => node = &inner.node,
             Node::Ref(index) => (node, is_definition) = (&tree.definitions[*index].1.node, true),
             Node::Function(function) => {
-                return function.mode == FunctionMode::Plain || function.mode == FunctionMode::Before && !is_definition;
+                return function.mode == FunctionMode::Plain
+                    || if is_definition {
+                        !Departure::HooksRunOnce.applies()
+                    } else {
+                        function.mode == FunctionMode::Before
+                    };
             }
             _ => return true,
         }

@@ -174,8 +174,10 @@ impl Enum {
     ) -> ValResult<Option<Bound<'py, PyAny>>> {
         let (py, class, value) = (state.py, self.class.bind(state.py), state.object(input)?);
         // For other inputs those cores ask the class about `None`, which makes any value pass for a member that is `None`.
-        if (input.python().is_some() || self.has_missing && missing.is_none())
-            && let Some(member) = ignore_ordinary(py, within_stack(py, || class.call1((&value,))))?
+        let asks_for_none = input.python().is_none() && !Departure::EnumAndNone.applies();
+        if (asks_for_none || input.python().is_some() || self.has_missing && missing.is_none())
+            && let Some(member) =
+                ignore_ordinary(py, within_stack(py, || class.call1(((!asks_for_none).then_some(&value),))))?
         {
             return Ok(Some(member));
         }

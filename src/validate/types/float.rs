@@ -30,7 +30,9 @@ pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
 fn is_multiple(value: f64, step: f64) -> bool {
     const TOLERANCE: f64 = 1e-9;
     let error = (value - (value / step).round() * step).abs();
-    error.is_nan() || error <= TOLERANCE || Digits::of_float(value).is_multiple_of(&Digits::of_float(step))
+    error.is_nan()
+        || error <= TOLERANCE
+        || Digits::of_float(value).is_multiple_of(&Digits::of_float(step)) && Departure::LargeMultiples.applies()
 }
 
 impl TypeValidator for Float {

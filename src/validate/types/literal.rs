@@ -125,7 +125,7 @@ impl Lookup {
             return Ok(None);
         }
         let int = crate::input::int::from_key(state.py, &state.document.string(at)?)?;
-        Ok(int.map(|int| int.into_object(state.py)).transpose()?)
+        Ok(int.filter(|_| Departure::IntegerKeys.applies()).map(|int| int.into_object(state.py)).transpose()?)
     }
 
     pub fn find_equal(&self, object: &Bound<'_, PyAny>) -> PyResult<Option<usize>> {

@@ -73,7 +73,11 @@ fn set_extra<'py>(object: &Bound<'py, PyAny>, extra: &Bound<'py, PyAny>) -> PyRe
 fn all_values<'py>(attributes: &Bound<'py, PyAny>, extra: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
     let values = attributes.cast::<PyDict>()?.copy()?;
     if !extra.is_none() {
-        values.update_if_missing(extra.cast()?)?;
+        let (extra, field_count) = (extra.cast::<pyo3::types::PyMapping>()?, values.len());
+        values.update_if_missing(extra)?;
+        if values.len() < field_count + extra.len()? && !Departure::FieldBeforeExtra.applies() {
+            values.update(extra)?;
+        }
     }
     Ok(values)
 }
