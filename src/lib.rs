@@ -7,6 +7,7 @@ mod errors;
 mod input;
 mod interceptor;
 mod lazy;
+mod once;
 mod quirks;
 mod schema;
 mod serialize;

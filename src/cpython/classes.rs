@@ -4,8 +4,10 @@ use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
 
+use crate::once::intern;
+
 /// A class's own or inherited attribute.
-pub(super) fn lookup<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Option<Bound<'py, PyAny>> {
+pub fn lookup<'py>(class: &Bound<'py, PyType>, name: &Bound<'py, PyString>) -> Option<Bound<'py, PyAny>> {
     #[cfg(known_layout)]
     if !super::portable() {
         return cached_lookup(class, name);
@@ -73,7 +75,7 @@ pub fn has_ordinary_instance_check(class: &Bound<'_, PyType>) -> bool {
     let py = class.py();
     // SAFETY: the class is live.
     let is_built_in = unsafe { ffi::PyType_HasFeature(class.as_type_ptr(), ffi::Py_TPFLAGS_IMMUTABLETYPE) } != 0;
-    !is_built_in && inherits(&class.get_type(), &py.get_type::<PyType>(), pyo3::intern!(py, "__instancecheck__"))
+    !is_built_in && inherits(&class.get_type(), &py.get_type::<PyType>(), intern!(py, "__instancecheck__"))
 }
 
 /// Whether the object's type is `class` or inherits from it.
@@ -86,8 +88,7 @@ pub fn is_of_subclass(object: &Bound<'_, PyAny>, class: &Py<PyType>) -> bool {
 /// Whether the `__class__` of this class's instances, which `isinstance` believes, is the class itself.
 pub fn reports_own_class(class: &Bound<'_, PyType>) -> bool {
     let (py, object) = (class.py(), class.py().get_type::<PyAny>());
-    inherits(class, &object, pyo3::intern!(py, "__class__"))
-        && inherits(class, &object, pyo3::intern!(py, "__getattribute__"))
+    inherits(class, &object, intern!(py, "__class__")) && inherits(class, &object, intern!(py, "__getattribute__"))
 }
 
 /// A number that changes whenever the class or one of its bases does. 0 says nothing.
@@ -103,7 +104,7 @@ pub fn version(class: &Py<PyType>) -> u32 {
 /// The class's [`version`], which is given one if it has none.
 pub fn assign_version(class: &Bound<'_, PyType>) -> u32 {
     // Any look-up in the interpreter's cache does that, and `type` itself makes one before it gives up.
-    let name = pyo3::intern!(class.py(), "__tamis_no_such_attribute__");
+    let name = intern!(class.py(), "__tamis_no_such_attribute__");
     if !super::portable() {
         lookup(class, name);
     // SAFETY: only a slot of a static type is read.

@@ -2,11 +2,11 @@
 
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
 
 use super::containers::has_type;
 use super::objects::is_user_defined;
+use crate::once::OnceCell;
 
 /// The C implementation's object, with libmpdec's number inside it.
 #[repr(C)]
@@ -49,12 +49,12 @@ impl Parts {
 /// `Decimal`, if its instances are known to have the layout.
 #[inline]
 fn known_class(py: Python<'_>) -> Option<&Py<PyType>> {
-    static CLASS: PyOnceLock<Option<Py<PyType>>> = PyOnceLock::new();
-    CLASS.get_or_init(py, || probe(py).ok().flatten()).as_ref()
+    static CLASS: OnceCell<Option<Py<PyType>>> = OnceCell::new();
+    let find = || crate::lazy::loaded::decimal(py).map(|class| probe(class).ok().flatten()).ok_or(());
+    CLASS.get_or_try_init(find).ok()?.as_ref()
 }
 
-fn probe(py: Python<'_>) -> PyResult<Option<Py<PyType>>> {
-    let class = crate::lazy::decimal(py)?;
+fn probe(class: &Bound<'_, PyType>) -> PyResult<Option<Py<PyType>>> {
     let sample = class.call1(("-9876543210.123456789",))?;
     let size: usize = class.getattr("__basicsize__")?.extract()?;
     if super::portable() || is_user_defined(&sample) || !sample.is_exact_instance(class) || size != size_of::<Layout>()

@@ -7,7 +7,6 @@ use std::ffi::{c_int, c_void};
 use std::ptr::null_mut;
 
 use pyo3::ffi::{self, PyObject};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
 
@@ -15,6 +14,7 @@ use super::classes::{lookup, namespace};
 use super::containers::{DictItems, new_dict};
 use super::objects::own_dict;
 use super::shared_keys::has_array_only;
+use crate::once::intern;
 
 struct Definition(ffi::PyGetSetDef);
 

@@ -1,16 +1,15 @@
 //! Making many dicts that have the same keys. Copying a finished table costs much less than inserting each key.
 
-use std::sync::OnceLock;
-
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use super::containers::{DictItems, copy_dict, new_dict};
 use super::dicts;
+use crate::once::OnceCell;
 
 /// A dict from each of some strings to `None`, made on first use. Nothing else sees it, and it can be in no cycle.
 #[derive(Default)]
-pub struct DictTemplate(OnceLock<Option<Py<PyDict>>>);
+pub struct DictTemplate(OnceCell<Option<Py<PyDict>>>);
 
 impl DictTemplate {
     /// `keys` must always be the same. `None` if one of them is repeated, or is not exactly a `str`.

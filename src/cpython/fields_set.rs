@@ -6,12 +6,12 @@ use std::sync::Mutex;
 
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyString, PyTuple};
 
 use super::containers::SetBuilder;
 use super::objects::locked;
 use super::slots::{member_slot, peek_slot, read_slot, swap_slot};
+use crate::once::OnceCell;
 
 const NAME: &CStr = c"__pydantic_fields_set__";
 
@@ -96,7 +96,7 @@ pub struct PendingSet {
     /// The keys that are no field's.
     extras: Box<[Py<PyString>]>,
     /// A set that nothing else sees, made on first use for the others to be copies of.
-    original: PyOnceLock<Py<PyAny>>,
+    original: OnceCell<Py<PyAny>>,
 }
 
 impl PendingSet {
@@ -115,10 +115,10 @@ impl PendingSet {
     }
 
     fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        if self.original.get(py).is_none() && !super::portable() {
-            drop(self.original.set(py, self.add_names(py)?.unbind()));
+        if super::portable() {
+            return self.add_names(py);
         }
-        self.original.get(py).map_or_else(|| self.add_names(py), |original| clone_set(original.bind(py)))
+        clone_set(self.original.get_or_try_init(|| self.add_names(py).map(Bound::unbind))?.bind(py))
     }
 
     fn add_names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -252,7 +252,7 @@ impl PendingSets {
         let extras = extras.iter().map(|extra| extra.clone().unbind()).collect();
         let set = Bound::new(
             names.py(),
-            PendingSet { names: names.clone().unbind(), mask: mask.clone(), extras, original: PyOnceLock::new() },
+            PendingSet { names: names.clone().unbind(), mask: mask.clone(), extras, original: OnceCell::new() },
         )?;
         // SAFETY: the closure only moves pointers; the old sets are released after it.
         let _evicted = unsafe { self.cache().with(names.py(), |recent| recent.insert(hash, set.clone().unbind())) };

@@ -7,7 +7,7 @@ use std::sync::atomic::{AtomicU32, Ordering::Relaxed};
 use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyTuple, PyType};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
 use super::classes::{self, has_data_descriptor, lookup};
@@ -19,6 +19,7 @@ use super::shared_keys::{INLINE_VALUES, MAX_KEYS, SharedKeys, may_fill_inline_va
 use super::slots::{member_slot, read_slot, swap_slot};
 use super::snapshot::ValuesSnapshot;
 use super::strings::text;
+use crate::once::intern;
 
 /// A class keeps its latest pending sets, so these bound how much of an input can outlive its instance.
 const MAX_PENDING_EXTRAS: usize = 32;

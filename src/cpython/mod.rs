@@ -1,6 +1,7 @@
 //! Every `unsafe` block and every use of a private CPython layout, behind safe functions.
 #![allow(unsafe_code)]
 
+pub mod assignment_lock;
 pub mod buffer;
 mod cache_cell;
 pub mod classes;

@@ -123,6 +123,14 @@ pub fn is_user_defined(object: &Bound<'_, PyAny>) -> bool {
     unsafe { ffi::PyType_HasFeature(object.get_type_ptr(), ffi::Py_TPFLAGS_IMMUTABLETYPE) == 0 }
 }
 
+/// Whether `function` is a Python function whose `__code__` is `code`.
+#[inline]
+pub fn has_code(function: &Bound<'_, PyAny>, code: &Py<PyAny>) -> bool {
+    let function = function.as_ptr();
+    // SAFETY: the object is live, and is a function when its code is asked for. Only addresses are compared.
+    unsafe { ffi::PyFunction_Check(function) != 0 && ffi::PyFunction_GetCode(function) == code.as_ptr() }
+}
+
 /// Whether the object's class has `__index__`.
 pub fn has_index(object: &Bound<'_, PyAny>) -> bool {
     // SAFETY: the call only looks at a live object's type.

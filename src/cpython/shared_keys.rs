@@ -13,13 +13,13 @@ use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::ffi::{self, PyObject};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyType};
 
 use super::dicts::{self, Dict};
 use super::objects::{has_finalizer, locked, own_dict};
 use super::strings::same_bytes;
+use crate::once::intern;
 
 /// `SHARED_KEYS_MAX_SIZE` is 30, and the first instance takes one.
 pub(super) const MAX_KEYS: usize = 29;

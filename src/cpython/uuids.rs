@@ -1,13 +1,14 @@
 //! Making a `uuid.UUID` without running its `__init__`. The portable twin sets the two attributes by name.
 
+use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::PyType;
-use pyo3::{ffi, intern};
 
 use super::classes::lookup;
 use super::objects::{force_attribute, new_instance};
 use super::slots::{member_slot, swap_slot};
+use crate::once::OnceCell;
+use crate::once::intern;
 
 struct Recipe {
     class: Py<PyType>,
@@ -23,7 +24,7 @@ impl Recipe {
         let offset = |name| member_slot(&lookup(class, name)?).filter(|(owner, _)| *owner == class.as_type_ptr());
         let slots =
             offset(intern!(py, "int")).zip(offset(intern!(py, "is_safe"))).map(|(int, safety)| (int.1, safety.1));
-        let safety = py.import("uuid")?.getattr("SafeUUID")?;
+        let safety = crate::lazy::safe_uuid(py)?;
         let safety = [safety.getattr("unknown")?.unbind(), safety.getattr("safe")?.unbind()];
         let is_sound = [u128::MAX, 1 << 127, 1 << 120 | 0x1234_5678_9abc_def0].into_iter().all(|probe| {
             slots.is_some()
@@ -70,8 +71,8 @@ fn new_wide_int(py: Python<'_>, value: u128) -> PyResult<Bound<'_, PyAny>> {
 
 #[inline]
 pub fn new_uuid(py: Python<'_>, value: u128, is_safe: bool) -> PyResult<Bound<'_, PyAny>> {
-    static RECIPE: PyOnceLock<Recipe> = PyOnceLock::new();
-    let Recipe { class, safety, slots } = RECIPE.get_or_try_init(py, || Recipe::find(py))?;
+    static RECIPE: OnceCell<Recipe> = OnceCell::new();
+    let Recipe { class, safety, slots } = RECIPE.get_or_try_init(|| Recipe::find(py))?;
     let safety = &safety[usize::from(is_safe)];
     let object = new_instance(class.bind(py))?;
     match *slots {

@@ -4,7 +4,7 @@ use std::sync::Arc;
 
 use pyo3::prelude::*;
 use pyo3::types::PyTzInfo;
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
 use speedate::{DateTime, Time};
 
 use super::pattern::ANY_DATE;
@@ -13,6 +13,7 @@ use crate::errors::{ErrorType, InputType, PydanticSerializationError, ignore_ord
 use crate::input::CoercionError;
 use crate::input::py_datetime::{date_of, datetime_of, new_datetime, time_of};
 use crate::input::temporal::{MIDNIGHT, Parsing};
+use crate::once::intern;
 
 type Object<'py> = Bound<'py, PyAny>;
 

@@ -6,13 +6,14 @@ use std::cmp::Ordering;
 use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDateTime, PyDelta, PyDeltaAccess, PyDict, PyString, PyTzInfo, PyTzInfoAccess};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
 
 use super::invalid;
 use crate::cpython::containers::has_type;
 use crate::errors::{ErrorType, OwnErrorType, ignore_ordinary, schema_error};
 use crate::input::CoercionError;
 use crate::lazy;
+use crate::once::intern;
 
 type Object<'py> = Bound<'py, PyAny>;
 
@@ -101,7 +102,9 @@ impl Zone {
     fn has_shown(&self, local: &Object<'_>) -> Result<bool, CoercionError> {
         let py = local.py();
         let (tzinfo, utc) = (self.tzinfo.bind(py), PyTzInfo::utc(py)?);
-        if tzinfo.get_type().is(utc.get_type()) || has_type(tzinfo, lazy::zone_info(py)?.as_unbound()) {
+        if tzinfo.get_type().is(utc.get_type())
+            || lazy::loaded::zone_info(py).is_some_and(|class| has_type(tzinfo, class.as_unbound()))
+        {
             return Ok(true);
         }
         let in_utc = local.call_method1(intern!(py, "astimezone"), (utc,));

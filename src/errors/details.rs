@@ -1,9 +1,7 @@
 //! The dicts of `ValidationError.errors()`, and the address of each error type's documentation.
 
 use pyo3::exceptions::PyDeprecationWarning;
-use pyo3::intern;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDict, PyList};
 
 use super::failure::InputType;
@@ -13,6 +11,9 @@ use super::table::ErrorType;
 use super::text::ignore_ordinary;
 use super::validation_error::ValidationError;
 use crate::cpython::strings::new_str;
+use crate::lazy;
+use crate::once::OnceCell;
+use crate::once::intern;
 
 /// Which of the optional keys to include.
 #[derive(Clone, Copy)]
@@ -84,26 +85,17 @@ fn shared_blank<'py>(
     parts: Parts,
 ) -> PyResult<&'py Bound<'py, PyDict>> {
     const CHOICES: usize = 4;
-    static BLANKS: [[PyOnceLock<Py<PyDict>>; 1 << CHOICES]; ErrorType::ALL.len()] =
-        [const { [const { PyOnceLock::new() }; 1 << CHOICES] }; ErrorType::ALL.len()];
+    static BLANKS: [[OnceCell<Py<PyDict>>; 1 << CHOICES]; ErrorType::ALL.len()] =
+        [const { [const { OnceCell::new() }; 1 << CHOICES] }; ErrorType::ALL.len()];
     let choices: [bool; CHOICES] = [parts.url, parts.context, parts.input, input_type == InputType::Python];
     let slot = &BLANKS[error_type as usize][choices.iter().fold(0, |index, &chosen| index << 1 | usize::from(chosen))];
-    Ok(remembered(py, slot, || Ok(blank(py, kind, input_type, parts)?.unbind()))?.bind(py))
-}
-
-/// Unlike `get_or_try_init`, holds no lock while `make` runs Python code, which may come back here.
-fn remembered<'a, T>(py: Python<'_>, cell: &'a PyOnceLock<T>, make: impl FnOnce() -> PyResult<T>) -> PyResult<&'a T> {
-    if let Some(value) = cell.get(py) {
-        return Ok(value);
-    }
-    let value = make()?;
-    Ok(cell.get_or_init(py, || value))
+    Ok(slot.get_or_try_init(|| blank(py, kind, input_type, parts).map(Bound::unbind))?.bind(py))
 }
 
 /// The address of an error type's page, without the type's name.
 pub fn url_prefix(py: Python<'_>) -> PyResult<&'static str> {
-    static PREFIX: PyOnceLock<String> = PyOnceLock::new();
-    let prefix = remembered(py, &PREFIX, || {
+    static PREFIX: OnceCell<String> = OnceCell::new();
+    let prefix = PREFIX.get_or_try_init(|| -> PyResult<_> {
         let version = ignore_ordinary(py, pydantic_version(py))?.filter(|version| version.contains('.'));
         let series = version.map(|version| version.split('.').take(2).collect::<Vec<_>>().join("."));
         Ok(format!("https://errors.pydantic.dev/{}/v/", series.as_deref().unwrap_or("latest")))
@@ -113,8 +105,8 @@ pub fn url_prefix(py: Python<'_>) -> PyResult<&'static str> {
 
 /// Never imports pydantic: that would load an engine, perhaps before the user has chosen one.
 fn pydantic_version(py: Python<'_>) -> PyResult<String> {
-    let loaded = py.import("sys")?.getattr("modules")?.get_item("pydantic");
-    match ignore_ordinary(py, loaded.and_then(|pydantic| pydantic.getattr("__version__")))? {
+    let loaded = lazy::loaded_module(intern!(py, "pydantic"));
+    match ignore_ordinary(py, loaded.map(|pydantic| pydantic.getattr("__version__")).transpose())?.flatten() {
         Some(version) => version.extract(),
         None => py.import("tamis._pydantic_version")?.call_method0("find_pydantic")?.getattr("version")?.extract(),
     }
@@ -122,8 +114,8 @@ fn pydantic_version(py: Python<'_>) -> PyResult<String> {
 
 /// Whether `str(error)` links to the documentation. The environment is read once, on first use.
 pub fn shows_urls(py: Python<'_>) -> PyResult<bool> {
-    static SHOWN: PyOnceLock<bool> = PyOnceLock::new();
-    let shown = remembered(py, &SHOWN, || {
+    static SHOWN: OnceCell<bool> = OnceCell::new();
+    let shown = SHOWN.get_or_try_init(|| -> PyResult<_> {
         if let Some(omit) = std::env::var_os("PYDANTIC_ERRORS_OMIT_URL") {
             let message = c"PYDANTIC_ERRORS_OMIT_URL is deprecated, use PYDANTIC_ERRORS_INCLUDE_URL instead";
             ignore_ordinary(py, PyErr::warn(py, &py.get_type::<PyDeprecationWarning>(), message, 1))?;

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use pyo3::exceptions::PyKeyError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{IntoPyDict, PyDict, PyString, PyTuple};
 use pyo3::{BoundObject, PyTraverseError, PyVisit};
 
@@ -13,6 +12,7 @@ use super::custom::PydanticCustomError;
 use super::exceptions::schema_error;
 use super::failure::InputType;
 use super::table::{ErrorType, OwnErrorType};
+use crate::once::OnceCell;
 
 pub struct ErrorKind(Content);
 
@@ -211,9 +211,9 @@ impl ErrorKind {
 }
 
 fn field_names(py: Python<'_>, error_type: ErrorType) -> &'static [Py<PyString>] {
-    static NAMES: [PyOnceLock<Box<[Py<PyString>]>>; ErrorType::ALL.len()] =
-        [const { PyOnceLock::new() }; ErrorType::ALL.len()];
-    NAMES[error_type as usize].get_or_init(py, || {
+    static NAMES: [OnceCell<Box<[Py<PyString>]>>; ErrorType::ALL.len()] =
+        [const { OnceCell::new() }; ErrorType::ALL.len()];
+    NAMES[error_type as usize].get_or_init(|| {
         error_type.entry().fields.iter().map(|field| PyString::intern(py, field.name).unbind()).collect()
     })
 }

@@ -3,7 +3,7 @@
 use pyo3::exceptions::{PyKeyError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple, PyType};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
 use smallvec::SmallVec;
 
 use super::custom::PydanticCustomError;
@@ -13,6 +13,7 @@ use super::kind::ErrorKind;
 use super::line::{LineError, LocItem, Origin};
 use super::{cause, display, json};
 use crate::cpython::nested_drop::drop_nested;
+use crate::once::intern;
 
 /// The input is invalid. Holds every error that was found in it.
 #[pyclass(extends = PyValueError, module = "pydantic_core._pydantic_core", subclass, frozen)]

@@ -1,7 +1,6 @@
 //! What counts as a Decimal or a Fraction. Both keep every digit of a JSON number.
 
 use pyo3::exceptions::{PyArithmeticError, PyOverflowError, PyTypeError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
 
@@ -14,6 +13,7 @@ use crate::cpython::strings::{ascii, new_str};
 use crate::departures::Departure;
 use crate::errors::ErrorType;
 use crate::lazy;
+use crate::once::intern;
 use crate::values::decimal::read_numeral;
 
 type Number<'py> = Bound<'py, PyAny>;

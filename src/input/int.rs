@@ -1,7 +1,6 @@
 //! What counts as an int.
 
 use jiter::{JsonErrorType, NumberInt};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt};
 
@@ -14,6 +13,7 @@ use crate::cpython::objects::{has_index, new_int, small_int};
 use crate::departures::Departure;
 use crate::errors::{ErrorType, ignore_ordinary};
 use crate::lazy;
+use crate::once::intern;
 use crate::values::string_like::enum_value;
 
 pub enum Int<'py> {
@@ -76,9 +76,9 @@ fn from_other_object<'py>(object: &Bound<'py, PyAny>) -> Result<Int<'py>, Coerci
         from_text(py, text)
     } else if let Some(float) = exact::<PyFloat>(object) {
         whole_float(float.value()).map(Int::Small)
-    } else if object.is_instance(lazy::decimal(py)?)? {
+    } else if lazy::is_instance(object, lazy::loaded::decimal(py))? {
         from_decimal(object)
-    } else if object.is_instance(lazy::fraction(py)?)? {
+    } else if lazy::is_instance(object, lazy::loaded::fraction(py))? {
         whole_ratio(object)
     } else {
         from_protocols(object)

@@ -3,7 +3,6 @@
 use std::ops::RangeInclusive;
 
 use pyo3::exceptions::{PyOverflowError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{
     PyDate, PyDateAccess, PyDateTime, PyDelta, PyDeltaAccess, PyString, PyTime, PyTimeAccess, PyTzInfo, PyTzInfoAccess,
@@ -14,6 +13,7 @@ use super::CoercionError;
 use crate::cpython::containers::exact;
 use crate::departures::Departure;
 use crate::errors::{ErrorKind, ErrorType};
+use crate::once::intern;
 use crate::values::TzInfo;
 
 const SECONDS_PER_DAY: f64 = 86_400.0;

@@ -5,13 +5,14 @@ use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 use pyo3::exceptions::PyRecursionError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyList};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
 
 use crate::cpython::containers::{DictItems, iterate};
 use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
 use crate::cpython::stack::StackLimit;
 use crate::departures::Departure;
 use crate::lazy;
+use crate::once::intern;
 
 type Visited = Result<(), PyTraverseError>;
 

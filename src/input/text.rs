@@ -92,7 +92,9 @@ fn from_other_object<'a, 'py>(
 ) -> Result<Text<'a, 'py>, CoercionError> {
     let is_number = || -> PyResult<bool> {
         let is_int = instance::<PyInt>(object).is_some() && exact::<PyBool>(object).is_none();
-        Ok(is_int || instance::<PyFloat>(object).is_some() || object.is_instance(lazy::decimal(object.py())?)?)
+        Ok(is_int
+            || instance::<PyFloat>(object).is_some()
+            || lazy::is_instance(object, lazy::loaded::decimal(object.py()))?)
     };
     if let Some(text) = bytes_text(object) {
         Ok(Text::Native(text.map_err(|NotUtf8| ErrorType::StringUnicode)?))

@@ -1,7 +1,6 @@
 //! Rules across fields, from a field set's `rules` key and from the `__tamis_rules__` of a class and its bases.
 
 use pyo3::basic::CompareOp;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyType};
 
@@ -10,6 +9,7 @@ use super::reader::{Reader, Scope};
 use super::*;
 use crate::errors::schema_error;
 use crate::lazy;
+use crate::once::intern;
 
 /// How many of some fields may be given.
 #[derive(Clone, Copy, PartialEq)]

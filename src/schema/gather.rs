@@ -6,7 +6,9 @@ use ahash::AHashMap;
 use pyo3::exceptions::{PyKeyError, PyLookupError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyList, PyString, PyTuple};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::{PyTraverseError, PyVisit};
+
+use crate::once::intern;
 
 /// A `definition-ref` schema points to no definition.
 #[pyclass(extends = PyLookupError, module = "pydantic_core._pydantic_core._schema_gather", frozen)]

@@ -18,7 +18,7 @@ pub struct Keys<'py> {
 /// An interned key of a [`Keys`].
 macro_rules! key {
     ($keys:expr, $name:literal) => {
-        pyo3::intern!($keys.py(), $name)
+        $crate::once::intern!($keys.py(), $name)
     };
 }
 pub(super) use key;
@@ -26,11 +26,11 @@ pub(super) use key;
 /// `get!(keys, "name")` reads an optional key; `get!(keys, "name", config, "setting")` falls back on the config.
 macro_rules! get {
     ($keys:expr, $name:literal) => {
-        $keys.get(pyo3::intern!($keys.py(), $name))?
+        $keys.get($crate::once::intern!($keys.py(), $name))?
     };
     ($keys:expr, $name:literal, $config:expr, $setting:literal) => {
-        match $keys.get(pyo3::intern!($keys.py(), $name))? {
-            None => $config.get(pyo3::intern!($keys.py(), $setting))?,
+        match $keys.get($crate::once::intern!($keys.py(), $name))? {
+            None => $config.get($crate::once::intern!($keys.py(), $setting))?,
             found => found,
         }
     };
@@ -40,7 +40,7 @@ pub(super) use get;
 /// Reads a required key.
 macro_rules! need {
     ($keys:expr, $name:literal) => {
-        $keys.need(pyo3::intern!($keys.py(), $name))?
+        $keys.need($crate::once::intern!($keys.py(), $name))?
     };
 }
 pub(super) use need;

@@ -1,6 +1,5 @@
 //! Reuse of the validator or serializer that a finished class already has.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
@@ -8,6 +7,7 @@ use super::keys::{get, key};
 use super::reader::{Reader, Scope};
 use super::*;
 use crate::errors::is_fatal;
+use crate::once::intern;
 use crate::quirks::Quirk;
 
 /// Given the value of a class's own `__pydantic_validator__` or `__pydantic_serializer__`, gives the object to

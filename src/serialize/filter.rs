@@ -1,7 +1,6 @@
 //! `include` and `exclude`: which items are kept, and what is passed down to each.
 
 use pyo3::exceptions::{PyTypeError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyEllipsis, PySet, PyString};
 
@@ -9,6 +8,7 @@ use super::state::Scope;
 use crate::cpython::containers::{DictItems, instance};
 use crate::cpython::stack::StackLimit;
 use crate::errors::ignore_ordinary;
+use crate::once::intern;
 use crate::schema::Object;
 
 const NESTED_TYPE: &str =

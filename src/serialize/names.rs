@@ -1,6 +1,5 @@
 //! What warnings call each node. Names are worked out only when one is needed.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
@@ -14,6 +13,7 @@ use super::types::scalars::Scalar;
 use super::types::tuple::Tuple;
 use crate::cpython::stack::{StackLimit, TOO_DEEP};
 use crate::errors::safe_repr;
+use crate::once::intern;
 use crate::schema::{CollectionKind, MappingKind, Object};
 
 pub trait Named {

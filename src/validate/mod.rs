@@ -27,9 +27,9 @@ pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
 
 /// What nearly every validator's file needs.
 mod prelude {
+    pub use pyo3::PyVisit;
     pub use pyo3::prelude::*;
     pub use pyo3::types::{PyDict, PyString, PyTuple, PyType};
-    pub use pyo3::{PyVisit, intern};
     pub use smallvec::smallvec;
 
     pub use super::build::Builder;
@@ -43,6 +43,7 @@ mod prelude {
     pub use crate::departures::Departure;
     pub use crate::errors::{ErrorKind, ErrorType, Failure, InputType, LocItem, ValError, ValResult, schema_error};
     pub use crate::input::{CoercionError, Exactness, Input, Item, Value};
+    pub(crate) use crate::once::intern;
     pub use crate::quirks::{Quirk, Quirks};
     pub(crate) use crate::{lazy, schema};
 }

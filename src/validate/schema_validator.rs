@@ -2,7 +2,6 @@
 
 use jiter::{PartialMode, StringCacheMode};
 use pyo3::exceptions::PyValueError;
-use pyo3::sync::PyOnceLock;
 
 use super::build::Compiled;
 use super::error_collector;
@@ -12,6 +11,7 @@ use super::types::definitions;
 use super::types::json::{JsonText, validate_document};
 use crate::errors::{Report, is_fatal, safe_repr};
 use crate::input::json::Document;
+use crate::once::OnceCell;
 use crate::schema::{ErrorDisplay, Extra, Purpose, ValidatorConfig};
 use crate::values::PySome;
 
@@ -22,7 +22,7 @@ pub struct SchemaValidator {
     is_reusable: bool,
     /// The config's title, or else the root's name.
     title: Option<Py<PyAny>>,
-    name: PyOnceLock<Py<PyString>>,
+    name: OnceCell<Py<PyString>>,
     display: ErrorDisplay,
     /// Kept for pickling.
     schema: Py<PyAny>,
@@ -73,7 +73,7 @@ impl SchemaValidator {
             compiled,
             is_reusable: definitions::is_reusable(&tree),
             title: settings.title.map(Bound::unbind),
-            name: PyOnceLock::new(),
+            name: OnceCell::new(),
             display: settings.display,
             schema: schema.clone().unbind(),
             config: config.filter(|config| !config.is_empty()).map(|config| config.clone().unbind()),
@@ -252,7 +252,7 @@ impl SchemaValidator {
 
     fn name(&self, py: Python<'_>) -> Py<PyString> {
         let work_out = || PyString::new(py, &Namer::new(self).late(&self.compiled.root)).unbind();
-        self.name.get_or_init(py, work_out).clone_ref(py)
+        self.name.get_or_init(work_out).clone_ref(py)
     }
 
     #[cold]

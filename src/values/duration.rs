@@ -1,9 +1,10 @@
 //! The length of a `timedelta`.
 
 use pyo3::exceptions::PyValueError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDelta, PyDeltaAccess};
+
+use crate::once::intern;
 
 const DAY: i64 = 86_400;
 const MAX_DAYS: i64 = 999_999_999;

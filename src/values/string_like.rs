@@ -2,12 +2,12 @@
 
 use std::borrow::Cow;
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes};
 
 use crate::cpython::containers::instance;
 use crate::lazy;
+use crate::once::intern;
 
 pub struct NotUtf8;
 

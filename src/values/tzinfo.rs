@@ -2,12 +2,14 @@
 
 use std::hash::{DefaultHasher, Hash, Hasher};
 
+use pyo3::IntoPyObjectExt;
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::PyValueError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
 use pyo3::types::{PyDateTime, PyDelta, PyDeltaAccess, PyTuple, PyTzInfo};
-use pyo3::{IntoPyObjectExt, intern};
+
+use crate::once::OnceCell;
+use crate::once::intern;
 
 const DAY: i32 = 86_400;
 /// Every time zone in use is a whole number of these away from UTC.
@@ -25,18 +27,12 @@ pub struct TzInfo {
 impl TzInfo {
     /// The time zone for an offset: one shared object for each of the usual ones.
     pub fn cached(py: Python<'_>, seconds: i32) -> PyResult<Bound<'_, PyTzInfo>> {
-        static SHARED: [PyOnceLock<Py<TzInfo>>; SHARED_OFFSETS] = [const { PyOnceLock::new() }; SHARED_OFFSETS];
+        static SHARED: [OnceCell<Py<TzInfo>>; SHARED_OFFSETS] = [const { OnceCell::new() }; SHARED_OFFSETS];
         if seconds % QUARTER_HOUR != 0 || seconds.unsigned_abs() >= DAY as u32 {
             return Ok(Self::create(py, seconds)?.into_super());
         }
         let slot = &SHARED[((seconds + DAY) / QUARTER_HOUR) as usize];
-        let zone = match slot.get(py) {
-            Some(zone) => zone,
-            None => {
-                let zone = Self::create(py, seconds)?.unbind();
-                slot.get_or_init(py, || zone)
-            }
-        };
+        let zone = slot.get_or_try_init(|| Self::create(py, seconds).map(Bound::unbind))?;
         Ok(zone.bind(py).clone().into_super())
     }
 

@@ -2,11 +2,12 @@
 
 use pyo3::exceptions::PyNotImplementedError;
 use pyo3::prelude::*;
-use pyo3::sync::PyOnceLock;
+
+use crate::once::OnceCell;
 
 const NAME: &str = "PydanticUndefined";
 
-static INSTANCE: PyOnceLock<Py<PyAny>> = PyOnceLock::new();
+static INSTANCE: OnceCell<Py<PyAny>> = OnceCell::new();
 
 /// The type of `PydanticUndefined`, which is its only instance.
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
@@ -14,13 +15,13 @@ pub struct PydanticUndefinedType;
 
 #[inline]
 pub fn undefined(py: Python<'_>) -> &Bound<'_, PyAny> {
-    INSTANCE.get(py).expect("made when the module is imported").bind(py)
+    INSTANCE.get().expect("made when the module is imported").bind(py)
 }
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     let py = module.py();
     module.add_class::<PydanticUndefinedType>()?;
-    module.add(NAME, INSTANCE.get_or_try_init(py, || Py::new(py, PydanticUndefinedType).map(Py::into_any))?)
+    module.add(NAME, INSTANCE.get_or_try_init(|| Py::new(py, PydanticUndefinedType).map(Py::into_any))?)
 }
 
 #[pymethods]

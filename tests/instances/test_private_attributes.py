@@ -3,6 +3,8 @@
 import pydantic
 import pytest
 from pydantic import BaseModel, PrivateAttr, RootModel
+from pydantic._internal import _fields, _model_construction, _utils
+from pydantic.fields import ModelPrivateAttr
 
 
 @pytest.mark.parametrize('default', [None, 0, 'a', b'a', 1.5, True, (), [], {}, set(), [[1]], {'a': []}])
@@ -72,3 +74,49 @@ def test_root_model():
         _state = 1
 
     assert Names.model_validate(['a'])._state == Names(['a'])._state == 1
+
+
+class Client(BaseModel):
+    _retries: int = 3
+
+
+def give_zero(*arguments, **options):
+    return 0
+
+
+CALLEES = [
+    (ModelPrivateAttr, 'get_default'),
+    (_fields if hasattr(_fields, 'smart_deepcopy') else _utils, 'smart_deepcopy'),
+    *([(_fields, 'resolve_default_value')] if hasattr(_fields, 'resolve_default_value') else []),
+]
+
+
+@pytest.mark.parametrize('swaps_code', [False, True])
+@pytest.mark.parametrize(('owner', 'name'), CALLEES)
+def test_a_patch_of_what_pydantics_function_calls(monkeypatch, owner, name, swaps_code):
+    with monkeypatch.context() as patch:
+        if swaps_code:
+            patch.setattr(getattr(owner, name), '__code__', give_zero.__code__)
+        else:
+            patch.setattr(owner, name, give_zero)
+
+        class Later(BaseModel):
+            _retries: int = 3
+
+        assert (Client()._retries, Later()._retries) == (0, 0)
+    assert (Client()._retries, Later()._retries) == (3, 3)
+
+
+def test_a_replacement_with_the_same_name(monkeypatch):
+    original = _model_construction.init_private_attributes
+
+    def init_private_attributes(self, context, /):
+        original(self, context)
+        self.__pydantic_private__['_tenant'] = 'main'
+
+    monkeypatch.setattr(_model_construction, 'init_private_attributes', init_private_attributes)
+
+    class Job(BaseModel):
+        _tenant: str = ''
+
+    assert Job()._tenant == 'main'

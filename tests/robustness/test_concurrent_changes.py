@@ -6,7 +6,7 @@ from contextlib import contextmanager, suppress
 from typing import Annotated, Any
 
 import pytest
-from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError, model_validator
+from pydantic import AfterValidator, BaseModel, ConfigDict, TypeAdapter, ValidationError, create_model, model_validator
 from pydantic.dataclasses import dataclass
 
 CHECKED = ConfigDict(validate_assignment=True)
@@ -137,3 +137,26 @@ def test_no_undumped_item_gets_through():
     with flipping(shared, Job(), 1):
         seen = {type(adapter.dump_python(shared)[0]) for _ in range(3000)}
     assert seen <= {int, dict}
+
+
+@pytest.mark.parametrize('extra', ['ignore', 'allow'])
+def test_threads_that_assign_their_own_fields_while_others_dump(extra):
+    """Only without the GIL can this fail. A wide model keeps its dict locked for longer."""
+    names = [f'field_{index}' for index in range(200)]
+    config = {'validate_assignment': True, 'extra': extra}
+    state = create_model('State', __config__=config, **dict.fromkeys(names, (int, 0)))()
+    lost = []
+
+    def count(name):
+        for value in range(500):
+            setattr(state, name, value)
+            state.model_copy()
+            if getattr(state, name) != value:
+                lost.append((name, value))
+
+    threads = [threading.Thread(target=count, args=[name]) for name in names[:4]]
+    for thread in threads:
+        thread.start()
+    for thread in threads:
+        thread.join()
+    assert lost == []

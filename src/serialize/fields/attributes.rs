@@ -1,6 +1,5 @@
 //! Getting the values of fields out of an instance.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet};
 
@@ -11,6 +10,7 @@ use crate::cpython::instance::{Instance, Selection, StoredFieldsSet};
 use crate::cpython::snapshot::ValuesSnapshot;
 use crate::cpython::strings::text;
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::{Name, Object};
 use crate::serialize::error::Outcome;
 use crate::serialize::output::Output;

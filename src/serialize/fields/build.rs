@@ -5,6 +5,7 @@ use pyo3::prelude::*;
 use super::field::{Field, KeyTextBuilder};
 use super::{Extras, Fields};
 use crate::cpython::instance::ModelLayout;
+use crate::once::intern;
 use crate::quirks::Quirk;
 use crate::schema::{self, Extra, Name, Node as SchemaNode, Noun, Purpose, Schema, field_error};
 use crate::serialize::build::{Builder, class};
@@ -69,7 +70,7 @@ impl<'py> Builder<'_, 'py> {
         let has_extras = common.extra == Some(Extra::Allow);
         let source = match &inner {
             _ if model.root_model => {
-                let layout = ModelLayout::new(&common.class, std::slice::from_ref(pyo3::intern!(self.py, "root")))?;
+                let layout = ModelLayout::new(&common.class, std::slice::from_ref(intern!(self.py, "root")))?;
                 ValueStorage::Root { layout, memo: Default::default() }
             }
             Node::Fields(fields) if !fields.typed_dict && has_extras == (fields.extras == Extras::Apart) => {

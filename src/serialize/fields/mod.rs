@@ -28,6 +28,8 @@ use crate::schema::{Name, Object};
 use field::{Field, KeyText};
 use writer::FieldsWriter;
 
+use crate::once::intern;
+
 /// Where the items that are not fields come from.
 #[derive(Clone, Copy, PartialEq)]
 pub enum Extras {
@@ -161,8 +163,7 @@ impl Fields {
         let key_of = |field: &Field| Box::<str>::from(text(field.key(by_alias).bind(key.py())).unwrap_or_default());
         let keys = self.key_sets[usize::from(by_alias)].get_or_init(|| self.fields.iter().map(key_of).collect());
         let Some((key, model)) = text(key).ok().filter(|key| keys.contains(*key)).zip(model) else { return Ok(false) };
-        let values =
-            if self.typed_dict { model.clone() } else { model.getattr(pyo3::intern!(model.py(), "__dict__"))? };
+        let values = if self.typed_dict { model.clone() } else { model.getattr(intern!(model.py(), "__dict__"))? };
         let owner = self.fields.iter().find(|field| *key_of(field) == *key);
         owner.map_or(Ok(false), |field| values.contains(&field.name))
     }

@@ -1,13 +1,13 @@
 //! The keys of JSON objects, which must be strings whatever their type.
 
 use pyo3::exceptions::PyTypeError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyString, PyTuple};
 
 use super::ob_type::ObType;
 use crate::cpython::objects::new_int;
 use crate::cpython::strings::{new_str, text};
+use crate::once::intern;
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
 use crate::serialize::error::{Outcome, SerError};
 use crate::serialize::filter;

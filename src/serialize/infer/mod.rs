@@ -5,7 +5,6 @@ pub mod keys;
 pub mod ob_type;
 pub mod schemaless;
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyDict, PyFloat, PyInt, PyString};
 
@@ -27,6 +26,8 @@ use crate::errors::{PydanticSerializationError, ignore_ordinary, printable_repr}
 use crate::lazy;
 use crate::schema::{CollectionKind, InfNanFormat, Object};
 use ob_type::ObType;
+
+use crate::once::intern;
 
 /// Identifies inference to `State::enter`, which detects cycles. Definitions are identified by their address.
 const VISITOR: usize = 0;

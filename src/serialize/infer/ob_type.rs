@@ -1,6 +1,5 @@
 //! What kind of thing a value is, when no schema says.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PySet, PyString, PyTuple, PyType};
 
@@ -8,9 +7,10 @@ use crate::cpython::containers::{exact, has_type};
 use crate::cpython::objects::is_iterator;
 use crate::errors::ignore_ordinary;
 use crate::lazy;
+use crate::once::intern;
 use crate::quirks::Quirk;
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
-use crate::serialize::types::scalars::{Scalar, is_a};
+use crate::serialize::types::scalars::Scalar;
 
 #[derive(Clone, Copy)]
 pub enum ObType {
@@ -98,10 +98,11 @@ impl ObType {
             PyTime => Self::Scalar(Scalar::Time),
             PyDelta => Self::Scalar(Scalar::Timedelta),
         }
-        Ok(if class == lazy::decimal(py)?.as_type_ptr() {
+        let is_exactly = |known: Option<&Bound<'_, PyType>>| known.is_some_and(|known| known.as_type_ptr() == class);
+        Ok(if is_exactly(lazy::loaded::decimal(py)) {
             Some(Self::Scalar(Scalar::Decimal))
         } else {
-            (class == lazy::uuid(py)?.as_type_ptr()).then_some(Self::Scalar(Scalar::Uuid))
+            is_exactly(lazy::loaded::uuid(py)).then_some(Self::Scalar(Scalar::Uuid))
         })
     }
 
@@ -131,7 +132,7 @@ impl ObType {
                 return Ok(Self::Mapping(kind));
             }
         }
-        if Url.accepts(value)? || MultiHostUrl.accepts(value)? || is_a(value, lazy::path(py)?)? {
+        if Url.accepts(value)? || MultiHostUrl.accepts(value)? || lazy::is_instance(value, lazy::loaded::path(py))? {
             return Ok(Self::Printed);
         }
         for scalar in [Decimal, Uuid].into_iter().chain(knows_all.then_some(Fraction)) {
@@ -140,14 +141,14 @@ impl ObType {
             }
         }
         for (class, kind) in [
-            (lazy::enum_base(py)?, Self::Enum),
-            (lazy::pattern(py)?, Self::Pattern),
-            (lazy::ipv4_address(py)?, Self::Printed),
-            (lazy::ipv6_address(py)?, Self::Printed),
-            (lazy::ipv4_network(py)?, Self::Printed),
-            (lazy::ipv6_network(py)?, Self::Printed),
+            (lazy::loaded::enum_base(py), Self::Enum),
+            (lazy::loaded::pattern(py), Self::Pattern),
+            (lazy::loaded::ipv4_address(py), Self::Printed),
+            (lazy::loaded::ipv6_address(py), Self::Printed),
+            (lazy::loaded::ipv4_network(py), Self::Printed),
+            (lazy::loaded::ipv6_network(py), Self::Printed),
         ] {
-            if is_a(value, class)? {
+            if lazy::is_instance(value, class)? {
                 return Ok(kind);
             }
         }

@@ -3,7 +3,6 @@
 pub mod json_text;
 
 use num_bigint::BigInt;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
 
@@ -17,6 +16,7 @@ use crate::cpython::ints;
 use crate::cpython::objects::new_float;
 use crate::cpython::strings::{new_str, text};
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::{InfNanFormat, Name, Object};
 
 /// The container that items go into, outside JSON.

@@ -1,16 +1,17 @@
 //! Dicts, ordered dicts, counters and frozen dicts.
 
+use pyo3::PyVisit;
 use pyo3::exceptions::PyRuntimeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyInt, PyString};
-use pyo3::{PyVisit, intern};
 
-use super::scalars::{Scalar, is_a};
+use super::scalars::Scalar;
 use crate::cpython::containers::{DictItems, copy_dict_if, exact, instance};
 use crate::cpython::dicts;
 use crate::cpython::objects::small_int;
 use crate::cpython::strings::ascii;
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::{MappingKind, Object};
 use crate::serialize::error::{Outcome, SerError};
 use crate::serialize::filter::{Filter, Selector};
@@ -32,9 +33,11 @@ pub fn accepts(kind: MappingKind, value: &Object<'_>) -> PyResult<bool> {
     let py = value.py();
     Ok(match kind {
         MappingKind::Dict => value.is_instance_of::<PyDict>(),
-        MappingKind::OrderedDict => is_a(value, lazy::ordered_dict(py)?)?,
-        MappingKind::Counter => is_a(value, lazy::counter(py)?)?,
-        MappingKind::FrozenDict => py.version_info() >= (3, 15) && is_a(value, lazy::frozendict(py)?)?,
+        MappingKind::OrderedDict => lazy::is_instance(value, lazy::loaded::ordered_dict(py))?,
+        MappingKind::Counter => lazy::is_instance(value, lazy::loaded::counter(py))?,
+        MappingKind::FrozenDict => {
+            py.version_info() >= (3, 15) && lazy::is_instance(value, lazy::loaded::frozendict(py))?
+        }
     })
 }
 

@@ -1,12 +1,12 @@
 //! `enum`.
 
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::PyType;
 
 use crate::cpython::classes::class_attribute;
 use crate::cpython::containers::has_type;
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::Object;
 use crate::serialize::error::Outcome;
 use crate::serialize::node::{Node, mismatch};

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyList, PySet};
 
 use super::generator;
-use super::scalars::{Scalar, is_a};
+use super::scalars::Scalar;
 use crate::cpython::containers::{all_types, copy_list_if, exact, instance, list_item};
 use crate::cpython::objects::{is_iterator, new_int};
 use crate::cpython::sets::{SetItems, copy_set_if_all};
@@ -32,7 +32,7 @@ pub fn accepts(kind: CollectionKind, value: &Object<'_>) -> PyResult<bool> {
         CollectionKind::List => value.is_instance_of::<PyList>(),
         CollectionKind::Set => value.is_instance_of::<PySet>(),
         CollectionKind::FrozenSet => value.is_instance_of::<PyFrozenSet>(),
-        CollectionKind::Deque => is_a(value, lazy::deque(value.py())?)?,
+        CollectionKind::Deque => lazy::is_instance(value, lazy::loaded::deque(value.py()))?,
         CollectionKind::Generator => is_iterator(value),
     })
 }

@@ -2,14 +2,15 @@
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
+use pyo3::PyVisit;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString, PyType};
-use pyo3::{PyVisit, intern};
 
 use super::scalars::is_a;
 use crate::cpython::classes::has_data_descriptor;
 use crate::cpython::containers::{Items, has_type, new_dict};
 use crate::cpython::instance::ModelLayout;
+use crate::once::intern;
 use crate::schema::{Name, Object};
 use crate::serialize::error::Outcome;
 use crate::serialize::fields::Extras;

@@ -4,7 +4,6 @@ use std::borrow::Cow;
 
 use base64::Engine;
 use pyo3::exceptions::PyUnicodeDecodeError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyBytes, PyComplex, PyDate, PyDateTime, PyDelta, PyFloat, PyInt, PyString, PyTime, PyType};
 
@@ -14,6 +13,7 @@ use crate::cpython::{decimals, ints};
 use crate::departures::Departure;
 use crate::errors::ignore_ordinary;
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::{Object, TextBytes};
 use crate::serialize::error::{Outcome, SerError, Unexpected};
 use crate::serialize::node::{NULL, json_literal, mismatch};
@@ -60,14 +60,14 @@ impl Scalar {
             Self::Float => value.is_instance_of::<PyInt>() || value.is_instance_of::<PyFloat>(),
             Self::Str => value.is_instance_of::<PyString>(),
             Self::Bytes => value.is_instance_of::<PyBytes>(),
-            Self::Decimal => is_a(value, lazy::decimal(py)?)?,
-            Self::Fraction => is_a(value, lazy::fraction(py)?)?,
+            Self::Decimal => lazy::is_instance(value, lazy::loaded::decimal(py))?,
+            Self::Fraction => lazy::is_instance(value, lazy::loaded::fraction(py))?,
             Self::Complex => value.is_instance_of::<PyComplex>(),
             Self::Date => value.is_instance_of::<PyDate>() && !value.is_instance_of::<PyDateTime>(),
             Self::Time => value.is_instance_of::<PyTime>(),
             Self::Datetime => value.is_instance_of::<PyDateTime>(),
             Self::Timedelta => value.is_instance_of::<PyDelta>(),
-            Self::Uuid => is_a(value, lazy::uuid(py)?)?,
+            Self::Uuid => lazy::is_instance(value, lazy::loaded::uuid(py))?,
             Self::Url => value.is_instance_of::<Url>(),
             Self::MultiHostUrl => value.is_instance_of::<MultiHostUrl>(),
         })

@@ -9,18 +9,70 @@ use crate::cpython::classes::class_attribute;
 use crate::cpython::containers::{DictItems, Items, SetBuilder, has_type, new_dict, new_list};
 use crate::cpython::instance::Instance;
 use crate::validate::prelude::*;
+use crate::values::replaced::{KnownFunction, ReplacedFunctions};
 use crate::values::undefined;
+
+const CONSTRUCTION: &str = "pydantic._internal._model_construction";
+const FIELDS: &str = "pydantic._internal._fields";
+const UTILS: &str = "pydantic._internal._utils";
+
+const INIT_PRIVATE_ATTRIBUTES: KnownFunction = KnownFunction {
+    module: CONSTRUCTION,
+    name: "init_private_attributes",
+    names_used: &[
+        "getattr __private_attributes__ items default_factory_takes_validated_data get_default __dict__ \
+         PydanticUndefined object_setattr",
+        "getattr __private_attributes__ items get_default PydanticUndefined object_setattr",
+    ],
+};
+const GET_DEFAULT: KnownFunction = KnownFunction {
+    module: "pydantic.fields",
+    name: "get_default",
+    names_used: &[
+        "_fields resolve_default_value default default_factory default_factory_takes_validated_data",
+        "_fields resolve_default_value default default_factory",
+        "default_factory _utils smart_deepcopy default",
+    ],
+};
+const TAKES_VALIDATED_DATA: KnownFunction = KnownFunction {
+    module: "pydantic.fields",
+    name: "default_factory_takes_validated_data",
+    names_used: &[
+        "_default_factory_takes_validated_data _Unset default_factory _fields takes_validated_data_argument",
+        "default_factory _fields takes_validated_data_argument",
+    ],
+};
+const RESOLVE_DEFAULT_VALUE: KnownFunction = KnownFunction {
+    module: FIELDS,
+    name: "resolve_default_value",
+    names_used: &[
+        "smart_deepcopy cast ValueError PydanticUndefined",
+        "_utils smart_deepcopy takes_validated_data_argument cast ValueError PydanticUndefined",
+    ],
+};
+const SMART_DEEPCOPY: KnownFunction = KnownFunction {
+    module: UTILS,
+    name: "smart_deepcopy",
+    names_used: &[
+        "MISSING PydanticUndefined __class__ IMMUTABLE_NON_COLLECTIONS_TYPES BUILTIN_COLLECTIONS tuple copy TypeError \
+         ValueError RuntimeError deepcopy",
+        "MISSING __class__ IMMUTABLE_NON_COLLECTIONS_TYPES BUILTIN_COLLECTIONS tuple copy TypeError ValueError \
+         RuntimeError deepcopy",
+    ],
+};
 
 pub struct PrivateAttributes {
     /// pydantic's `init_private_attributes`.
     function: Py<PyAny>,
     /// pydantic's `ModelPrivateAttr`.
     attribute_class: Py<PyType>,
+    /// The function, and those that it calls.
+    replaced: ReplacedFunctions,
 }
 
-/// An attribute of a module that is imported already.
-fn imported<'py>(py: Python<'py>, module: &str, name: &str) -> Option<Bound<'py, PyAny>> {
-    lazy::modules(py).ok()?.get_item(module).ok()?.getattr(name).ok()
+/// A global of a module that is loaded already.
+fn loaded<'py>(py: Python<'py>, module: &str, name: &str) -> Option<Bound<'py, PyAny>> {
+    lazy::loaded_module(&PyString::new(py, module))?.getattr(name).ok()
 }
 
 /// A new, empty container of exactly the type `class`.
@@ -52,12 +104,20 @@ impl PrivateAttributes {
     pub fn recognize<'py>(class: &Bound<'py, PyType>, post_init: &Bound<'py, PyString>) -> Option<Self> {
         let py = class.py();
         let function = class_attribute(class, post_init)?;
-        let is_pydantics =
-            function.is(imported(py, "pydantic._internal._model_construction", "init_private_attributes")?)
-                && function.getattr("__code__").ok()?.getattr("co_name").ok()?.eq("init_private_attributes").ok()?;
-
-        let attribute_class = imported(py, "pydantic.fields", "ModelPrivateAttr")?.cast_into().ok()?.unbind();
-        is_pydantics.then(|| Self { function: function.unbind(), attribute_class })
+        let mut replaced = ReplacedFunctions::default();
+        replaced.add(&function, &INIT_PRIVATE_ATTRIBUTES)?;
+        let plain_setattr = py.get_type::<PyAny>().getattr("__setattr__").ok()?;
+        replaced.watch_global(py, CONSTRUCTION, "object_setattr").filter(|setattr| setattr.is(&plain_setattr))?;
+        let attribute_class = loaded(py, "pydantic.fields", "ModelPrivateAttr")?.cast_into().ok()?;
+        replaced.add_method(&attribute_class, &GET_DEFAULT)?;
+        // These two came with pydantic 2.13. From 2.14, their module has its own name for `smart_deepcopy`.
+        if loaded(py, FIELDS, RESOLVE_DEFAULT_VALUE.name).is_some() {
+            replaced.add_global(py, FIELDS, &RESOLVE_DEFAULT_VALUE)?;
+            replaced.add_method(&attribute_class, &TAKES_VALIDATED_DATA)?;
+        }
+        let copier_owner = if loaded(py, FIELDS, SMART_DEEPCOPY.name).is_some() { FIELDS } else { UTILS };
+        replaced.add_global(py, copier_owner, &SMART_DEEPCOPY)?;
+        Some(Self { function: function.unbind(), attribute_class: attribute_class.unbind(), replaced })
     }
 
     /// Sets `__pydantic_private__` of a new instance. `false`, with nothing done, if pydantic's function must run.
@@ -70,7 +130,9 @@ impl PrivateAttributes {
         let (py, class) = (object.py(), object.get_type());
         let declared = class_attribute(&class, intern!(py, "__private_attributes__"));
         let Some(declared) = declared.as_ref().and_then(exact::<PyDict>) else { return Ok(false) };
-        if !class_attribute(&class, post_init).is_some_and(|method| method.is(&self.function)) {
+        if !class_attribute(&class, post_init).is_some_and(|method| method.is(&self.function))
+            || !self.replaced.are_unchanged(py)
+        {
             return Ok(false);
         }
         let values = new_dict(py)?;
@@ -103,6 +165,7 @@ impl PrivateAttributes {
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.replaced.traverse(visit)?;
         visit.call(&self.function)?;
         visit.call(&self.attribute_class)
     }

@@ -1,9 +1,10 @@
 //! `model`: an instance of a pydantic model, or of a root model.
 
-use pyo3::sync::critical_section::with_critical_section;
-use pyo3::types::PySet;
+use pyo3::types::{PyFrozenSet, PyMapping, PySet};
 
 use super::model_fields::fields_set;
+use crate::cpython::assignment_lock::with_assignment_lock;
+use crate::cpython::containers::DictItems;
 use crate::cpython::fields_set::FieldMask;
 use crate::cpython::instance::Instance;
 use crate::cpython::objects::force_attribute;
@@ -22,6 +23,8 @@ struct Model {
     custom_init: bool,
     /// Whether the inner schema is `model-fields` itself, with no hook around it.
     has_bare_fields: bool,
+    /// The fields' names, where hooks stand between the model and its fields.
+    wrapped_names: Option<Py<PyFrozenSet>>,
     /// `"root"`, for a root model.
     root: Option<Py<PyString>>,
     post_init: Option<Py<PyString>>,
@@ -32,11 +35,13 @@ struct Model {
 pub fn build(builder: &mut Builder<'_>, node: &schema::Model<'_>) -> PyResult<Validator> {
     let root = node.root_model.then(|| [intern!(builder.py, "root").clone()]);
     let post_init = node.post_init.as_ref().map(interned).transpose()?;
+    let has_bare_fields = matches!(node.common.inner.node, schema::Node::ModelFields(_));
     Ok(Validator::new(Model {
         class: Class::new(builder, &node.common, root.as_ref().map(|root| &root[..]))?,
         name: node.common.class.name()?.to_string(),
         custom_init: node.custom_init,
-        has_bare_fields: matches!(node.common.inner.node, schema::Node::ModelFields(_)),
+        has_bare_fields,
+        wrapped_names: if has_bare_fields { None } else { names_under_hooks(builder.py, &node.common.inner)? },
         root: root.map(|[root]| root.unbind()),
         private_attributes: post_init
             .as_ref()
@@ -69,17 +74,15 @@ fn set_extra<'py>(object: &Bound<'py, PyAny>, extra: &Bound<'py, PyAny>) -> PyRe
     force_attribute(object, intern!(py, "__pydantic_private__"), py.None().bind(py))
 }
 
-/// A copy of an instance's `__dict__`, with its extras. An extra never takes the place of a field.
-fn all_values<'py>(attributes: &Bound<'py, PyAny>, extra: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyDict>> {
-    let values = attributes.cast::<PyDict>()?.copy()?;
-    if !extra.is_none() {
-        let (extra, field_count) = (extra.cast::<pyo3::types::PyMapping>()?, values.len());
-        values.update_if_missing(extra)?;
-        if values.len() < field_count + extra.len()? && !Departure::FieldBeforeExtra.applies() {
-            values.update(extra)?;
+/// The names of the fields that `schema` has under its hooks.
+fn names_under_hooks(py: Python<'_>, schema: &schema::Schema<'_>) -> PyResult<Option<Py<PyFrozenSet>>> {
+    match &schema.node {
+        schema::Node::ModelFields(node) => {
+            Ok(Some(PyFrozenSet::new(py, node.fields.iter().map(|field| &field.name))?.unbind()))
         }
+        schema::Node::Function(node) => node.inner.as_ref().map_or(Ok(None), |inner| names_under_hooks(py, inner)),
+        _ => Ok(None),
     }
-    Ok(values)
 }
 
 /// An instance's `__dict__` and its `__pydantic_extra__`.
@@ -98,11 +101,14 @@ fn store_assigned<'py>(
     if let Some(known) = target.getattr_opt(fields_set_name(py))? {
         known.cast::<PySet>()?.add(name)?;
     }
-    with_critical_section(target, || {
-        let values = target.getattr(dict_name)?.cast::<PyDict>()?.copy()?;
+    // The old dict is released after the lock, since that may run a `__del__`.
+    let old = with_assignment_lock(target, || {
+        let old = target.getattr(dict_name)?;
+        let values = old.cast::<PyDict>()?.copy()?;
         values.set_item(name, value)?;
-        force_attribute(target, dict_name, &values)
-    })
+        force_attribute(target, dict_name, &values).map(|()| old)
+    });
+    old.map(drop)
 }
 
 /// The tuple that `model-fields` gives, which a hook may have replaced.
@@ -266,12 +272,46 @@ impl Model {
         result.map(Some).map_err(|error| state.raised(error, input))
     }
 
+    /// A copy of an instance's `__dict__`, with its extras. An extra never takes the place of a field, but it does take
+    /// that of any other attribute, such as the value of a `cached_property`.
+    fn all_values<'py>(
+        &self,
+        attributes: &Bound<'py, PyAny>,
+        extra: &Bound<'py, PyAny>,
+    ) -> PyResult<Bound<'py, PyDict>> {
+        let values = attributes.cast::<PyDict>()?.copy()?;
+        if extra.is_none() {
+            return Ok(values);
+        }
+        let (extra, attribute_count) = (extra.cast::<PyMapping>()?, values.len());
+        values.update_if_missing(extra)?;
+        if values.len() != attribute_count + extra.len()? {
+            for entry in DictItems::new(&values.py().get_type::<PyDict>().call1((extra,))?.cast_into()?) {
+                let (key, value) = entry?;
+                if !(self.may_be_field(&key)? && Departure::FieldBeforeExtra.applies()) {
+                    values.set_item(key, value)?;
+                }
+            }
+        }
+        Ok(values)
+    }
+
+    fn may_be_field(&self, key: &Bound<'_, PyAny>) -> PyResult<bool> {
+        match (&self.wrapped_names, self.class.inner.inner.field_set()) {
+            (Some(names), _) => names.bind(key.py()).contains(key),
+            (None, Some(fields)) => Ok(instance::<PyString>(key).is_some_and(|name| fields.position(name).is_some())),
+            (None, None) => Ok(true),
+        }
+    }
+
     #[inline(never)]
     fn revalidate<'a, 'py>(&'a self, object: &Bound<'py, PyAny>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let fields_set = object.getattr(fields_set_name(state.py))?;
         let input = match &self.root {
             Some(root) => object.getattr(root)?,
-            None => stored_values(object).and_then(|(attributes, extra)| all_values(&attributes, &extra))?.into_any(),
+            None => {
+                stored_values(object).and_then(|(attributes, extra)| self.all_values(&attributes, &extra))?.into_any()
+            }
         };
         let from = Provenance { target: None, fields_set: Some(&fields_set) };
         let fields_set_source = || Ok(FieldsSetSource::FieldsSet(fields_set.clone()));
@@ -348,7 +388,7 @@ impl TypeValidator for Model {
             return Ok(target.clone());
         }
         let (old_attributes, old_extra) = (Snapshot::of(&attributes)?, Snapshot::of(&extra)?);
-        let values = all_values(&attributes, &extra)?;
+        let values = self.all_values(&attributes, &extra)?;
         values.set_item(name, value)?;
         let assign = |state: &mut State<'a, 'py>| self.class.inner.validate_assignment(&values, assignment, state);
         let parts = self.class.with_fields_set_source(
@@ -361,7 +401,7 @@ impl TypeValidator for Model {
             let known = known.cast::<PySet>().map_err(PyErr::from)?;
             names.try_iter()?.try_for_each(|name| known.add(name?))?;
         }
-        with_critical_section(target, || {
+        with_assignment_lock(target, || {
             let (current_attributes, current_extra) = stored_values(target)?;
             old_attributes.replay_changes(&current_attributes, &values, name)?;
             old_extra.replay_changes(&current_extra, &extra, name)?;

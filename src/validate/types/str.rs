@@ -27,7 +27,7 @@ impl Pattern {
         };
         let Some(text) = instance::<PyString>(pattern) else {
             // A compiled pattern has flags, which only Python's engine knows.
-            if !pattern.is_instance(&py.import("re")?.getattr("Pattern")?)? {
+            if !lazy::is_instance(pattern, lazy::loaded::pattern(py))? {
                 return Err(schema_error(format!("Invalid pattern, must be str or re.Pattern: {pattern}")));
             }
             return Ok(Self { source: pattern.getattr("pattern")?.extract()?, engine: search(pattern)? });

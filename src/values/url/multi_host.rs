@@ -5,7 +5,6 @@ use std::hash::{DefaultHasher, Hash, Hasher};
 
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::PyValueError;
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyType};
 use url::ParseError;
@@ -13,6 +12,7 @@ use url::ParseError;
 use super::address::{Address, Syntax, SyntaxError, is_special};
 use super::build::{Authority, assemble};
 use super::constraints::UrlConstraints;
+use crate::once::intern;
 
 /// A URL that may name several hosts, separated by commas, as database addresses do.
 #[pyclass(module = "pydantic_core._pydantic_core", subclass, frozen)]

@@ -4,28 +4,30 @@
 //! that the engine can do what they would do with the usual values. Any other value is still given to the function.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyFunction, PyString, PyType};
-use pyo3::{PyTraverseError, PyVisit, intern};
+use pyo3::types::{PyString, PyType};
+use pyo3::{PyTraverseError, PyVisit};
 
 use super::Url;
 use crate::cpython::containers::{exact, has_type};
 use crate::cpython::objects::{has_plain_lifecycle, new_instance};
 use crate::cpython::strings::new_str;
+use crate::once::intern;
+use crate::values::replaced::{KnownFunction, ReplacedFunctions};
 
 type Object<'py> = Bound<'py, PyAny>;
 
-/// Whether pydantic defined `function`, and its code uses just these global and attribute names. The names stand for
-/// what the code does: a release that changes it will not be recognized.
-fn is_pydantics(function: &Object<'_>, name: &str, names_used: &[&str]) -> PyResult<bool> {
-    let py = function.py();
-    if exact::<PyFunction>(function).is_none() {
-        return Ok(false);
-    }
-    let code = function.getattr(intern!(py, "__code__"))?;
-    Ok(code.getattr(intern!(py, "co_name"))?.eq(name)?
-        && function.getattr("__globals__")?.call_method1("get", ("__name__",))?.eq("pydantic.networks")?
-        && code.getattr("co_names")?.extract::<Vec<String>>()? == names_used)
-}
+const WRAP_VAL: KnownFunction = KnownFunction {
+    module: "pydantic.networks",
+    name: "wrap_val",
+    names_used: &["isinstance _BaseUrl str __new__ _url"],
+};
+const SERIALIZE_URL: KnownFunction = KnownFunction {
+    module: "pydantic.networks",
+    name: "serialize_url",
+    names_used: &["isinstance PydanticSerializationUnexpectedValue type mode str"],
+};
+const URL_STR: KnownFunction =
+    KnownFunction { module: "pydantic.networks", name: "__str__", names_used: &["str _url"] };
 
 /// `class`, if `isinstance` with it runs no user code.
 fn ordinary_class<'py>(class: Object<'py>) -> Option<Bound<'py, PyType>> {
@@ -39,7 +41,7 @@ impl UrlClass {
     /// The class that `function` makes instances of, if it is pydantic's function and making them runs no user code.
     pub fn of_validator(function: &Object<'_>) -> PyResult<Option<Self>> {
         let py = function.py();
-        if !is_pydantics(function, "wrap_val", &["isinstance", "_BaseUrl", "str", "__new__", "_url"])? {
+        if WRAP_VAL.code_of(function).is_none() {
             return Ok(None);
         }
         let source = function.getattr("__closure__")?.get_item(0)?.getattr("cell_contents")?;
@@ -71,41 +73,37 @@ impl UrlClass {
 /// A class's `serialize_url` method, which returns an instance as it is, or its `str()` in JSON mode.
 pub struct UrlSerializer {
     class: Py<PyType>,
-    /// pydantic's `__str__`, which gives that of `_url`.
-    to_str: Py<PyAny>,
+    /// The method, and the class's `__str__`, which gives that of `_url`.
+    replaced: ReplacedFunctions,
 }
 
 impl UrlSerializer {
     pub fn of(method: &Object<'_>) -> PyResult<Option<Self>> {
-        const NAMES_USED: &[&str] = &["isinstance", "PydanticSerializationUnexpectedValue", "type", "mode", "str"];
         let py = method.py();
+        let mut replaced = ReplacedFunctions::default();
         if !has_type(method, crate::lazy::method(py)?.as_unbound())
-            || !is_pydantics(&method.getattr(intern!(py, "__func__"))?, "serialize_url", NAMES_USED)?
+            || replaced.add(&method.getattr(intern!(py, "__func__"))?, &SERIALIZE_URL).is_none()
         {
             return Ok(None);
         }
         let Some(class) = ordinary_class(method.getattr("__self__")?) else { return Ok(None) };
-        let to_str = class.getattr("__str__")?;
-        let is_plain = is_pydantics(&to_str, "__str__", &["str", "_url"])?
+        // Programs do replace `__str__`, to drop a final slash.
+        let is_plain = replaced.add_method(&class, &URL_STR).is_some()
             && class.getattr("__getattribute__")?.is(py.get_type::<PyAny>().getattr("__getattribute__")?)
             && !class.hasattr("__getattr__")?
             && !class.hasattr("_url")?;
-        Ok(is_plain.then(|| Self { class: class.unbind(), to_str: to_str.unbind() }))
+        Ok(is_plain.then(|| Self { class: class.unbind(), replaced }))
     }
 
     /// What the method would return, or `None` if it must be called.
     #[inline]
     pub fn apply<'py>(&self, value: &Object<'py>, is_json_mode: bool) -> Option<Object<'py>> {
         let py = value.py();
-        if !has_type(value, &self.class) {
+        if !has_type(value, &self.class) || !self.replaced.are_unchanged(py) {
             return None;
         }
         if !is_json_mode {
             return Some(value.clone());
-        }
-        // Programs do replace it, to drop a final slash.
-        if !self.class.bind(py).getattr(intern!(py, "__str__")).ok()?.is(&self.to_str) {
-            return None;
         }
         let url = value.getattr(intern!(py, "_url")).ok()?;
         new_str(py, &exact::<Url>(&url)?.get().text()).ok().map(Bound::<PyString>::into_any)
@@ -113,6 +111,6 @@ impl UrlSerializer {
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Result<(), PyTraverseError> {
         visit.call(&self.class)?;
-        visit.call(&self.to_str)
+        self.replaced.traverse(visit)
     }
 }

@@ -1,11 +1,12 @@
 //! `SerializationInfo`: what a serializer function is told about the dump.
 
+use pyo3::PyVisit;
 use pyo3::exceptions::{PyAttributeError, PyRuntimeError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
-use pyo3::{PyVisit, intern};
 
 use crate::cpython::nested_drop::drop_nested;
+use crate::once::intern;
 use crate::schema::Object;
 use crate::serialize::node::Visited;
 use crate::serialize::options::Options;

@@ -2,12 +2,12 @@
 
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::{PyArithmeticError, PyTypeError, PyValueError};
-use pyo3::intern;
 use pyo3::prelude::*;
 use pyo3::types::{IntoPyDict, PyDateTime, PyDelta, PyTuple, PyTzInfo, PyTzInfoAccess};
 
 use super::Object;
 use crate::lazy;
+use crate::once::intern;
 use crate::schema::{Condition, Operator};
 
 pub(super) fn build_condition(condition: &Condition<Object<'_>>) -> PyResult<Condition<Py<PyAny>>> {

@@ -5,7 +5,6 @@ pub mod shapes;
 
 use std::ops::Range;
 
-use pyo3::sync::PyOnceLock;
 use smallvec::SmallVec;
 
 use super::custom_error::replacement;
@@ -16,13 +15,15 @@ use crate::validate::state::MatchScore;
 use memo::{MemoKey, MemoResult, Purpose, WorkCounter};
 use shapes::Shapes;
 
+use crate::once::OnceCell;
+
 struct Union {
     members: Box<[Validator]>,
     /// What each member refuses.
     refused: Box<[Shapes]>,
     /// The labels that the schema gives.
     given_labels: Box<[Option<String>]>,
-    labels: PyOnceLock<Box<[Py<PyString>]>>,
+    labels: OnceCell<Box<[Py<PyString>]>>,
     left_to_right: bool,
     /// Whether a member that asks to be left out decides for the union, though others might fit.
     omit_is_final: bool,
@@ -44,7 +45,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
         members: members.into(),
         refused: node.choices.iter().map(|(choice, _)| builder.refused_by(choice)).collect(),
         given_labels: node.choices.iter().map(|(_, label)| label.clone()).collect(),
-        labels: PyOnceLock::new(),
+        labels: OnceCell::new(),
         left_to_right: node.left_to_right,
         omit_is_final: node.left_to_right || Quirk::OmitEndsSmartUnion.applies(),
         error: replacement(builder.py, node.error.as_deref())?,
@@ -317,7 +318,7 @@ impl Union {
         if let Some(error) = &self.error {
             return Err(state.invalid(error.clone_ref(py), input));
         }
-        let labels = self.labels.get_or_init(py, || {
+        let labels = self.labels.get_or_init(|| {
             let mut namer = Namer::new(state.owner.get());
             let label = |(member, given): (_, &Option<String>)| given.clone().unwrap_or_else(|| namer.late(member));
             self.members
