@@ -6,10 +6,14 @@ import sys
 from contextlib import contextmanager
 from typing import NamedTuple
 
+import pytest
 from fastapi import FastAPI
 from fastapi.encoders import jsonable_encoder
 
+from tamis._switch import is_active
 from tamis.fastapi import accelerate
+
+only_on_tamis = pytest.mark.skipif(not is_active(), reason='accelerate does nothing on pydantic-core')
 
 
 class Reply(NamedTuple):

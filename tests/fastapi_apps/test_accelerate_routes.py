@@ -2,7 +2,10 @@
 
 import gzip
 import json
+import pkgutil
+import re
 import threading
+import traceback
 import warnings
 from datetime import date
 from functools import partial
@@ -15,11 +18,14 @@ from fastapi.encoders import ENCODERS_BY_TYPE
 from fastapi.exceptions import RequestValidationError
 from fastapi.responses import JSONResponse, PlainTextResponse
 from fastapi.routing import APIRoute, request_response
+from fastapi.testclient import TestClient
 from pydantic import BaseModel, computed_field
 
 from tamis.fastapi import accelerate
 
-from .support import Twins, python_work, send
+from .support import Twins, only_on_tamis, python_work, send
+
+pytestmark = only_on_tamis
 
 BODY = b'{"name": "caf\xc3\xa9", "day": "2024-01-02"}'
 ALL_WORK = {'loads', 'dumps', 'jsonable_encoder'}
@@ -219,12 +225,152 @@ def test_a_replaced_function_is_used(target, replacement, monkeypatch):
         assert b'replaced' in twins.send('/wrap', BODY).body
 
 
+class Proxy:
+    """Forwards every attribute to the function inside, as the wrappers of monitoring agents do."""
+
+    def __init__(self, function):
+        self.function, self.calls = function, []
+
+    def __getattr__(self, name):
+        return getattr(self.function, name)
+
+    def __get__(self, instance, owner=None):
+        return self if instance is None else partial(self, instance)
+
+    def __call__(self, *arguments, **options):
+        self.calls.append(repr([item for item in (*arguments, *options.values()) if type(item) in (dict, bytes)]))
+        return self.function(*arguments, **options)
+
+
+@pytest.mark.parametrize(
+    'target',
+    [
+        'fastapi.routing:jsonable_encoder',
+        'fastapi.encoders:jsonable_encoder',
+        'fastapi.routing:serialize_response',
+        'fastapi.routing:run_endpoint_function',
+        'fastapi.routing:solve_dependencies',
+        'starlette.responses:JSONResponse.render',
+        'starlette.responses:JSONResponse.__init__',
+        'starlette.responses:Response.__init__',
+        'starlette.requests:Request.json',
+        'json:loads',
+        'json:dumps',
+    ],
+)
+def test_a_proxy_gets_the_same_calls(target, monkeypatch):
+    twins = Twins(add_wrap)
+    twins.send('/wrap', BODY)
+    owner, name = re.fullmatch(r'(.*)[.:](\w+)', target).groups()
+    owner = pkgutil.resolve_name(owner)
+    monkeypatch.setattr(owner, name, proxy := Proxy(getattr(owner, name)))
+    send(twins.plain, '/wrap', BODY)
+    expected, proxy.calls = proxy.calls, []
+    send(twins.accelerated, '/wrap', BODY)
+    assert proxy.calls == expected != []
+
+
+@pytest.mark.parametrize('endpoint', [wrap, lambda: [{'id': 1}]])
+def test_a_hook_around_the_endpoint_gets_the_endpoint_and_its_result(endpoint, monkeypatch):
+    run = fastapi.routing.run_endpoint_function
+
+    async def with_envelope(**arguments):
+        return {'is_known': arguments['dependant'].call is endpoint, 'data': await run(**arguments)}
+
+    twins = Twins(lambda app: app.post('/')(endpoint))
+    twins.send('/', BODY)
+    monkeypatch.setattr(fastapi.routing, 'run_endpoint_function', with_envelope)
+    reply = json.loads(twins.send('/', BODY).body)
+    assert reply['is_known'] and reply['data']
+
+
+@pytest.mark.parametrize('name', ['actual_response_class', 'response_field', 'body_field', 'serialize_response'])
+def test_a_handler_in_which_a_name_differs_is_left_alone(name, monkeypatch):
+    def renamed(names):
+        return tuple(f'{name}_2' if own == name else own for own in names)
+
+    build = fastapi.routing.get_request_handler
+
+    def build_as_another_release(**arguments):
+        handler = build(**arguments)
+        code = handler.__code__
+        handler.__code__ = code.replace(co_freevars=renamed(code.co_freevars), co_names=renamed(code.co_names))
+        return handler
+
+    monkeypatch.setattr(fastapi.routing, 'get_request_handler', build_as_another_release)
+    monkeypatch.setattr(fastapi.routing, 'serialize_response_2', fastapi.routing.serialize_response, raising=False)
+    assert work_of(Twins(add_wrap).accelerated, '/wrap') == ALL_WORK
+
+
+def test_a_release_that_encodes_or_renders_otherwise_does_so_itself():
+    program = """if True:
+        import fastapi.encoders, starlette.responses
+        from fastapi.testclient import TestClient
+        from tamis.fastapi import accelerate
+
+        for function, old, new in [
+            (fastapi.encoders.jsonable_encoder, '_sa', '_private'),
+            (starlette.responses.JSONResponse.render, (',', ':'), (', ', ': ')),
+        ]:
+            code = function.__code__
+            function.__code__ = code.replace(co_consts=tuple(new if item == old else item for item in code.co_consts))
+        app = accelerate(fastapi.FastAPI())
+        app.get('/')(lambda: {'_sale': 1, '_private': 2})
+        print(TestClient(app).get('/').text)
+    """
+    assert run_on('tamis', program) == '{"_sale": 1}\n'
+
+
+@pytest.mark.skipif(not hasattr(fastapi.routing, '_IncludedRouter'), reason='this FastAPI copies included routes')
+def test_a_router_that_cannot_be_prepared_breaks_no_other(caplog):
+    def add_routes(app):
+        broken, sound = APIRouter(), APIRouter()
+        broken.post('/items')(wrap)
+        add_wrap(sound)
+        app.include_router(sound, prefix='/first')
+        app.include_router(broken, prefix='/broken')
+        app.include_router(sound, prefix='/last')
+        broken.routes[0].dependencies.append('not a dependency')
+
+    twins = Twins(add_routes)
+    assert work_of(twins.accelerated, '/first/wrap') == set()
+    assert 'left as it is' in caplog.text
+    assert twins.send('/broken/items', BODY).error is not None
+    twins.send('/last/wrap', BODY)
+
+
+def test_a_traceback_shows_fastapis_own_lines():
+    app = accelerate(FastAPI())
+    app.get('/')(lambda: 1 / 0)
+    with pytest.raises(ZeroDivisionError) as caught:
+        TestClient(app).get('/')
+    assert 'await run_endpoint_function(' in ''.join(traceback.format_tb(caught.tb))
+
+
+def test_on_pydantic_core_the_extension_is_not_loaded():
+    program = """if True:
+        import sys
+        from fastapi import FastAPI
+        from fastapi.testclient import TestClient
+        from tamis.fastapi import accelerate
+
+        app = accelerate(FastAPI())
+
+        @app.post('/')
+        def echo(body: dict):
+            return body
+
+        print(TestClient(app).post('/', json={'a': 1}).text, 'tamis._core' in sys.modules)
+    """
+    assert run_on('pydantic-core', program) == '{"a":1} False\n'
+
+
 def test_the_table_of_encoders_is_used(monkeypatch):
     monkeypatch.setitem(ENCODERS_BY_TYPE, date, date.toordinal)
     assert json.loads(Twins(add_wrap).send('/wrap', BODY).body)['day'] == 738887
 
 
-@pytest.mark.parametrize('version', ['0.129.2', '0.140.0', '0.169.0', '1.160.0', '0.160.0.dev1'])
+@pytest.mark.parametrize('version', ['0.129.2', '0.140.0', '0.999.0', '1.160.0', '0.160.0.dev1'])
 def test_an_unknown_version_changes_nothing_and_warns_once(version, monkeypatch):
     monkeypatch.setattr(fastapi, '__version__', version)
     with warnings.catch_warnings(record=True) as caught:

@@ -7,26 +7,31 @@ import re
 import warnings
 from typing import TYPE_CHECKING, TypeVar
 
+from .._switch import is_active
+
 if TYPE_CHECKING:
     from fastapi import FastAPI
 
 _App = TypeVar('_App', bound='FastAPI')
 
 # Minor versions of FastAPI 0. Between these ranges, the routes of an included router get a new handler on each request.
-KNOWN_VERSIONS = (range(130, 137), range(150, 169))
+KNOWN_VERSIONS = (range(130, 137), range(150, 171))
 
 
 def accelerate(app: _App) -> _App:
     """Has the engine parse the JSON bodies of `app`'s requests and encode its undeclared responses. Returns `app`.
 
     It covers routes and routers that are added before or after the call, and no reply changes. On a version of
-    FastAPI that it does not know, it changes nothing and warns once.
+    FastAPI that it does not know, it changes nothing and warns once. Where pydantic runs on pydantic-core, it changes
+    nothing either, so that turning tamis off leaves none of its native code in a request.
     """
     # Imported late, so that importing this module does not import pydantic before `tamis.install()`.
     import fastapi
 
     if not isinstance(app, fastapi.FastAPI):
         raise TypeError(f'accelerate() takes a FastAPI app, not {type(app).__name__}')
+    if not is_active():
+        return app
     if _is_known(fastapi.__version__):
         from ._routes import watch
 

@@ -1,8 +1,17 @@
-"""A program that replaces one of the functions that we stand in for must still get its replacement's results."""
+"""A program that wraps or replaces a function whose work the engine does must still get its own function's results."""
 
-from types import ModuleType
+from types import FunctionType, ModuleType
 
 
-def is_original(function: object, module: ModuleType) -> bool:
-    """Whether `module` itself defined `function`. Unlike `__module__`, `functools.wraps` does not copy the globals."""
-    return getattr(function, '__globals__', None) is module.__dict__
+def is_original(function: object, module: ModuleType, name: str) -> bool:
+    """Whether this is the function that `module` defined under that name.
+
+    `functools.wraps` copies `__module__` and `__name__`, and a proxy forwards every attribute. Neither has the type,
+    the globals and the code of the original.
+    """
+    return type(function) is FunctionType and function.__globals__ is vars(module) and function.__code__.co_name == name
+
+
+def has_original(owner: ModuleType | type, name: str, module: ModuleType) -> bool:
+    """The same for a function of a module or a class. It is read from the dict, so that no descriptor can hide."""
+    return is_original(vars(owner).get(name), module, name)

@@ -1,11 +1,13 @@
-"""Finds an app's routes, and the functions that FastAPI built for each.
+"""Finds the handlers of an app's routes, and puts their faster copies in their place.
 
-A route class would reach only routes that are added later, and would displace the user's own. Building the handlers
-again would pick up attributes that were changed since, which FastAPI ignores. So each handler is kept, and variables
-of its closure are replaced. An included router's handlers belong to that one inclusion, so other apps keep theirs.
+A route class would reach only routes that are added later, and would displace the user's own. So each handler is
+replaced in the closure that holds it. An included router's handlers belong to that one inclusion, so other apps keep
+theirs.
 """
 
+import contextlib
 import inspect
+import logging
 from collections.abc import Coroutine, Iterator
 from types import CellType, FunctionType
 from typing import Any
@@ -13,9 +15,9 @@ from typing import Any
 from fastapi import APIRouter, routing
 from starlette.types import Receive, Scope, Send
 
-from . import _requests, _responses
+from ._handlers import accelerated, is_handler
 
-Closure = dict[str, CellType]
+_log = logging.getLogger('tamis.fastapi')
 
 
 def watch(router: APIRouter) -> None:
@@ -41,56 +43,50 @@ class _Watcher:
         return self.app(scope, receive, send)
 
     def _speed_up_routes(self) -> None:
-        counts = [(router, len(router.routes)) for router in _routers(self._router)]
-        for route_app in _route_apps(self._router):
-            _speed_up(route_app)
+        counts = [(self._router, len(self._router.routes))]
+        for route in self._router.routes:
+            try:
+                counts += [(router, len(router.routes)) for router in _included_routers(route)]
+                for route_app in _route_apps(route):
+                    for cell in list(_cells_with_handlers(route_app, set())):
+                        cell.cell_contents = accelerated(cell.cell_contents)
+            except Exception:
+                # If the fault is the router's own, FastAPI raises it again for the requests that reach that router.
+                _log.warning('A route or router could not be prepared, and is left as it is', exc_info=True)
         self._route_counts = counts
 
 
-def _routers(router: APIRouter) -> Iterator[APIRouter]:
-    yield router
-    for route in router.routes:
-        if (included := getattr(route, 'original_router', None)) is not None:
-            yield from _routers(included)
+def _included_routers(route: object) -> Iterator[APIRouter]:
+    if (router := getattr(route, 'original_router', None)) is not None:
+        yield router
+        for inner in router.routes:
+            yield from _included_routers(inner)
 
 
-def _route_apps(router: APIRouter) -> Iterator[object]:
+def _route_apps(route: Any) -> Iterator[object]:
     """The ASGI app of each path operation. Older versions of FastAPI copy an included router's routes."""
-    for route in router.routes:
-        if isinstance(route, routing.APIRoute):
-            yield route.app
-        elif hasattr(route, 'effective_route_contexts'):
-            for context in route.effective_route_contexts():
-                if isinstance(context.original_route, routing.APIRoute):
-                    yield context.app
+    if isinstance(route, routing.APIRoute):
+        yield route.app
+    elif hasattr(route, 'effective_route_contexts'):
+        for context in route.effective_route_contexts():
+            if isinstance(context.original_route, routing.APIRoute):
+                yield context.app
 
 
-def _speed_up(route_app: object) -> None:
-    closures = list(_fastapi_closures(route_app, set()))
-    handlers = [closure for closure in closures if 'actual_response_class' in closure]
-    for handler in handlers:
-        _responses.speed_up(handler)
-    if any(handler['body_field'].cell_contents for handler in handlers):
-        # That of `request_response`, which makes the request and calls the handler `f` with it.
-        for closure in closures:
-            if closure.keys() == {'f'}:
-                _requests.speed_up(closure['f'])
-
-
-def _fastapi_closures(target: object, seen: set[int]) -> Iterator[Closure]:
-    """The closures of FastAPI's own functions behind `target`, through middleware and a route class's wrappers."""
+def _cells_with_handlers(target: object, seen: set[int]) -> Iterator[CellType]:
+    """The variables that hold a handler, behind middleware and a route class's wrappers."""
     if target is None or id(target) in seen:
         return
     seen.add(id(target))
     if type(target) is not FunctionType:
-        yield from _fastapi_closures(inspect.getattr_static(target, 'app', None), seen)
+        yield from _cells_with_handlers(inspect.getattr_static(target, 'app', None), seen)
         return
-    closure = dict(zip(target.__code__.co_freevars, target.__closure__ or (), strict=True))
-    if target.__globals__ is vars(routing):
-        yield closure
-    for cell in closure.values():
-        try:
+    for cell in target.__closure__ or ():
+        value = None
+        with contextlib.suppress(ValueError):  # The variable is not assigned yet.
             value = cell.cell_contents
-        except ValueError:  # The variable is not assigned yet.
-            continue
-        yield from _fastapi_closures(value, seen)
+        if not is_handler(value):
+            yield from _cells_with_handlers(value, seen)
+        elif id(cell) not in seen:
+            seen.add(id(cell))
+            yield cell
