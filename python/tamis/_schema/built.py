@@ -2,10 +2,12 @@
 
 from __future__ import annotations
 
+import functools
 import sys
 from collections.abc import Callable, Iterator
 from typing import Any, NamedTuple
 
+from .pydantic_private import appearing_unfinished
 from .walk import Node, definitions_in, nodes_in, rewritten
 
 
@@ -33,10 +35,26 @@ class Schema(NamedTuple):
 
     def validator(self) -> Any:
         """Built afresh all through: a model's own validator knows nothing of a rewritten schema."""
-        return self.engine.SchemaValidator(self.root, self.config, False)
+        return self._build(self.engine.SchemaValidator)
 
     def serializer(self) -> Any:
-        return self.engine.SchemaSerializer(self.root, self.config, False)
+        return self._build(self.engine.SchemaSerializer)
+
+    def _build(self, builder: Any) -> Any:
+        if _can_decline_prebuilt(builder):
+            return builder(self.root, self.config, False)
+        with appearing_unfinished({node['cls'] for node in self.nodes() if node['type'] in ('model', 'dataclass')}):
+            return builder(self.root, self.config)
+
+
+@functools.cache
+def _can_decline_prebuilt(builder: Any) -> bool:
+    """The core of pydantic 2.12 has no argument for that."""
+    try:
+        builder({'type': 'any'}, None, False)
+    except TypeError:
+        return False
+    return True
 
 
 def engine_of(value: object) -> Any:
