@@ -1,4 +1,16 @@
-"""Models derived from other models: patches, and what a model requires. Works on any engine."""
+"""Models derived from other models: patches, and what a model requires. Works on any engine.
+
+`apply_patch` merges the patch and the stored values into one input (`_merge`), and validates that with the model's own
+schema (`_patch_schema`). No validator may transform a value twice, so each value is in one of three states:
+
+- *Stored*: the instance holds it, and the patch does not name it. It is kept. A validator that reads other fields may
+  still refuse it.
+- *Raw*: it comes from a mapping, or was put in a patch without validation. It goes through all its field's validators.
+- *Validated*: a patch's class has read it. It goes through those validators that this class did not apply (`_applied`).
+
+A partial class skips a validator that needs the stored fields (`_deferral`). Its instance then keeps the value as it
+was before that validator (`_patch_state`), and that is the one which is merged.
+"""
 
 from .._engine_check import require_supported_pydantic
 

@@ -7,22 +7,15 @@ import copy
 import sys
 import typing
 from collections.abc import Callable, Iterable, Mapping
-from contextvars import ContextVar
 from types import FrameType
-from typing import Annotated, Any, TypeGuard, TypeVar, Union, get_args, get_origin
+from typing import Annotated, Any, TypeGuard, Union, get_args, get_origin
 
 from pydantic import BaseModel, Discriminator
-from pydantic._internal._forward_ref import PydanticRecursiveRef
-from pydantic._internal._generics import _GENERIC_TYPES_CACHE, replace_types
-from pydantic.dataclasses import rebuild_dataclass
 from pydantic.fields import FieldInfo
 from typing_inspection import typing_objects
 from typing_inspection.introspection import is_union_origin
 
-try:
-    from pydantic._internal._type_refs import model_type_ref
-except ImportError:  # Before pydantic 2.14.
-    from pydantic._internal._core_utils import get_type_ref as model_type_ref  # type: ignore[attr-defined,no-redef]
+from .._schema.pydantic_private import finish_fields, resolve_recursive_reference, substitute_type_variables
 
 #: Takes a model and the fields that tell it from the other members of its union; gives its replacement.
 Replace = Callable[[type[BaseModel], frozenset[str]], Any]
@@ -49,11 +42,7 @@ class Resolver:
     def fields(self, cls: Any) -> dict[str, FieldInfo]:
         """The fields of a model or pydantic dataclass, or pydantic's error naming a reference that is not defined."""
         self._classes.setdefault(cls.__name__, cls)
-        if not is_model(cls):
-            if not cls.__pydantic_complete__:
-                rebuild_dataclass(cls, _types_namespace=self.namespace)
-        elif not cls.__pydantic_fields_complete__:
-            cls.model_rebuild(_types_namespace=self.namespace)
+        finish_fields(cls, lambda: self.namespace)
         fields = dict(cls.__pydantic_fields__)
         if sys.version_info < (3, 11):
             # There, the names in `list['Node']` stay strings in a field's annotation.
@@ -102,17 +91,14 @@ def alias_value(annotation: Any) -> Any:
     alias = get_origin(annotation) or annotation
     if not typing_objects.is_typealiastype(alias):
         return None
-    parameters = typing.cast('tuple[TypeVar, ...]', alias.__type_params__)
-    return replace_types(alias.__value__, dict(zip(parameters, get_args(annotation), strict=False)))
+    return substitute_type_variables(
+        alias.__value__, dict(zip(alias.__type_params__, get_args(annotation), strict=False))
+    )
 
 
 def replace_models(annotation: Any, replace: Replace, tags: frozenset[str], aliases: tuple[Any, ...] = ()) -> Any:
     """The annotation with each model in it replaced; the same object if that changes nothing."""
-    if isinstance(annotation, PydanticRecursiveRef):
-        # What a generic model's own name stood for while it was being parametrized.
-        cache: Any = _GENERIC_TYPES_CACHE
-        known = list(((cache.get() or {}) if isinstance(cache, ContextVar) else cache).values())  # As in 2.12.0.
-        annotation = next((model for model in known if model_type_ref(model) == annotation.type_ref), annotation)
+    annotation = resolve_recursive_reference(annotation)
     if is_model(annotation):
         return replace(annotation, tags)
 

@@ -1,9 +1,8 @@
-"""How far a value has been validated, so that no validator transforms it twice."""
+"""Which validators a value has been through, so that no validator transforms it twice."""
 
 from __future__ import annotations
 
 import functools
-import inspect
 from collections.abc import Mapping
 from dataclasses import dataclass
 from types import MethodType
@@ -11,7 +10,16 @@ from typing import Any, cast
 
 from pydantic import BaseModel
 
-from ._nodes import Node, find, is_validator_function, map_children, may_transform, model_of, nodes_in, without_default
+from .._schema.functions import is_validator_function
+from .._schema.pydantic_private import finish_model, unwrap_v1_adapter
+from .._schema.walk import Node, find_layer
+from ._nodes import (
+    map_parts,
+    may_transform,
+    model_of,
+    parts_of,
+    without_default,
+)
 
 #: The records whose values would be validated again, unlike instances of models, with the type of those values.
 RECORD_TYPES: dict[str, type] = {'typed-dict': dict, 'named-tuple': tuple, 'call': tuple}
@@ -38,26 +46,28 @@ class ModelSchema:
 
     @staticmethod
     def of(model: type[BaseModel]) -> ModelSchema:
-        model.model_rebuild()
+        finish_model(model)
         return _model_schema(model, id(model.__pydantic_core_schema__))
 
     @property
     def config(self) -> Node:
-        return cast(Node, (find(self.root, 'model') or {}).get('config', {}))
+        return cast(Node, (find_layer(self.root, 'model') or {}).get('config', {}))
 
     def applied_to(self, name: str) -> AppliedValidators | None:
-        """That of a value that has been validated for the field."""
-        node = find(self.root, 'model') or self.root
+        """The validators that the model applies to the field; None if its schema is customised to have no fields."""
+        node = find_layer(self.root, 'model') or self.root
         if node.get('root_model'):
             schema = root_field(node)
-        elif (fields := find(node, 'model-fields')) is not None:
+        elif (fields := find_layer(node, 'model-fields')) is not None:
             schema = fields['fields'][name]['schema']
         else:
             return None
         return AppliedValidators(without_default(schema), self)
 
     def applied_to_extras(self) -> AppliedValidators:
-        return AppliedValidators((find(self.root, 'model-fields') or {}).get('extras_schema', {'type': 'any'}), self)
+        return AppliedValidators(
+            (find_layer(self.root, 'model-fields') or {}).get('extras_schema', {'type': 'any'}), self
+        )
 
 
 @functools.lru_cache(maxsize=512)
@@ -83,16 +93,16 @@ def root_field(model_node: Node) -> Node:
 
 @dataclass(frozen=True)
 class AppliedValidators:
-    """A value has been through `schema`, which is part of `owner`."""
+    """The validators that a value has been through: those in `schema`, which is part of `owner`."""
 
     schema: Node
     owner: ModelSchema
 
     def steps(self) -> list[Any]:
-        """The identities of the steps that have run and must not run again."""
+        """The `identity` of each of them that must not run again."""
         pending, entered, found = [self.schema], set(), []
         while pending:
-            for node in nodes_in(pending.pop()):
+            for node in parts_of(pending.pop()):
                 if node['type'] == 'definition-ref' and node['schema_ref'] not in entered:
                     entered.add(node['schema_ref'])
                     pending.append(self.owner.definitions[node['schema_ref']])
@@ -101,7 +111,7 @@ class AppliedValidators:
         return found
 
     def remaining(self, schema: Node, config: Mapping[str, Any], value: Any) -> list[Node] | None:
-        """The "after" validators by which the schema goes further, in order; None if it differs in other ways."""
+        """The "after" validators that another schema adds to these, in order; None if it differs in other ways."""
         if any(config.get(setting) != self.owner.config.get(setting) for setting in _SETTINGS):
             return None
         steps: list[Node] = []
@@ -123,9 +133,7 @@ def identity(node: Node) -> Any:
     """Equal for the same step in two classes, such as a validator that both inherit."""
     if not is_validator_function(node):
         return node['type'], node.get('ref') or node.get('cls') or node.get('function')
-    function = node['function']['function']
-    if getattr(function, '__module__', None) == 'pydantic._internal._decorators_v1':
-        function = next(filter(callable, inspect.getclosurevars(function).nonlocals.values()), function)
+    function = unwrap_v1_adapter(node['function']['function'])
     if isinstance(function, MethodType):
         return function.__func__, (None if isinstance(function.__self__, type) else function.__self__)
     if isinstance(function, functools.partial):
@@ -139,6 +147,6 @@ def _signature(node: Node, nullable: bool) -> Any:
         return _signature(node['schema'], nullable)
     if reference := node.get('schema_ref') or node.get('ref'):
         return reference
-    signature = map_children(node, lambda child: _signature(child, nullable or not is_validator_function(node)))
+    signature = map_parts(node, lambda child: _signature(child, nullable or not is_validator_function(node)))
     signature = {key: value for key, value in signature.items() if key not in _WITHOUT_EFFECT}
     return {**signature, 'function': identity(node)} if is_validator_function(node) else signature

@@ -9,12 +9,14 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .._schema.sqlmodel import is_table
 from ._applied import AppliedValidators, ModelSchema
 from ._deferral import before_last_validators
-from ._instances import field_values, is_same, is_table
+from ._instances import STATE, field_values, is_same
 from ._keys import key_for
 from ._partial_schema import is_inherited
-from ._patch_state import STATE, PatchState, holds_patch, is_patch
+from ._patch_state import PatchState, holds_patch, is_patch
+from ._spec import is_partial, spec_of
 
 
 @dataclass(frozen=True)
@@ -24,9 +26,9 @@ class Change:
     #: What the model's "before" validators get for it.
     input: Any
     value: Any
-    #: How far `value` has been validated; None for not at all.
+    #: The validators that `value` has been through; None if it is raw.
     applied: AppliedValidators | None = None
-    #: If it comes from a model of the user's own, the fields of that model. Such a model keeps no state.
+    #: If it comes from a model of the user's own, that model's fields, which its validators saw in `info.data`.
     siblings: dict[str, Any] | None = None
     #: True if the models inside it are patches too.
     holds_own_patches: bool = False
@@ -42,7 +44,7 @@ class Changes:
 
     #: By field name.
     fields: dict[str, Change] = field(default_factory=dict)
-    #: By the key of the input, which the model has yet to find a field for.
+    #: By key: all of a mapping's entries, or those that the patch's class had no field for.
     keyed: dict[Any, Change] = field(default_factory=dict)
     #: The class that read the patch, if one did.
     patch_class: type[BaseModel] | None = None
@@ -59,11 +61,7 @@ class Changes:
 
     def key_of(self, name: str) -> str:
         """The key for a field that only the patch has."""
-        return (
-            key_for(self.patch_class, name)
-            if self.patch_class and hasattr(self.patch_class, '__tamis_recipe__')
-            else name
-        )
+        return key_for(self.patch_class, name) if self.patch_class and is_partial(self.patch_class) else name
 
 
 def is_mergeable(stored: Any, change: Change) -> bool:
@@ -82,13 +80,13 @@ def _given(patch: BaseModel) -> dict[str, Any]:
     fields = type(patch).__pydantic_fields__
     given = {name: value for name, value in field_values(patch).items() if name in patch.model_fields_set}
     # The key of an extra counts as set too, and may be the name of a field that has an alias.
-    doubtful = () if is_patch(patch) else patch.__pydantic_extra__ or ()
-    return {name: value for name, value in given.items() if name not in doubtful or value is not fields[name].default}
+    extra_keys = () if is_patch(patch) else patch.__pydantic_extra__ or ()
+    return {name: value for name, value in given.items() if name not in extra_keys or value is not fields[name].default}
 
 
 def _of_own_model(patch: BaseModel, model: type[BaseModel]) -> Changes:
-    patch_class: Any = type(patch)
-    source = patch_class.__tamis_recipe__.model if is_patch(patch) else patch_class
+    patch_class = type(patch)
+    source = spec_of(patch_class).model if is_patch(patch) else patch_class
     schema = ModelSchema.of(source)
     changes, siblings = Changes(patch_class=patch_class), field_values(patch)
     for name, value in _given(patch).items():
@@ -108,13 +106,13 @@ def _of_partial(patch: Any) -> Changes:
     changes.keyed = {key: Change.raw(value) for key, value in state.ignored.items()}
     for key, value in (patch.__pydantic_extra__ or {}).items():
         is_validated = key in state.extras and is_same(value, state.extras[key])
-        applied = ModelSchema.of(patch.__tamis_recipe__.model).applied_to_extras() if is_validated else None
+        applied = ModelSchema.of(spec_of(type(patch)).model).applied_to_extras() if is_validated else None
         changes.keyed[key] = Change(value, value, applied)
     return changes
 
 
 def _validated_change(patch: Any, state: PatchState, name: str, value: Any) -> Change:
-    spec = patch.__tamis_recipe__
+    spec = spec_of(type(patch))
     if name in state.inputs and name in state.dependent:
         return Change.raw(state.inputs[name])
     if name in state.inputs and holds_patch(value) and not spec.excluded_under(name):

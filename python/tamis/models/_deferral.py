@@ -1,7 +1,7 @@
 """Making a field's validators wait for `apply_patch` when they need more than a patch holds.
 
 A validator needs more if it reads a left-out field through `info.data`, or would be handed an incomplete model. It is
-then passed over, with those that follow it, and the state keeps what `apply_patch` needs to run them.
+then skipped, with those that follow it, and the `PatchState` keeps what `apply_patch` needs to run them.
 """
 
 from __future__ import annotations
@@ -13,21 +13,19 @@ from typing import Any, NoReturn
 
 from pydantic import ValidationError
 
-from ._instances import copied
+from .._schema.functions import function_node, is_constraint, takes_info
+from .._schema.walk import Node
+from ._instances import STATE, copied
 from ._nodes import (
-    Node,
     call,
-    function_node,
     intercept,
-    is_constraint,
-    map_children,
+    map_parts,
     may_transform,
     model_of,
-    nodes_in,
+    parts_of,
     skip,
-    takes_info,
 )
-from ._patch_state import STATE, PatchState, Unvalidated, holds_patch
+from ._patch_state import PatchState, Unvalidated, holds_patch
 
 
 def before_last_validators(schema: Node) -> Node:
@@ -38,7 +36,7 @@ def before_last_validators(schema: Node) -> Node:
 
 
 def state_in(data: dict[str, Any]) -> PatchState:
-    """The state travels with the fields' values, as nothing else belongs to just one run of a model's validator."""
+    """The `PatchState` travels with the fields, as nothing else belongs to just one run of the validator."""
     state: PatchState = data.get(STATE) or data.setdefault(STATE, PatchState())
     return state
 
@@ -58,7 +56,7 @@ class ValidatorDeferral:
         """`default` is the node around the schema, if the field has a default."""
         rest = before_last_validators(schema)
         # A wrap validator turns JSON into Python objects, which strict types refuse, so it is added only if needed.
-        keeps_input = self.keeps_input or _starts_with_function(rest) or any(map(self._may_wait, nodes_in(rest)))
+        keeps_input = self.keeps_input or _starts_with_function(rest) or any(map(self._may_wait, parts_of(rest)))
 
         def changed(node: Node) -> Node:
             if node is not rest:
@@ -80,7 +78,7 @@ class ValidatorDeferral:
     def _intercepted(self, node: Node) -> Node:
         if model_of(node) is not None:
             return node
-        node = map_children(node, self._intercepted)
+        node = map_parts(node, self._intercepted)
         return intercept(node, self._run_or_wait) if may_transform(node) or is_constraint(node) else node
 
     def _keep_value(self, value: Any, info: Any) -> Any:
@@ -93,7 +91,7 @@ class ValidatorDeferral:
         try:
             return handler(value)
         except ValidationError:
-            # The validator that was passed over might have made the input valid.
+            # The validator that was skipped might have made the input valid.
             if state.postponed.get(self.name, 'function-after') == 'function-after':
                 raise
             return Unvalidated(value)
@@ -126,6 +124,7 @@ class _NeedsStoredFields(BaseException):
 
 
 def _whole(value: Any) -> Any:
+    """The value, unless it holds an incomplete model."""
     if holds_patch(value):
         raise _NeedsStoredFields
     return value

@@ -1,4 +1,4 @@
-"""The hook around each field in a patch's validator. It keeps a stored value, and validates any other just once."""
+"""The function around each field in a patch's validator. It keeps a stored value, and validates any other just once."""
 
 from __future__ import annotations
 
@@ -11,12 +11,21 @@ from typing import Any
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
 
+from .._schema.functions import is_validator_function, takes_info
+from .._schema.walk import Node
 from ._annotations import has_untagged_union, models_in
 from ._applied import RECORD_TYPES, ModelSchema, identity
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, is_same
 from ._merge import Merge
-from ._nodes import Node, call, is_validator_function, model_of, nodes_in, skip, takes_info, without_default
+from ._nodes import (
+    call,
+    model_of,
+    parts_of,
+    skip,
+    unchanged,
+    without_default,
+)
 from ._patch_state import holds_patch
 from ._scope import ValueScope, entered, model_scope, value_scope
 
@@ -27,7 +36,7 @@ _UNDEFINED = FieldInfo().default
 
 
 def run_unless_done(node: Node, value: Any, *rest: Any) -> Any:
-    """Stands in front of each step of a field that must not run twice."""
+    """Takes the place of each validator that must not run twice, and skips it if it has been applied already."""
     *handler, info = rest
     is_done = identity(node) in value_scope.get().done
     if not is_validator_function(node):
@@ -57,7 +66,7 @@ class FieldWrapper:
                 return self._stored_default(merge, handler, info)
             return self._run(handler, _UNDEFINED)
 
-        if name in merge.kept and name not in scope.renamed and is_same(value, merge.offered(name)):
+        if name in merge.kept and name not in scope.renamed and is_same(value, merge.input_of(name)):
             stored = merge.stored[name]
             if is_stored_class:
                 scope.kept.add(name)
@@ -85,7 +94,7 @@ class FieldWrapper:
             return handler(value)
 
     def _finish(self, change: Change, merge: Merge, handler: Any, info: Any) -> Any:
-        """Takes the value through the steps that it has not been through."""
+        """Takes the value through the validators that have not been applied to it."""
         value, applied = copied(change.value), change.applied
         scope = ValueScope(holds_own_patches=change.holds_own_patches)
         if applied is None:
@@ -94,7 +103,7 @@ class FieldWrapper:
         remaining = applied.remaining(without_default(self.schema), self.config, value)
         if undone := self._no_op_validators(change, done, info):
             done, remaining = [step for step in done if step not in undone], None
-        # Where it does no harm, a value that may have been assigned is validated again.
+        # The user's own model cannot say whether a value was assigned. If nothing transforms it, it is validated again.
         if remaining is None or holds_patch(value) or (change.siblings is not None and not done):
             if change.holds_own_patches and remaining is None and not models_in(self.field.annotation):
                 value = _as_plain_data(value)
@@ -110,7 +119,10 @@ class FieldWrapper:
         return value
 
     def _no_op_validators(self, change: Change, done: list[Any], info: Any) -> list[Any]:
-        """The validators that left the value as it was in the user's own model, where the stored fields are absent."""
+        """The validators that read `info.data` and, given the fields of the user's patch model, change nothing.
+
+        That model lacked the stored fields, so they have not done their work yet, and can run again.
+        """
         no_ops = []
         for node, item in self._validators_with_info(self.schema, change.value) if change.siblings is not None else ():
             watched = _WatchedInfo(info, change.siblings)
@@ -128,7 +140,10 @@ class FieldWrapper:
         return result
 
     def _in_stored_member(self, nested: Merge, value: Any, handler: Any) -> Any:
-        """A union keeps a member that was chosen by passing an instance, and that its input alone would not choose."""
+        """The patched value in its stored class, if the union would not choose that class for the unpatched one.
+
+        The class was then chosen by passing an instance, and a patch must not undo that.
+        """
         unpatched = Merge(nested.model, nested.current, Changes(), self.field)
         with contextlib.suppress(ValidationError):
             if type(self._run(handler, unpatched.input, ValueScope(unpatched))) is not nested.model:
@@ -153,7 +168,7 @@ class FieldWrapper:
         return stored
 
     def _takes_info(self) -> bool:
-        return any(map(takes_info, nodes_in(self.schema)))
+        return any(map(takes_info, parts_of(self.schema)))
 
     def _check_against_changes(self, merge: Merge, stored: Any, info: Any) -> None:
         """Lets the validators that can read other fields refuse a stored value, and drops what they return."""
@@ -210,11 +225,7 @@ class _WatchedInfo:
 
 def _try(node: Node, value: Any, info: Any) -> Any:
     """Calls one validator on a copy of a valid value."""
-    return call(node, copied(value), *([_accept] if node['type'] == 'function-wrap' else []), info=info)
-
-
-def _accept(value: Any, *_: Any) -> Any:
-    return value
+    return call(node, copied(value), *([unchanged] if node['type'] == 'function-wrap' else []), info=info)
 
 
 def _has_changes(merge: Merge, info: Any) -> bool:

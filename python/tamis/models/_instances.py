@@ -8,12 +8,12 @@ from typing import Any
 
 from pydantic import BaseModel
 
+from .._schema.sqlmodel import is_table
+
+#: The slot that holds a patch's `PatchState`, and its key in pickles. Until the patch exists, its key in `info.data`.
+STATE = '__tamis_receipt__'
 #: The containers in which a patch may hold nested patches, beside mappings.
 SEQUENCES = (list, tuple, set, frozenset, deque)
-
-
-def is_table(model: type[BaseModel]) -> bool:
-    return hasattr(model, '_sa_class_manager')
 
 
 def field_values(instance: BaseModel) -> dict[str, Any]:
@@ -34,7 +34,9 @@ def new_instance(
 ) -> BaseModel:
     """An instance with these values, made without running any of the model's code."""
     if is_table(model):
-        instance: BaseModel = model._sa_class_manager.new_instance()  # type: ignore[attr-defined]
+        from sqlalchemy.orm import class_mapper
+
+        instance: BaseModel = class_mapper(model).class_manager.new_instance()
         for name, value in values.items():
             object.__setattr__(instance, name, value)  # Through SQLAlchemy's descriptors, and not through pydantic.
     else:
@@ -68,8 +70,8 @@ def copied(value: Any, copies: dict[int, Any] | None = None) -> Any:
         result: Any = copies.setdefault(id(value), copy.copy(value))
         for values in (result.__dict__, result.__pydantic_extra__ or {}):
             values.update({name: copied(item, copies) for name, item in values.items()})
-        if (state := getattr(value, '__tamis_receipt__', None)) is not None:
-            object.__setattr__(result, '__tamis_receipt__', state.following(copies))
+        if (state := getattr(value, STATE, None)) is not None:
+            object.__setattr__(result, STATE, state.for_copy(copies))
     elif type(value) is dict:
         result = copies[id(value)] = {}
         result.update((key, copied(item, copies)) for key, item in value.items())

@@ -12,14 +12,14 @@ from pydantic.fields import FieldInfo
 from ._annotations import members_of
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, names_given
-from ._keys import key_for, keys_of, path_in
-from ._partial_schema import forbidden, sees_input
+from ._keys import key_for, keys_of, path_in, refusal
+from ._partial_schema import sees_input
 
 _log = logging.getLogger('tamis.models')
 
 
 class Merge:
-    """`input` is what the model would have been given, but that stored values stand in it as they were validated."""
+    """`input` holds the patch's values, and the instance's stored values under the keys that the patch lacks."""
 
     def __init__(
         self, model: type[BaseModel], current: BaseModel | None, changes: Changes, field: FieldInfo | None = None
@@ -74,11 +74,13 @@ class Merge:
             return
         unknown = self.unknown_keys(model)
         if unknown and self.rewritten & self._unpatchable:
-            raise forbidden(model, unknown)  # A model validator may have taken one as another name of that field.
+            raise refusal(
+                model, 'extra_forbidden', unknown
+            )  # A model validator may have taken one as another name of that field.
         if model.model_config.get('extra') != 'allow' and not self.rewritten:
             # The name of a field that is only read by its alias is surely meant for that field.
             if misnamed := {key: value for key, value in unknown.items() if key in model.__pydantic_fields__}:
-                raise forbidden(model, misnamed)
+                raise refusal(model, 'extra_forbidden', misnamed)
             self.ignored += unknown
         if self.ignored:
             _log.warning('A patch of %s has keys that the model ignores: %.500r', model.__name__, self.ignored)
@@ -95,6 +97,7 @@ class Merge:
         )
 
     def _admitted_keys(self) -> dict[Any, Change]:
+        """The entries by key that may go into `input`. The others are noted as ignored."""
         keyed, patch_class = self.changes.keyed, self.changes.patch_class
         if patch_class is None:
             forbidden_keys = {key for name in self._unpatchable for key in keys_of(self.model, name)}
@@ -108,6 +111,7 @@ class Merge:
         return {key: change for key, change in keyed.items() if key not in forbidden_keys}
 
     def _place(self, name: str, field: FieldInfo, *, is_needed: bool) -> None:
+        """Puts the field in `input`: its stored value, or for a nested model the merge of that with the patch."""
         key: Any = key_for(self.model, name)
         if name not in self.changed:
             patched = {own: value for own, value in self._entries.items() if own not in self.kept.values()}
@@ -127,6 +131,6 @@ class Merge:
             if key is not None:
                 self._entries[key] = nested.input
 
-    def offered(self, name: str) -> Any:
+    def input_of(self, name: str) -> Any:
         """What `input` holds for a stored field."""
         return self._entries[self.kept[name]]

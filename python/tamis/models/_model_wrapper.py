@@ -1,4 +1,4 @@
-"""The hooks around each model in a patch's validator: they choose what to merge, and make the instance."""
+"""The functions around each model in a patch's validator: they choose what to merge, and make the instance."""
 
 from __future__ import annotations
 
@@ -16,6 +16,7 @@ from ._merge import Merge
 from ._partial_schema import sees_input
 from ._patch_state import is_patch
 from ._scope import ModelScope, entered, model_scope, value_scope
+from ._spec import spec_of
 
 
 class _Probed(BaseException):
@@ -56,7 +57,7 @@ class ModelWrapper:
 
     def _is_patch(self, value: Any, holds_own_patches: bool) -> bool:
         if is_patch(value):
-            return bool(value.__tamis_recipe__.model is self.model)
+            return spec_of(type(value)).model is self.model
         return holds_own_patches and isinstance(value, BaseModel)
 
     def _renamed_fields(self, merge: Merge, value: Any, handler: Any) -> frozenset[str]:

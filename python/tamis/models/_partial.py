@@ -10,61 +10,31 @@ import threading
 import weakref
 from collections.abc import Iterable, Mapping
 from types import FrameType
-from typing import TYPE_CHECKING, Any, ClassVar, TypeVar, cast
+from typing import TYPE_CHECKING, Any, TypeVar, cast
 
 from pydantic import BaseModel, GetCoreSchemaHandler, RootModel
-from pydantic._internal._decorators import DecoratorInfos
-from pydantic._internal._model_construction import ModelMetaclass
 from pydantic.fields import FieldInfo
 from typing_extensions import Self
 
+from .._schema import pydantic_private
+from .._schema.marks import PARTIAL_SPEC, REDUCED_CLASS
 from ._annotations import Resolver, is_model, models_in, replace_models, tag_names
-from ._instances import copied
+from ._instances import STATE, copied
 from ._partial_schema import make_fields_optional
-from ._patch_state import STATE, PatchState
+from ._patch_state import PatchState
+from ._spec import PartialSpec, is_partial, own_spec
 
 PatchT = TypeVar('PatchT', bound='PartialModel')
-
-
-@dataclasses.dataclass(frozen=True)
-class PartialSpec:
-    """All that decides a partial class: its key in the cache, and what a pickle holds of it."""
-
-    model: type[BaseModel]
-    names: frozenset[str] = frozenset()
-    recursive: bool = True
-    nullable: bool = False
-    #: A discriminated union cannot choose a member without these fields, so they stay as they are.
-    tags: frozenset[str] = frozenset()
-    exclude: frozenset[str] = frozenset()
-    #: True for a nested class that differs from its model only by `exclude`.
-    omits_nothing: bool = False
-
-    def may_omit(self, name: str) -> bool:
-        if self.omits_nothing or name in self.tags or self.model.__pydantic_root_model__:
-            return False
-        return not self.names or name in self.names
-
-    def names_under(self, name: str) -> frozenset[str]:
-        return self._paths_under(name, self.names)
-
-    def excluded_under(self, name: str) -> frozenset[str]:
-        return self._paths_under(name, self.exclude)
-
-    def _paths_under(self, name: str, paths: frozenset[str]) -> frozenset[str]:
-        if self.model.__pydantic_root_model__:
-            return paths
-        return frozenset(path.partition('.')[2] for path in paths if path.startswith(f'{name}.'))
 
 
 Recipe = PartialSpec  # Its name in stored pickles.
 
 
-class _PartialMetaclass(ModelMetaclass):
+class _PartialMetaclass(type(BaseModel)):  # type: ignore[misc]
     def __instancecheck__(cls, instance: Any) -> bool:
         # A whole model is a valid patch, so `Patch(address=Address(...))` works. The reverse does not hold, which is
         # why a partial class is not a subclass of its model.
-        spec = cls.__dict__.get('__tamis_recipe__')
+        spec = own_spec(cls)
         return type.__instancecheck__(cls, instance) or (spec is not None and isinstance(instance, spec.model))
 
 
@@ -72,7 +42,6 @@ class PartialModel(BaseModel, metaclass=_PartialMetaclass):
     """The base of the classes that `partial` returns."""
 
     __slots__ = (STATE,)
-    __tamis_recipe__: ClassVar[PartialSpec]
 
     if TYPE_CHECKING:
         # The fields are only known at run time.
@@ -96,20 +65,21 @@ class PartialModel(BaseModel, metaclass=_PartialMetaclass):
 
     def __setstate__(self, state: dict[Any, Any]) -> None:
         super().__setstate__(state)
-        # A pickle that was written without a state holds validated values.
+        # A pickle that was written without a `PatchState` holds validated values.
         validated = PatchState(values=dict(self.__dict__), extras=dict(self.__pydantic_extra__ or {}))
         _with_state(self, state.get(STATE, validated))
 
     def __class_getitem__(cls, parameters: Any) -> Any:
-        spec = cls.__dict__.get('__tamis_recipe__')
+        spec = own_spec(cls)
         if spec is None:
             return super().__class_getitem__(parameters)
-        return class_for(dataclasses.replace(spec, model=spec.model[parameters]), sys._getframe(1))
+        generic: Any = spec.model
+        return class_for(dataclasses.replace(spec, model=generic[parameters]), sys._getframe(1))
 
     @classmethod
     def __get_pydantic_core_schema__(cls, source: type[BaseModel], handler: GetCoreSchemaHandler, /) -> Any:
         schema = handler(source)
-        if hasattr(cls, '__tamis_recipe__') and not cls.__pydantic_root_model__:
+        if is_partial(cls) and not cls.__pydantic_root_model__:
             make_fields_optional(cls, cast('dict[str, Any]', handler.resolve_ref_schema(schema)), handler)
         return schema
 
@@ -158,7 +128,7 @@ def class_for(spec: PartialSpec, caller: FrameType | None = None) -> type[Partia
         result = builder.declare(spec)
         # Only now are all the classes that refer to each other declared.
         for cls in builder.declared.values():
-            cls.model_rebuild(_parent_namespace_depth=0)
+            pydantic_private.finish_model(cls)
         _classes.update(builder.declared)
         return result
 
@@ -185,7 +155,7 @@ class _Builder:
         fields = {name: self.field(spec, name, field) for name, field in originals.items()}
         cls.__pydantic_fields__ = fields
         cls.__annotations__ = {name: field.annotation for name, field in fields.items()}
-        _copy_extras_type(model, cls)
+        pydantic_private.copy_extras_type(model, cls)
         _copy_field_hooks(model, cls)
         return cls
 
@@ -213,13 +183,9 @@ class _Builder:
                 PartialSpec(model, own_names, spec.recursive, spec.nullable, tags, exclude, omits_nothing)
             )
 
-        field = original._copy()
+        field: FieldInfo = pydantic_private.copy_field(original, defaults_to_none=spec.may_omit(name))
         inherited = spec.tags if spec.model.__pydantic_root_model__ else frozenset()
         field.annotation = replace_models(field.annotation, nested, tag_names([field]) | inherited)
-        if spec.may_omit(name):
-            field.default, field.default_factory, field.validate_default = None, None, False
-            field._attributes_set.pop('default_factory', None)
-            field._attributes_set.update(default=None, validate_default=False)
         return field
 
 
@@ -232,16 +198,15 @@ def _empty_class(spec: PartialSpec) -> type[PartialModel]:
     name = f'Partial{model.__name__}'
     namespace = {'__module__': model.__module__, '__qualname__': name, '__doc__': model.__doc__, 'model_config': config}
     bases = (PartialModel, RootModel[Any]) if model.__pydantic_root_model__ else (PartialModel,)
-    created = _PartialMetaclass(name, bases, namespace, __pydantic_reset_parent_namespace__=False)
-    cls = cast('type[PartialModel]', created)
+    cls: type[PartialModel] = pydantic_private.new_model_class(_PartialMetaclass, name, bases, namespace)
     cls.model_config['defer_build'] = model.model_config.get('defer_build', False)
-    cls.__tamis_recipe__ = spec
+    setattr(cls, PARTIAL_SPEC, spec)
     return cls
 
 
 def _copy_field_hooks(model: type[BaseModel], cls: type[PartialModel]) -> None:
     """The hooks stay bound to the original class, whose attributes and methods they may use."""
-    hooks = {
+    hooks: dict[str, Any] = {
         kind: {
             # Some name computed or excluded fields, which the partial class lacks.
             name: dataclasses.replace(decorator, info=dataclasses.replace(decorator.info, check_fields=False))
@@ -249,28 +214,18 @@ def _copy_field_hooks(model: type[BaseModel], cls: type[PartialModel]) -> None:
         }
         for kind in ('validators', 'field_validators', 'field_serializers')
     }
-    cls.__pydantic_decorators__ = DecoratorInfos(**hooks)
+    cls.__pydantic_decorators__ = dataclasses.replace(cls.__pydantic_decorators__, **hooks)
     # A subclass looks its inherited hooks up by name.
     for decorators in hooks.values():
         for name in decorators:
             setattr(cls, name, staticmethod(getattr(model, name)))
 
 
-def _copy_extras_type(model: type[BaseModel], cls: type[PartialModel]) -> None:
-    if (extras := getattr(model, '__pydantic_extra_info__', None)) is not None:
-        cls.__pydantic_extra_info__ = extras
-        cls.__annotations__['__pydantic_extra__'] = extras.annotation
-    elif not hasattr(model, '__pydantic_extra_info__'):  # pydantic 2.12 reads the annotation itself.
-        for base in reversed(model.__mro__[: model.__mro__.index(BaseModel)]):
-            if annotation := getattr(base, '__annotations__', {}).get('__pydantic_extra__'):
-                cls.__annotations__['__pydantic_extra__'] = annotation
-
-
 def _reduce_class(cls: Any) -> Any:
-    if '__tamis_recipe__' in vars(cls):
-        return class_for, (cls.__tamis_recipe__,)
+    if (spec := own_spec(cls)) is not None:
+        return class_for, (spec,)
     # A subclass that has no name to be found by, such as the one that `rules(...)(partial(Model))` gives.
-    return vars(cls).get('__tamis_reduce__', cls.__qualname__)
+    return vars(cls).get(REDUCED_CLASS, cls.__qualname__)
 
 
 copyreg.pickle(_PartialMetaclass, _reduce_class)

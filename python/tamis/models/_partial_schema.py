@@ -5,13 +5,25 @@ from __future__ import annotations
 import functools
 from typing import TYPE_CHECKING, Any
 
-from pydantic import BaseModel, ValidationError
+from pydantic import BaseModel
 
+from .._schema.functions import function_node, takes_info
+from .._schema.marks import OMISSIBLE
+from .._schema.pydantic_private import json_schema_metadata
+from .._schema.walk import Node, without
 from ._annotations import has_untagged_union, is_model, models_in
 from ._deferral import ValidatorDeferral, state_in
-from ._keys import keys_of
-from ._nodes import Node, function_node, map_children, nodes_in, rewrite, takes_info, without, without_default
-from ._patch_state import STATE
+from ._instances import STATE
+from ._keys import keys_of, refusal
+from ._nodes import (
+    ATTACHES_STATE,
+    change_layer,
+    map_parts,
+    parts_of,
+    unchanged,
+    without_default,
+)
+from ._spec import is_partial, own_spec, spec_of
 
 if TYPE_CHECKING:
     from ._partial import PartialModel
@@ -21,11 +33,11 @@ def make_fields_optional(cls: type[PartialModel], schema: Node, handler: Any) ->
     """Changes the schema in place, as pydantic has already filed it under its reference."""
 
     def with_state(node: Node) -> Node:
-        node = rewrite(without(node, 'ref'), 'model-fields', functools.partial(_optional_fields, cls, handler))
-        return {**function_node('after', _attach_state, node), 'metadata': {'tamis_patch_state': True}}
+        node = change_layer(without(node, 'ref'), 'model-fields', functools.partial(_optional_fields, cls, handler))
+        return {**function_node('after', _attach_state, node), 'metadata': {ATTACHES_STATE: True}}
 
     if not schema.get('metadata', {}).get('tamis_partial'):
-        optional = rewrite(schema, 'model', with_state)
+        optional = change_layer(schema, 'model', with_state)
         optional['metadata'] = {**optional.get('metadata', {}), 'tamis_partial': True}
         if 'ref' in schema:
             optional['ref'] = schema['ref']
@@ -42,19 +54,13 @@ def sees_input(model: type[BaseModel]) -> bool:
 
 def is_inherited(cls: type[PartialModel], name: str) -> bool:
     """False for a field that a subclass of the partial class adds, or gives a type of its own."""
-    base: Any = next(base for base in cls.__mro__ if '__tamis_recipe__' in vars(base))
+    base: Any = next(base for base in cls.__mro__ if own_spec(base))
     own, original = cls.__pydantic_fields__[name], base.__pydantic_fields__.get(name)
     return original is not None and (own.annotation, own.metadata) == (original.annotation, original.metadata)
 
 
-def forbidden(model: type[BaseModel], keys: dict[str, Any]) -> ValidationError:
-    errors: Any = [{'type': 'extra_forbidden', 'loc': (key,), 'input': value} for key, value in keys.items()]
-    hide_input = model.model_config.get('hide_input_in_errors', False)
-    return ValidationError.from_exception_data(model.__name__, errors, hide_input=hide_input)
-
-
 def _optional_fields(cls: type[PartialModel], handler: Any, schema: Node) -> Node:
-    spec = cls.__tamis_recipe__
+    spec = spec_of(cls)
     readable = frozenset(n for n, field in cls.__pydantic_fields__.items() if field.is_required() or spec.may_omit(n))
     fields: dict[str, Node] = {}
     for name, field in schema['fields'].items():
@@ -72,7 +78,9 @@ def _optional_fields(cls: type[PartialModel], handler: Any, schema: Node) -> Nod
         if node['type'] != 'default':
             node = inner
         elif spec.may_omit(name) and node.get('default', ...) is None:
-            node = _omissible(inner, node.get('serialization'), nullable=spec.nullable, nested=_is_partial(annotation))
+            node = _omissible(
+                inner, node.get('serialization'), nullable=spec.nullable, nested=_has_optional_fields(annotation)
+            )
         else:
             node = {**node, 'schema': inner}
         if cls.model_config.get('extra') == 'allow' and node['type'] == 'default' and name not in keys_of(cls, name):
@@ -90,16 +98,16 @@ def _optional_fields(cls: type[PartialModel], handler: Any, schema: Node) -> Nod
 def _with_aliases_inlined(node: Node, handler: Any, entered: frozenset[str] = frozenset()) -> Node:
     """Brings the validators that take `info` out of `type X = ...` aliases, whose definitions others share."""
     if node['type'] != 'definition-ref':
-        return map_children(node, lambda child: _with_aliases_inlined(child, handler, entered))
+        return map_parts(node, lambda child: _with_aliases_inlined(child, handler, entered))
     reference = node['schema_ref']
     try:
         definition = handler.resolve_ref_schema(node)
     except LookupError:  # Still being defined.
         return node
-    if reference in entered or any(inner['type'] == 'model' for inner in nodes_in(definition)):
+    if reference in entered or any(inner['type'] == 'model' for inner in parts_of(definition)):
         return node
     inlined = _with_aliases_inlined(without(definition, 'ref'), handler, entered | {reference})
-    return {**inlined, **without(node, 'type', 'schema_ref')} if any(map(takes_info, nodes_in(inlined))) else node
+    return {**inlined, **without(node, 'type', 'schema_ref')} if any(map(takes_info, parts_of(inlined))) else node
 
 
 def _note_as_given(name: str, value: Any, info: Any) -> Any:
@@ -109,11 +117,11 @@ def _note_as_given(name: str, value: Any, info: Any) -> Any:
 
 def _write_state(cls: type[PartialModel], parts: Any, _info: Any) -> Any:
     values, extras, fields_set = parts
-    spec, state = cls.__tamis_recipe__, state_in(values)
+    spec, state = spec_of(cls), state_in(values)
     for name in sorted(spec.exclude & (spec.model.__pydantic_fields__.keys() - cls.__pydantic_fields__.keys())):
         keys = {name, *keys_of(spec.model, name)}
         if refused := {key: value for key, value in (extras or {}).items() if key in keys}:
-            raise forbidden(cls, refused)
+            raise refusal(cls, 'extra_forbidden', refused)
     state.values = without(values, STATE)
     # The engine counts the key of an extra as set, which must not make a field of that name look so.
     fields_set -= {name for name in extras or () if values.get(name, ...) is None} - state.given_by_alias
@@ -130,8 +138,8 @@ def _attach_state(instance: Any, _info: Any) -> Any:
     return instance
 
 
-def _is_partial(annotation: Any) -> bool:
-    return is_model(annotation) and hasattr(annotation, '__tamis_recipe__') and not annotation.__pydantic_root_model__
+def _has_optional_fields(annotation: Any) -> bool:
+    return is_model(annotation) and is_partial(annotation) and not annotation.__pydantic_root_model__
 
 
 def _omissible(schema: Node, serialization: Any, *, nullable: bool, nested: bool) -> Node:
@@ -143,14 +151,14 @@ def _omissible(schema: Node, serialization: Any, *, nullable: bool, nested: bool
             return {**default, 'schema': schema}
         if nested and schema['type'] == 'definition-ref':
             # Without the chain below, to which pydantic would give a title beside its `$ref`.
-            return {**default, 'schema': schema, 'metadata': {'pydantic_js_annotation_functions': [_null_in_dumps]}}
+            return {**default, 'schema': schema, 'metadata': json_schema_metadata(_null_in_dumps)}
     written = schema if serialization is None else {**default, 'schema': schema, 'serialization': serialization}
     or_none = {'type': 'nullable', 'schema': written}
     if nullable:
         return {**default, 'schema': or_none}
     # Dumps, and their JSON Schema, follow the last step of a chain, which here validates nothing.
-    steps = [schema, function_node('wrap', _unchanged, or_none)]
-    return {**default, 'schema': {'type': 'chain', 'steps': steps, 'metadata': {'tamis_omissible': True}}}
+    steps = [schema, function_node('wrap', unchanged, or_none)]
+    return {**default, 'schema': {'type': 'chain', 'steps': steps, 'metadata': {OMISSIBLE: True}}}
 
 
 def _null_in_dumps(schema: Node, handler: Any) -> Any:
@@ -160,7 +168,3 @@ def _null_in_dumps(schema: Node, handler: Any) -> Any:
 
 def _none() -> None:
     return None
-
-
-def _unchanged(value: Any, *_: Any) -> Any:
-    return value

@@ -1,8 +1,4 @@
-"""Merging a patch into an instance.
-
-The patch and the stored values are merged into one input (`_merge`), which goes through the model's own core schema
-with hooks added (`_patch_schema`). A hook lets a value pass the validators that it has been through already.
-"""
+"""Merging a patch into an instance."""
 
 from __future__ import annotations
 

@@ -1,4 +1,4 @@
-"""A model's core schema with hooks that know stored values from new ones. All else runs as it always does."""
+"""A model's core schema with wrappers that know stored values from new ones. All else runs as it always does."""
 
 from __future__ import annotations
 
@@ -9,21 +9,21 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from .._conditions import fields_in, fit_rules, meanings_of_given
+from .._schema.fields import fields_of
+from .._schema.functions import function_node, is_validator_function
+from .._schema.marks import RULES, rules_of
+from .._schema.pydantic_private import build_validator
+from .._schema.walk import Node, without
+from .._switch import is_active
 from ._applied import ModelSchema, root_field, runs_once
 from ._field_wrapper import LEFT_OUT, FieldWrapper, run_unless_done
 from ._keys import key_for, paths_to
 from ._model_wrapper import ModelWrapper
 from ._nodes import (
-    Node,
-    build_validator,
-    function_node,
+    change_layer,
     intercept,
-    is_validator_function,
-    map_children,
+    map_parts,
     model_of,
-    rewrite,
-    without,
 )
 
 # A value under these is the field's own value, and so can be merged. One under any other is an item of a container.
@@ -40,7 +40,7 @@ def _validator(model: type[BaseModel], schema: ModelSchema) -> Any:
     root = rewriter.model(model, schema.root, mergeable=True)
     definitions = [*schema.definitions.values(), *rewriter.rewritten.values()]
     whole = {'type': 'definitions', 'schema': root, 'definitions': definitions} if definitions else root
-    return build_validator(whole, schema.config)
+    return build_validator(whole, schema.config, __name__, 'apply_patch')
 
 
 @dataclass
@@ -57,10 +57,10 @@ class _Rewriter:
                 original = root_field(node)
                 inner = _replaced(node['schema'], original, self.field(model, 'root', original, config))
             else:
-                inner = rewrite(node['schema'], 'model-fields', change_fields(config))
-            # The engine would use the class's own validator for it, so it fills a stand-in, with the same rules.
+                inner = change_layer(node['schema'], 'model-fields', change_fields(config))
+            # The engine would use the class's own validator for it, so it fills a temporary class, with the same rules.
             rules = self.rules(model, node)
-            base = type('WithRules', (_Temporary,), {'__tamis_rules__': rules}) if rules else _Temporary
+            base = type('WithRules', (_Temporary,), {RULES: rules}) if rules else _Temporary
             temporary = type(model.__name__, (base,), {})
             kept: Node = {key: node[key] for key in ('type', 'config', 'root_model', 'extra_behavior') if key in node}
             return function_node(
@@ -74,16 +74,18 @@ class _Rewriter:
 
             return change
 
-        return function_node('wrap', wrapper.enter, rewrite(without(schema, 'ref'), 'model', change_model))
+        return function_node('wrap', wrapper.enter, change_layer(without(schema, 'ref'), 'model', change_model))
 
     def rules(self, model: type[BaseModel], node: Node) -> list[Any]:
-        """The model's rules, with the constants and defaults that the engine could not find behind the hooks."""
-        rules = [rule for base in reversed(model.__mro__) for rule in vars(base).get('__tamis_rules__', ())]
-        if not rules:
+        """The model's rules, with the constants and defaults that the engine could not find behind the wrappers."""
+        # On pydantic-core, they are function nodes of the schema already.
+        if not (rules := rules_of(model)) or not is_active():
             return []
+        from .._conditions import fit_rules, meanings_of_given
+
         defaults = {}
         if any('non-default' in meanings_of_given(rule) for rule in rules):
-            for name, entry in fields_in(node).items():
+            for name, entry in fields_of(node).items():
                 if 'default' in (schema := entry['schema']):
                     defaults[name] = schema['default']
                 elif 'default_factory' in schema and not schema.get('default_factory_takes_data'):
@@ -122,13 +124,13 @@ class _Rewriter:
         if node['type'] == 'union':
             node = {**node, 'choices': [self.labelled(choice) for choice in node['choices']]}
         mergeable = mergeable and node['type'].startswith(_WRAPPERS)
-        changed = map_children(without(node, 'ref'), lambda child: self.value(child, mergeable=mergeable))
+        changed = map_parts(without(node, 'ref'), lambda child: self.value(child, mergeable=mergeable))
         if runs_once(node) and not is_validator_function(node):
             return function_node('wrap', lambda *arguments: run_unless_done(node, *arguments), changed)
         return intercept(changed, run_unless_done) if runs_once(node) else changed
 
     def labelled(self, choice: Any) -> Any:
-        """Keeps a model's name, and not that of its hook, in the locations of a union's errors."""
+        """Keeps a model's name, and not that of its wrapper, in the locations of a union's errors."""
         if isinstance(choice, tuple):
             return choice
         model = model_of(self.definitions[choice['schema_ref']] if choice['type'] == 'definition-ref' else choice)

@@ -8,13 +8,13 @@ from dataclasses import dataclass, field
 from typing import Any
 
 from ._instances import SEQUENCES, is_same
-
-#: The name of the slot that holds an instance's state. Until the instance exists, also its key in `info.data`.
-STATE = '__tamis_receipt__'
+from ._spec import is_partial
 
 
 @dataclass
 class PatchState:
+    """Stored pickles hold the names of these attributes."""
+
     #: Each field's value as validation left it. A value that is another by now was assigned, and is not validated.
     values: dict[str, Any] = field(default_factory=dict)
     #: The same for extras.
@@ -27,12 +27,12 @@ class PatchState:
     inputs: dict[str, Any] = field(default_factory=dict)
     #: The value of a field before its last "after" validators, where only those may have to run again.
     before_last_validators: dict[str, Any] = field(default_factory=dict)
-    #: The fields whose validators turned to other fields, to an incomplete model or to the default.
+    #: The fields whose value is not final: a validator read other fields, met an incomplete model or raised.
     dependent: set[str] = field(default_factory=set)
-    #: Those of them in which a validator was passed over for that reason, with the type of its node.
+    #: Those of them in which a validator was deferred, with the type of its node.
     postponed: dict[str, str] = field(default_factory=dict)
 
-    def following(self, copies: Mapping[int, Any]) -> PatchState:
+    def for_copy(self, copies: Mapping[int, Any]) -> PatchState:
         """The state of a copy of the instance, given the copy of each value by the id of the original."""
         return dataclasses.replace(
             self,
@@ -41,6 +41,7 @@ class PatchState:
         )
 
     def is_unchanged(self, name: str, value: Any) -> bool:
+        """Whether the field still holds the value that validation gave it."""
         return name in self.values and is_same(value, self.values[name])
 
     def after_assignment(self, name: str, assigned: Any, stored: Any) -> PatchState:
@@ -69,7 +70,7 @@ class Unvalidated:
 
 def is_patch(value: Any) -> bool:
     """Whether the value is an instance of a partial class."""
-    return hasattr(type(value), '__tamis_recipe__')
+    return is_partial(type(value))
 
 
 def holds_patch(value: Any) -> bool:

@@ -6,10 +6,10 @@ import sys
 from collections.abc import Iterator
 from typing import Annotated, Any, get_args, get_origin
 
-from pydantic import AliasChoices, AliasPath, BaseModel
+from pydantic import BaseModel
 from pydantic.dataclasses import is_pydantic_dataclass
-from pydantic.fields import FieldInfo
 
+from .._schema.fields import input_paths
 from ._annotations import Resolver, alias_value, is_model
 
 
@@ -35,7 +35,7 @@ def required_fields(
         for name, field in resolver.fields(owner).items():
             if not field.is_required() or field.init is False:
                 continue
-            label = _alias(name, field) if by_alias else name
+            label = '.'.join(map(str, input_paths(name, field.validation_alias, {})[0])) if by_alias else name
             nested = _unwrapped(field.annotation)
             descend = recursive and _has_fields(nested) and nested not in ancestors and not _is_root_model(nested)
             paths = list(leaves(nested, (*ancestors, nested))) if descend else []
@@ -59,12 +59,3 @@ def _unwrapped(annotation: Any) -> Any:
         return _unwrapped(get_args(annotation)[0])
     value = alias_value(annotation)
     return annotation if value is None else _unwrapped(value)
-
-
-def _alias(name: str, field: FieldInfo) -> str:
-    alias = field.validation_alias
-    if isinstance(alias, AliasChoices):
-        alias = alias.choices[0]
-    if isinstance(alias, AliasPath):
-        return '.'.join(map(str, alias.path))
-    return alias or name

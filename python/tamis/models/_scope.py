@@ -1,4 +1,4 @@
-"""What the hooks of a patch's validator tell the hooks under them."""
+"""What the wrappers in a patch's validator tell the wrappers under them."""
 
 from __future__ import annotations
 
@@ -19,7 +19,7 @@ class ValueScope:
 
     #: Set if the value is the merged input of a model.
     merge: Merge | None = None
-    #: The identities of the steps that the value has been through.
+    #: The `identity` of each validator that the value has been through.
     done: Sequence[Any] = ()
     #: Whether a model of another class is a patch.
     holds_own_patches: bool = False
