@@ -10,7 +10,7 @@ import pytest
 from platforms import on_posix
 
 from tamis._compare.report import Report
-from tamis._compare.tally import Finding, Tally, Totals
+from tamis._compare.tally import Finding, Skip, Tally, Totals
 
 from .support import COMPARE, compare, needs_reference
 
@@ -60,6 +60,21 @@ def test_the_status_of_a_failed_command(tmp_path):
     assert 'No Python was seen to import pydantic' in run.stderr
 
 
+@pytest.mark.parametrize(
+    ('options', 'arguments', 'reason'),
+    [
+        ([], ['-E', '-c', f'{SET_UP}validate(1)'], 'must heed PYTHONPATH'),
+        ([], ['-c', SET_UP], 'validated and dumped nothing'),
+        (['--sample', '0'], ['-c', f'{SET_UP}validate(1)'], 'No call fell into the sample'),
+        ([], ['-c', 'import pydantic_core; pydantic_core.to_json(n for n in [1])'], 'No call could be repeated'),
+    ],
+)
+def test_comparing_nothing_fails(tmp_path, options, arguments, reason):
+    run = compare(tmp_path, *arguments, options=options)
+    assert (run.status, run.report['verdict'], run.report['time']['reliable']) == (2, 'nothing compared', False)
+    assert reason in run.stderr
+
+
 @on_posix
 @pytest.mark.parametrize('number', [signal.SIGINT, signal.SIGTERM])
 def test_a_signal_reaches_the_command_and_the_report_follows(tmp_path, number):
@@ -70,7 +85,8 @@ def test_a_signal_reaches_the_command_and_the_report_follows(tmp_path, number):
         process.send_signal(number)
         assert b'tamis compare: 1 call compared' in process.communicate(timeout=30)[1]
     assert process.returncode == 128 + number
-    assert json.loads((tmp_path / 'report').read_text())['compared'] == 1
+    report = json.loads((tmp_path / 'report').read_text())
+    assert (report['compared'], report['verdict']) == (1, 'same')
 
 
 @pytest.mark.skipif(sys.platform != 'linux', reason='only Linux says who sent a signal')
@@ -97,7 +113,8 @@ print('interrupts:', len(interrupts))
             assert output.readline() == b'ready\r\n'
             os.write(controller, b'\x03') if sender == 'keyboard' else process.send_signal(signal.SIGINT)
             assert output.readline().endswith(b'interrupts: 1\r\n')
-            assert process.wait(30) == 0
+            assert b'Nothing was compared' in output.readline() + output.readline()
+            assert process.wait(30) == 2
 
 
 @on_posix
@@ -150,8 +167,64 @@ pydantic_core.SchemaValidator(pydantic_core.core_schema.no_info_plain_validator_
     assert 0 < times['tamis_seconds'] < 0.5
 
 
+def test_a_finished_class_is_not_copied_into_the_schemas_that_use_it(tmp_path):
+    program = """
+import pydantic
+from tamis._compare import schemas
+visited = []
+instrument = schemas.InstrumentedSchema._instrument
+schemas.InstrumentedSchema._instrument = lambda *args: (visited.append(1), instrument(*args))[1]
+for width in (1, 100):
+    part = pydantic.create_model('Part', **{f'f{n}': (str, pydantic.Field(default_factory=str)) for n in range(width)})
+    visited.clear()
+    whole = pydantic.create_model('Whole', part=part)
+    print(len(visited))
+    whole(part={}).model_dump()
+"""
+    run = compare(tmp_path, '-c', program)
+    narrow, wide = run.stdout.split()
+    assert (wide, run.report['verdict'], run.report['skipped']) == (narrow, 'same', {})
+
+
+def test_calls_on_sqlmodel_are_timed(tmp_path):
+    program = """
+from sqlmodel import Field, SQLModel
+class Row(SQLModel, table=True):
+    id: int = Field(primary_key=True)
+class Line(SQLModel):
+    id: int
+for _ in range(200):
+    Line.model_validate(Row(id=1)).model_dump_json()
+"""
+    report = compare(tmp_path, '-c', program).report
+    assert report['compared'] >= report['time']['timed_calls'] >= 400
+
+
+MS = 1_000_000
+
+
+@pytest.mark.parametrize(
+    ('sample', 'totals', 'reason'),
+    [
+        (1, Totals(100, 100, MS, MS), None),
+        (1, Totals(1, 1, 50 * MS, MS, longest_time=50 * MS), None),
+        (1, Totals(99, 99, MS, MS), 'too few calls'),
+        (1, Totals(900, 500, 9 * MS, MS, untimed_time=5 * MS), 'calls that differ or were not compared'),
+        (0.01, Totals(100, 100, MS, MS), None),
+        (0.01, Totals(99, 99, 50 * MS, MS), 'too few calls'),
+        (0.01, Totals(500, 500, 50 * MS, MS, longest_time=20 * MS), 'one call took over a quarter'),
+    ],
+)
+def test_speed_gets_a_verdict_only_if_the_timed_calls_support_one(tmp_path, sample, totals, reason):
+    Tally(str(tmp_path)).add(totals, process_time=1)
+    report = Report(str(tmp_path), sample, processor_seconds=100)
+    assert report.to_json()['time']['reliable'] is (reason is None)
+    assert ('tamis would' in report.to_text()) is (reason is None)
+    assert (reason or 'x)') in report.to_text()
+
+
 def test_the_share_and_the_saving(tmp_path):
-    Tally(str(tmp_path)).add(Totals(10, 410_000_000, 130_000_000, overhead=5_000_000_000), process_time=1)
+    Tally(str(tmp_path)).add(Totals(1000, 1000, 410 * MS, 130 * MS, overhead=5000 * MS), process_time=1)
     assert Report(str(tmp_path), sample=0.1, processor_seconds=46).to_text().splitlines()[1:] == [
         '  Time in the engine: 410 ms on pydantic-core, 130 ms on tamis (3.2x).',
         "  That is 10% of this run's processor time, so tamis would save about 7%.",
@@ -162,10 +235,10 @@ def test_endless_kinds_take_bounded_room_and_are_all_counted(tmp_path):
     tally = Tally(str(tmp_path))
     for number in range(8000):
         tally.find(Finding(f'Model{number}', 'validate_json', 'app.py:1', 'value', '', None, None, '', None, None))
-        tally.skip(f'reason {number}')
+        tally.skip(Skip('Model', 'to_json', 'app.py:1', f'reason {number}'))
     report = Report(str(tmp_path), sample=1, processor_seconds=0)
     assert (report.counts.total(), report.skipped.total()) == (8000, 8000)
-    assert len(tally.offsets) < 7000
+    assert len(report.counts) < 8000 > len(report.skipped)
     assert len(report.to_text().splitlines()) < 60
 
 

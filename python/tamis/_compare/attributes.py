@@ -5,7 +5,6 @@ A descriptor takes the attribute's place in the class. To all but a running engi
 
 from __future__ import annotations
 
-from functools import update_wrapper
 from operator import attrgetter
 from types import FunctionType, MethodType
 from typing import Any
@@ -16,19 +15,23 @@ from .recording import HookId, WatchedHook, engine_recording
 
 
 class WatchedAttribute:
-    __slots__ = ('__dict__', '__wrapped__', '_hook')
+    """Has no attributes of its own, not even `__class__` or `__dict__`: cloudpickle copies a function's by value."""
+
+    __slots__ = ('__wrapped__', '_hook')
+    __wrapped__: Any
+    _hook: Any
 
     def __init__(self, original: Any, hook: Any) -> None:
-        update_wrapper(self, original)  # type: ignore[arg-type]
-        self.__wrapped__ = original
-        self._hook = hook
+        object.__setattr__(self, '__wrapped__', original)
+        object.__setattr__(self, '_hook', hook)
 
-    @property  # type: ignore[misc]
-    def __class__(self) -> type:
-        return type(self.__wrapped__)
-
-    def __getattr__(self, name: str) -> Any:
+    def __getattribute__(self, name: str) -> Any:
+        if name in ('__wrapped__', '_hook', '__reduce_ex__'):
+            return object.__getattribute__(self, name)
         return getattr(self.__wrapped__, name)
+
+    def __setattr__(self, name: str, value: object) -> None:
+        setattr(self.__wrapped__, name, value)
 
     def __reduce_ex__(self, protocol: object) -> Any:
         return pickled_as(self.__wrapped__)

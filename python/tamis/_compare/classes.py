@@ -5,7 +5,6 @@ from __future__ import annotations
 import ipaddress
 import pathlib
 import re
-import sys
 import types
 import weakref
 from collections import Counter
@@ -18,6 +17,8 @@ from typing import Any, NamedTuple
 from uuid import UUID
 from zoneinfo import ZoneInfo
 
+from .._schema import pydantic_modules
+from .._schema.functions import Owner, owner_of
 from . import copiers
 from .engines import CLASS_NAMES, REFERENCE, TAMIS
 
@@ -48,6 +49,7 @@ def find_attribute(cls: type, name: str) -> tuple[type | None, Any]:
 
 
 def module_of(thing: Any) -> str:
+    """Of a class or a function. Asking any other object could run its code."""
     module = thing.__module__ if issubclass(type(thing), (type, types.FunctionType)) else None
     return module if type(module) is str else ''
 
@@ -56,9 +58,8 @@ def is_library_code(function: object) -> bool:
     """Whether it is built in, part of pydantic or the standard library, or written by `dataclasses`."""
     if type(function) is not types.FunctionType:
         return type(function) in (types.WrapperDescriptorType, types.BuiltinFunctionType)
-    package = module_of(function).partition('.')[0]
     is_generated = function.__code__.co_filename == '<string>' and '__create_fn__' in _code_name(function)
-    return package == 'pydantic' or package in sys.stdlib_module_names or is_generated
+    return is_generated or owner_of(function) is not Owner.USER
 
 
 def _code_name(function: types.FunctionType) -> str:
@@ -87,7 +88,7 @@ class ClassFacts:
         self.is_shared = id(cls) in _SHARED_IDS or id(cls) in CLASS_NAMES or module in _SHARED_MODULES or is_zone
         # Whether engines read and write an instance's attributes, as they do a model's.
         self.has_fields = (
-            module == 'pydantic.networks'
+            module == pydantic_modules.NETWORK_TYPES
             or any(mark in vars(base) for base in cls.__mro__ for mark in _MARKS_OF_FIELDS)
             or any(base is value_class for base in cls.__mro__ for value_class in _PYTHON_VALUES)
         )

@@ -1,223 +1,146 @@
-"""Recognizes the differences that docs/compatibility.md lists.
+"""The differences that docs/compatibility.md and docs/versions.md list.
 
-The other rows there cannot show in a comparison: the reference crashes or hangs on them, they concern calls that are
-not repeated, or they change nothing that is compared.
+The engine reports nearly all of them itself: see src/departures.rs. The rest are recognized here, each by what the
+difference itself shows: pydantic-core's panics and wordings, and a few bugs of older cores.
 """
 
 from __future__ import annotations
 
-import codecs
 import re
-import sys
-from collections.abc import Iterator
-from decimal import Decimal, InvalidOperation
-from fractions import Fraction
-from typing import Any
+from collections.abc import Callable
+from typing import Any, NamedTuple
 
-from .cases import Case, Departure, added_errors, dropped_errors, exception_name
+from .._core import DepartureLog
+from .._schema.walk import Node, nodes_in
 from .differences import Difference, errors_of
-from .recording import HookId, WatchedHook
-from .schemas import InstrumentedSchema, layers_of
-from .snapshots import Node, Snapshot
+from .engines import reference_is_at_most
+from .recording import Recording
+from .snapshots import Snapshot, class_of
 
-_NUMERAL = re.compile(r'(?<![\w."])-?\d+(?:\.\d+(?:[eE][-+]?\d+)?|[eE][-+]?\d+)')
-_BYTE_ORDER_MARKS = (codecs.BOM_UTF8, codecs.BOM_UTF16_LE, codecs.BOM_UTF16_BE)
-
-
-def _loses_digits(numeral: str) -> bool:
-    rounded = float(numeral)
-    try:
-        written = Decimal(numeral)
-    except InvalidOperation:
-        return True
-    return written != Decimal(repr(rounded)) or (2**53 <= abs(rounded) < 2**63 and written != int(rounded))
+_WRONG_TYPE = re.compile(r"argument '\w+': |(Type)?' (object )?(cannot be converted to|is not an instance of) '\w+'")
+_DEEPEST_UNION = 255
 
 
-def _keeps_digits(case: Case, difference: Difference) -> bool:
-    if _keeps_digits not in case.memo:
-        numerals = (numeral for text in case.documents for numeral in _NUMERAL.findall(text.decode('latin-1')))
-        case.memo[_keeps_digits] = {float(numeral) for numeral in numerals if _loses_digits(numeral)}
+def _label(description: str, last_core: str | None) -> str | None:
+    """How a report names a departure. None if the installed core no longer has the bug."""
+    if last_core is None:
+        return f'{description} (docs/compatibility.md)'
+    return f'{description} (docs/versions.md)' if reference_is_at_most(last_core) else None
 
-    def is_rounded(value: Any) -> bool:
+
+#: The engine's departures from the installed core, with their labels.
+REPORTED = {name: label for name, *row in DepartureLog.table() if (label := _label(*row))}  # type: ignore[arg-type]
+
+
+def _raised(snapshot: Snapshot, name: str) -> str | None:
+    """The message, if the value is an exception of that class."""
+    return str(snapshot.payload) if class_of(snapshot).__name__ == name else None
+
+
+def _is_panic(difference: Difference, nodes: list[Node]) -> bool:
+    return _raised(difference.expected, 'PanicException') is not None
+
+
+def _is_deep_union(difference: Difference, nodes: list[Node]) -> bool:
+    text = difference.actual
+    is_deep = type(text) is bytes and text.count(b'[') + text.count(b'{') > _DEEPEST_UNION
+    return is_deep and 'depth' in (_raised(difference.expected, 'PydanticSerializationError') or '')
+
+
+def _words_warnings_argument(difference: Difference, nodes: list[Node]) -> bool:
+    expected, actual = _raised(difference.expected, 'TypeError'), _raised(difference.actual, 'TypeError')
+    return bool(expected and actual and 'warnings' in actual and actual.rpartition(': ')[2] in expected)
+
+
+def _words_wrong_type(difference: Difference, nodes: list[Node]) -> bool:
+    expected, actual = _raised(difference.expected, 'TypeError'), _raised(difference.actual, 'TypeError')
+    return bool(expected and actual and _WRONG_TYPE.sub('', expected) == _WRONG_TYPE.sub('', actual))
+
+
+def _only_errors(types: str, is_cause: Callable[[float], bool]) -> Callable[[Difference, list[Node]], bool]:
+    """Recognizes that the engines differ in nothing but errors of these types, about numbers that are the cause."""
+
+    def is_explained(error: dict[str, Any]) -> bool:
         try:
-            return type(value) in (Decimal, Fraction, int, float, str) and float(value) in case.memo[_keeps_digits]
+            is_number = type(error['input']) in (int, float, str)
+            return is_number and re.fullmatch(types, error['type']) is not None and is_cause(float(error['input']))
         except (ValueError, OverflowError):
             return False
 
-    if odd := added_errors(difference) + dropped_errors(difference):
-        return any(is_rounded(error['input']) for error in odd)
-    is_exact_type = type(difference.expected) is not float or type(difference.actual) is not float
-    return is_exact_type and is_rounded(difference.expected) and is_rounded(difference.actual)
+    def recognizes(difference: Difference, nodes: list[Node]) -> bool:
+        sides = errors_of(difference.expected), errors_of(difference.actual)
+        others = [
+            [(each['type'], each['loc'], each['msg']) for each in side if not is_explained(each)] for side in sides
+        ]
+        return others[0] == others[1] and any(is_explained(error) for side in sides for error in side)
+
+    return recognizes
 
 
-def _skips_byte_order_mark(case: Case, difference: Difference) -> bool:
-    is_refused = any(error['type'] == 'json_invalid' for error in errors_of(difference.expected))
-    is_refused = is_refused or (case.function == 'from_json' and bool(exception_name(difference.expected)))
-    return is_refused and any(text.startswith(_BYTE_ORDER_MARKS) for text in case.documents)
-
-
-def _accepts_multiple(case: Case, difference: Difference) -> bool:
-    def is_multiple(value: Any, step: object) -> bool:
-        if type(step) not in (int, float) or type(value) not in (int, float, str):
-            return False
-        try:
-            return Fraction(repr(float(value))) % Fraction(repr(step)) == 0
-        except (ValueError, ArithmeticError):
-            return False
-
-    errors = dropped_errors(difference, 'multiple_of')
-    return any(is_multiple(error['input'], error['ctx']['multiple_of']) for error in errors)
-
-
-def _limits_digits(case: Case, difference: Difference) -> bool:
-    def is_huge(value: Any) -> bool:
-        if type(value) is int:
-            return value.bit_length() > 66_000
-        text = str(value) if type(value) in (str, Decimal) else ''
-        return len(text) > 20_000 or re.search(r'[eE][-+]?0*\d{5}', text) is not None
-
-    errors = added_errors(difference, 'int_parsing_size', 'decimal_parsing', 'fraction_parsing')
-    return any(is_huge(error['input']) for error in errors)
-
-
-def _keeps_typed_dict_value(case: Case, difference: Difference) -> bool:
-    reads_strings = case.function.endswith('validate_strings') and case.has_type('typed-dict')
-    return reads_strings and bool(added_errors(difference, 'string_type'))
-
-
-def _refuses_least_duration(case: Case, difference: Difference) -> bool:
-    return exception_name(difference.expected) == 'OverflowError' and bool(
-        added_errors(difference, 'time_delta_parsing')
+def _lacks_url_default(difference: Difference, nodes: list[Node]) -> bool:
+    are_urls = class_of(difference.expected).__name__ == class_of(difference.actual).__name__ in ('Url', 'MultiHostUrl')
+    defaults = (node.get(f'default_{part}') for node in nodes for part in ('host', 'port', 'path'))
+    added = (str(default) for default in defaults if default is not None)
+    return are_urls and any(
+        part in difference.actual.payload and part not in difference.expected.payload for part in added
     )
 
 
-def _replaces_surrogate(case: Case, difference: Difference) -> bool:
-    is_refused = exception_name(difference.expected) in ('UnicodeEncodeError', 'TypeError')
-    return is_refused and any('\ufffd' in error['msg'] for error in errors_of(difference.actual))
+def _is_zero_multiple(difference: Difference, nodes: list[Node]) -> bool:
+    return difference.kind == 'schema' and 'multiple_of' in difference.actual
 
 
-def _hooks_of_nested_recursive_classes(instrumented: InstrumentedSchema) -> Iterator[HookId]:
-    """The hooks around a definition, whose class's own validator or serializer has them too."""
-    for definition in instrumented.get('definitions') or ():
-        layers = list(layers_of(definition))
-        at = next((index for index, layer in enumerate(layers) if id(layer.get('cls')) in instrumented.prebuilt), None)
-        for layer in layers[: at + 1] if at is not None else ():
-            for holder in (layer.get('function'), layer.get('serialization')):
-                if type(holder) is dict and type(holder.get('function')) is WatchedHook:
-                    yield holder['function'].hook_id
-    for _, inner in instrumented.prebuilt.values():
-        if inner.get('type') == 'definitions':
-            yield from _hooks_of_nested_recursive_classes(inner)
+def _warning_of(difference: Difference, side: Snapshot) -> str:
+    """The warning of a dump, which is an exception under `warnings='error'`."""
+    text = str(side) if difference.kind == 'warnings' else _raised(side, 'PydanticSerializationError') or ''
+    return text if 'Pydantic serializer warnings' in text else ''
 
 
-def _runs_hooks_once(case: Case, difference: Difference) -> bool:
-    instrumented = case.recording.instrumented
-    if instrumented is None or difference.hook is None:
-        return False
-    return difference.hook in _hooks_of_nested_recursive_classes(instrumented)
+def _both_warn(difference: Difference, nodes: list[Node]) -> bool:
+    return bool(_warning_of(difference, difference.expected) and _warning_of(difference, difference.actual))
 
 
-def _skips_ruled_out_member(case: Case, difference: Difference) -> bool:
-    def is_nested(snapshot: Snapshot, levels: int) -> bool:
-        if type(snapshot) is not Node:
-            return False
-        return levels == 1 or any(
-            is_nested(part, levels - 1) for part in (*snapshot.parts, *snapshot.attributes.values())
-        )
-
-    has_shape = all(map(case.has_type, ('union', 'literal', 'definition-ref'))) and case.has_type('typed-dict', 'tuple')
-    # The arguments themselves make two levels.
-    return case.is_dump and has_shape and difference.hook is not None and is_nested(case.recording.call.arguments, 6)
+def _counts_fields(difference: Difference, nodes: list[Node]) -> bool:
+    return 'fields but got' in _warning_of(difference, difference.expected)
 
 
-def _writes_deep_union(case: Case, difference: Difference) -> bool:
-    is_written = case.function.endswith('to_json') and type(difference.actual) is bytes
-    is_deep = is_written and difference.actual.count(b'[') + difference.actual.count(b'{') > 255
-    return is_deep and difference.kind == 'outcome' and case.has_type('union', 'tagged-union')
+class _Recognized(NamedTuple):
+    description: str
+    last_core: str | None
+    recognizes: Callable[[Difference, list[Node]], bool]
 
 
-def _words_warnings_argument(case: Case, difference: Difference) -> bool:
-    is_same_class = exception_name(difference.expected) == exception_name(difference.actual) == 'TypeError'
-    return is_same_class and 'warnings' in case.recording.keywords() and 'warnings' in difference.actual.payload
-
-
-def _follows_frozen_clock(case: Case, difference: Difference) -> bool:
-    return (
-        'freezegun' in sys.modules and case.has_setting('now_op') and exception_name(difference.expected) == 'TypeError'
-    )
-
-
-def _keeps_field_beside_extra(case: Case, difference: Difference) -> bool:
-    """Only a dump, an assignment or a revalidation has such an instance in its input."""
-    aliases = {
-        node.get(key) for node in case.nodes for key in ('alias', 'serialization_alias') if type(node.get(key)) is str
-    }
-    for part in case.inputs:
-        extra = (
-            part.slots.get('__pydantic_extra__', part.attributes.get('__pydantic_extra__'))
-            if type(part) is Node
-            else None
-        )
-        keys = [key for key in extra.parts[::2] if type(key) is str] if type(extra) is Node else []
-        if any(key in part.attributes or key in aliases for key in keys):
-            return (
-                case.is_dump
-                or case.function.endswith('validate_assignment')
-                or case.has_setting('revalidate_instances')
-            )
-    return False
-
-
-def _reads_integer_key(case: Case, difference: Difference) -> bool:
-    def is_integer_text(value: object) -> bool:
-        return type(value) is str and re.fullmatch(r'-?\d+', value) is not None
-
-    if not case.documents or not case.has_setting('keys_schema') or not case.has_type('enum', 'literal'):
-        return False
-    if errors := dropped_errors(difference, 'enum', 'literal_error'):
-        return any('[key]' in error['loc'] and is_integer_text(error['input']) for error in errors)
-    # A union of keys gives a member, where the reference gives a plain integer.
-    member = difference.actual.source if type(difference.actual) is Node else None
-    return type(difference.expected) is int and getattr(member, '_value_', None) == difference.expected
-
-
-DEPARTURES = (
-    Departure(
-        'pydantic-core panics',
-        'test_methods_that_raise_or_lie',
-        lambda case, difference: exception_name(difference.expected) == 'PanicException',
+RECOGNIZED = (
+    _Recognized('pydantic-core panics', None, _is_panic),
+    _Recognized('a union adds no limit on depth', None, _is_deep_union),
+    _Recognized('a wrong `warnings` argument is worded otherwise', None, _words_warnings_argument),
+    _Recognized(
+        'too large a time or duration is refused',
+        '2.50.0',
+        _only_errors('time(_delta)?_(parsing|type)', lambda number: abs(number) >= 2**31),
     ),
-    Departure('JSON numbers keep their digits', 'test_json_numbers_keep_their_digits', _keeps_digits),
-    Departure('a byte-order mark is skipped', 'test_marked_json_reads_as_plain', _skips_byte_order_mark),
-    Departure('large multiples are accepted', 'test_every_whole_number_of_cents_is_a_multiple', _accepts_multiple),
-    Departure(
-        'the number of errors is limited',
-        'test_errors_stop_at_the_limit',
-        lambda case, difference: bool(added_errors(difference, 'too_many_errors')),
+    _Recognized(
+        'too late a timestamp is refused', '2.50.1', _only_errors(r'date\w*_parsing', lambda number: abs(number) > 2e13)
     ),
-    Departure('the number of digits is limited', 'test_the_digit_limit', _limits_digits),
-    Departure(
-        'a typed dict refuses values that are not strings',
-        'test_a_typed_dict_loses_no_value_of_a_string_mapping',
-        _keeps_typed_dict_value,
+    _Recognized(
+        'the least integer is a complex number',
+        '2.50.1',
+        _only_errors('complex_type', lambda number: number == -(2**63)),
     ),
-    Departure('too low a duration is invalid', 'test_a_duration_just_below_the_least', _refuses_least_duration),
-    Departure('a lone surrogate in a message is replaced', 'test_surrogates_in_a_message', _replaces_surrogate),
-    Departure('the hooks of a recursive class run once', 'test_hooks_of_a_nested_recursive_model', _runs_hooks_once),
-    Departure('members that a literal rules out are not dumped', 'test_deep_valid_input', _skips_ruled_out_member),
-    Departure('a union adds no limit on depth', 'test_a_union_adds_no_limit_on_depth', _writes_deep_union),
-    Departure(
-        'a wrong `warnings` argument is worded otherwise',
-        'test_a_wrong_warnings_argument_is_explained',
-        _words_warnings_argument,
-    ),
-    Departure(
-        'past and future go by a frozen clock', 'test_past_and_future_go_by_a_frozen_clock', _follows_frozen_clock
-    ),
-    Departure(
-        'an extra item does not replace a field',
-        'test_an_extra_never_takes_the_place_of_a_field',
-        _keeps_field_beside_extra,
-    ),
-    Departure('integer keys of JSON are read back', 'test_integer_keys_are_read_back', _reads_integer_key),
+    _Recognized("a URL's defaults are applied", '2.50.1', _lacks_url_default),
+    _Recognized('a `TypeError` is worded otherwise', '2.50.1', _words_wrong_type),
+    _Recognized('`multiple_of=0` is refused', '2.46.5', _is_zero_multiple),
+    _Recognized('a warning has other lines', '2.41.5', _both_warn),
+    _Recognized("a union's member may lack a field", '2.41.5', _counts_fields),
 )
+
+
+def labelled(differences: list[Difference], recording: Recording) -> list[Difference]:
+    """The differences, with a departure's label on those that are recognized."""
+    nodes = list(nodes_in(recording.instrumented)) if differences and recording.instrumented is not None else []
+
+    def label(difference: Difference) -> str | None:
+        labels = (_label(row.description, row.last_core) for row in RECOGNIZED if row.recognizes(difference, nodes))
+        return next(filter(None, labels), None)
+
+    return [difference._replace(departure=label(difference)) for difference in differences]

@@ -29,6 +29,8 @@ class Difference(NamedTuple):
     path: tuple[object, ...] = ()
     # The hook that the reference was at, if the call got no further.
     hook: HookId | None = None
+    # How the report names the listed departure that causes it, if one does.
+    departure: str | None = None
 
 
 def normalized(text: str) -> str:

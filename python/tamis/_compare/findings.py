@@ -7,16 +7,13 @@ import sys
 import sysconfig
 from typing import Any
 
-from .cases import Case
-from .departures import DEPARTURES
+from .._schema.functions import Owner, owner_of_module
+from .._schema.walk import Node, layers_of, nodes_in
 from .differences import ABSENT, Difference
-from .older_bugs import OLDER_BUGS
 from .recording import Recording
-from .schemas import InstrumentedSchema, Schema, layers_of
 from .snapshots import Snapshot, to_text
-from .tally import Finding
+from .tally import Finding, Skip
 
-_OWN_PACKAGES = ('pydantic', 'tamis')
 _LIBRARY_FOLDERS = tuple(os.path.join(sysconfig.get_path(name), '') for name in ('stdlib', 'purelib', 'platlib'))
 _NAME_KEYS = ('name', 'property_name', 'alias', 'validation_alias', 'serialization_alias')
 _LONGEST_VALUE = 300
@@ -24,16 +21,16 @@ _LONGEST_VALUE = 300
 
 def findings_of(recording: Recording, differences: list[Difference], *, show_values: bool) -> list[Finding]:
     """One for each kind among the differences."""
-    case = Case(recording)
-    names = {name for node in case.nodes for name in _names_in(node)}
-    model = title_of(recording.instrumented) if recording.instrumented is not None else 'pydantic_core'
+    nodes = list(nodes_in(recording.instrumented)) if recording.instrumented is not None else []
+    names = {name for node in nodes for name in _names_in(node)}
+    model = _title_of(recording.instrumented)
     location = _users_line()
     findings: dict[object, Finding] = {}
     for difference in differences:
         # The other keys are data, and there is no end to them.
         pattern = [step if type(step) is str and step in names else '*' for step in difference.path]
         path = [
-            str(step) if step is not None and (show_values or _is_index(step, case)) else general
+            str(step) if step is not None and (show_values or _is_index(step, nodes)) else general
             for step, general in zip(difference.path, pattern, strict=True)
         ]
         finding = Finding(
@@ -43,7 +40,7 @@ def findings_of(recording: Recording, differences: list[Difference], *, show_val
             kind=difference.kind,
             pattern='.'.join(pattern),
             hook=difference.hook.name if difference.hook else None,
-            departure=_listed_as(case, difference),
+            departure=difference.departure,
             path='.'.join(path),
             pydantic_core=_shown(difference.expected) if show_values else None,
             tamis=_shown(difference.actual) if show_values else None,
@@ -52,17 +49,13 @@ def findings_of(recording: Recording, differences: list[Difference], *, show_val
     return list(findings.values())
 
 
-def _listed_as(case: Case, difference: Difference) -> str | None:
-    pages = {'docs/compatibility.md': DEPARTURES, 'docs/versions.md': OLDER_BUGS}
-    listed = ((page, departure) for page, departures in pages.items() for departure in departures)
-    return next(
-        (f'{departure.name} ({page})' for page, departure in listed if departure.applies(case, difference)), None
-    )
+def skip_of(function: str, schema: Node | None, reason: str) -> Skip:
+    return Skip(_title_of(schema), function.rpartition('.')[2], _users_line(), reason)
 
 
-def _is_index(step: object, case: Case) -> bool:
+def _is_index(step: object, nodes: list[Node]) -> bool:
     """The location of an error does not say whether a number is an index or a key."""
-    keys = (node.get('keys_schema', node) for node in case.nodes if 'values_schema' in node)
+    keys = (node.get('keys_schema', node) for node in nodes if 'values_schema' in node)
     return type(step) is int and all(schema.get('type') == 'str' for schema in keys)
 
 
@@ -74,7 +67,7 @@ def _shown(snapshot: Snapshot) -> str:
     return text if len(text) <= _LONGEST_VALUE else f'{text[: _LONGEST_VALUE - 3]}...'
 
 
-def _names_in(node: Schema) -> list[str]:
+def _names_in(node: Node) -> list[str]:
     names: list[Any] = [node.get(key) for key in _NAME_KEYS]
     for key in ('fields', 'choices'):
         names += node[key] if type(node.get(key)) is dict else ()
@@ -82,9 +75,11 @@ def _names_in(node: Schema) -> list[str]:
     return [name for name in names if type(name) is str]
 
 
-def title_of(instrumented: InstrumentedSchema) -> str:
+def _title_of(root: Node | None) -> str:
     """Such as `Invoice` or `list[Invoice]`."""
-    definitions = {definition.get('ref'): definition for definition in instrumented.get('definitions') or ()}
+    if root is None:
+        return 'pydantic_core'
+    definitions = {definition.get('ref'): definition for definition in root.get('definitions') or ()}
 
     def title(schema: Any, levels: int) -> str:
         layer = {}
@@ -98,7 +93,7 @@ def title_of(instrumented: InstrumentedSchema) -> str:
         kind = str(layer.get('type'))
         return f'{kind}[{title(inner, levels - 1)}]' if type(inner) is dict and levels else kind
 
-    return title(instrumented, 4)
+    return title(root, 4)
 
 
 def _users_line() -> str:
@@ -106,7 +101,7 @@ def _users_line() -> str:
     frames = []
     frame = sys._getframe().f_back
     while frame is not None:
-        if str(frame.f_globals.get('__name__')).partition('.')[0] not in _OWN_PACKAGES:
+        if owner_of_module(str(frame.f_globals.get('__name__'))) in (Owner.USER, Owner.STANDARD_LIBRARY):
             frames.append((frame.f_code.co_filename, frame.f_lineno, frame.f_code.co_name))
         frame = frame.f_back
     # A server's main module is the user's, but says nothing about a request that a library handles.

@@ -12,6 +12,11 @@ from typing import Any
 from .._pydantic_version import find_pydantic
 from .._switch import why_unloadable
 
+NO_PYTHON_SEEN = (
+    'No Python was seen to import pydantic: it needs tamis installed, and must heed PYTHONPATH, '
+    'as it does not with -E, -I or -S'
+)
+
 
 def find_reference(asking: object, settings: str) -> ModuleSpec | None:
     """Answers an import of `pydantic_core` for the finder `asking`."""
@@ -42,9 +47,9 @@ class _AttachingLoader:
             return
         started = thread_time_ns()
         pydantic = find_pydantic()
-        skip_reason = why_unloadable() if pydantic is None or pydantic.supported else pydantic.why_unsupported()
-        if skip_reason is not None:
-            return warnings.warn(f'{skip_reason}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
+        problem = why_unloadable() if pydantic is None or pydantic.supported else pydantic.why_unsupported()
+        if problem is not None:
+            return warnings.warn(f'{problem}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
         if pydantic is not None and pydantic.core is not None:
             pydantic.core.select()
         from .session import Session

@@ -7,21 +7,21 @@ from collections.abc import Callable
 from functools import partial
 from typing import TYPE_CHECKING, Any
 
+from .._core import DepartureLog
+from .._schema import walk
+from .._schema.fields import FIELD_LISTS, fields_of
 from . import copiers
 from .attributes import is_watched
 from .classes import LEAF_IDS, ClassFacts, facts_of, find_attribute, register, stub_classes_of
 from .engines import CLASS_NAMES, REFERENCE, Engine, Unrepeatable
 from .intercepting import CallInterceptor, NextCall, is_for_the_program
 from .recording import HookId, WatchedHook, reason_for
-from .schemas import INNER_KEYS, OWN_ATTRIBUTES, InstrumentedSchema, Schema, copy_schema, instrumented_schema_of
+from .schemas import OWN_ATTRIBUTES, UNREAD_KEYS, InstrumentedSchema, instrumented_schema_of, replaced_hooks
 from .snapshots import Node, Snapshot, Snapshotter
 from .stubs import make_stub_class
 
 if TYPE_CHECKING:
     from .replay import Replay
-
-# Keys of a schema that only pydantic reads.
-_UNREAD_KEYS = ('metadata', 'json_schema_input_schema')
 
 
 class BuildRefused(Exception):
@@ -44,8 +44,11 @@ class _ReplayedHook:
 
 
 class Sandbox:
-    def __init__(self, engine: Engine) -> None:
+    def __init__(self, engine: Engine, suspended: frozenset[str] = frozenset()) -> None:
         self.engine = engine
+        # The departures that tamis must not make when it builds, and those that it came to in any build so far.
+        self.suspended = suspended
+        self.departures_in_builds: set[str] = set()
         self.replay: Replay | None = None
 
     def stub_class(self, cls: type) -> Any:
@@ -68,7 +71,9 @@ class Sandbox:
             return dict(value)
         return Rebuilder(self).rebuild(Snapshotter(0).take(value))
 
-    def hook(self, watched: WatchedHook) -> CallInterceptor:
+    def hook(self, function: Any) -> CallInterceptor:
+        # A hook that was put into the schema later is not in the recording, and must not run either.
+        watched = function if type(function) is WatchedHook else WatchedHook.around(function)
         return CallInterceptor(
             _ReplayedHook(watched.hook_id.name, watched.last_repr), partial(self._observe, watched.hook_id)
         )
@@ -107,17 +112,21 @@ class Sandbox:
         return built
 
     def _build(self, instrumented: InstrumentedSchema) -> Any:
-        schema = copy_schema(instrumented, self._translate)
+        owners = {id(own.owner): own for own in instrumented.prebuilt}
+        schema = self._translate(instrumented, instrumented, owners, {})
         args, kwargs = self.copy_constant((instrumented.args, instrumented.kwargs))
         # For the time of the build, the same classes look finished as did for the reference.
         attribute = OWN_ATTRIBUTES[instrumented.builder]
-        finished = {self.stub_class(cls): self.build(inner) for cls, inner in instrumented.prebuilt.values()}
+        finished = {self.stub_class(own.owner): self.build(own) for own in owners.values() if own.owner is not None}
         before = {cls: vars(cls).get(attribute) for cls in finished}
         try:
             for cls, built in finished.items():
                 setattr(cls, attribute, built)
                 cls.__pydantic_complete__ = True
-            return self.engine.functions[instrumented.builder](schema, *args, **kwargs)
+            with DepartureLog(self.suspended) as log:
+                built = self.engine.functions[instrumented.builder](schema, *args, **kwargs)
+            self.departures_in_builds.update(log.met)
+            return built
         except Exception as error:
             if is_for_the_program(error):
                 raise
@@ -127,26 +136,28 @@ class Sandbox:
                 setattr(cls, attribute, previous)
                 cls.__pydantic_complete__ = False
 
-    def _translate(self, node: Schema) -> None:
-        for key, value in list(node.items()):
-            if key in _UNREAD_KEYS:
-                del node[key]
-            elif type(value) is str:
-                continue
-            elif type(value) is WatchedHook:
-                node[key] = self.hook(value)
-            elif key == 'choices' and type(value) is dict:
-                node[key] = {self.copy_constant(tag): self._unless_schema(inner) for tag, inner in value.items()}
-            elif key == 'fields' and type(value) is dict:
-                node[key] = {name: self._unless_schema(inner) for name, inner in value.items()}
-            else:
-                node[key] = self._unless_schema(value) if key in INNER_KEYS else self.copy_constant(value)
-
-    def _unless_schema(self, value: Any) -> Any:
-        """Copies whatever `copy_schema` did not recognize, since it may hold the program's functions."""
-        if type(value) in (list, tuple):
-            return type(value)(map(self._unless_schema, value))
-        return value if type(value) is dict else self.copy_constant(value)
+    def _translate(
+        self,
+        node: walk.Node,
+        root: InstrumentedSchema,
+        owners: dict[int, InstrumentedSchema],
+        done: dict[int, walk.Node],
+    ) -> walk.Node:
+        """A copy of a schema that holds nothing of the program's. `owners` has the finished classes, by id."""
+        if id(node) not in done:
+            keys = root.keys_read(node, owners.get(id(node.get('cls'))))
+            copy = walk.map_children(node, lambda child: self._translate(child, root, owners, done), keys)
+            hooks = replaced_hooks(node, self.hook)
+            for key in UNREAD_KEYS.union(walk.CHILD_KEYS - keys).intersection(node):
+                del copy[key]
+            copy.update({key: self.copy_constant(copy[key]) for key in copy.keys() - keys - hooks.keys()}, **hooks)
+            if type(copy.get('choices')) is dict:
+                copy['choices'] = {self.copy_constant(tag): member for tag, member in copy['choices'].items()}
+            # A field that was written without its `type` is no node to the walker.
+            for field in fields_of(copy).values() if copy.get('type') in FIELD_LISTS else ():
+                field.update(() if 'type' in field else replaced_hooks(field, self.hook))
+            done[id(node)] = copy
+        return done[id(node)]
 
     def give_serializer(self, cls: type) -> None:
         """A dump may ask any instance for the serializer of its class."""

@@ -1,140 +1,156 @@
-"""Schemas as the reference gets them: copies whose hooks are watched, and from which a sandbox can build again."""
+"""Schemas as the reference gets them: their hooks are watched, and a sandbox can build from them again.
+
+Every model of the program comes through here, though few may ever be compared. So only the nodes that lead to a hook
+are copied, and a finished class within a schema is not entered.
+"""
 
 from __future__ import annotations
 
-from collections.abc import Callable, Iterator
-from typing import Any, TypeAlias
+import sys
+from collections.abc import Callable
+from typing import Any
 
+from .._schema.walk import CHILD_KEYS, Node, layers_of, map_children
 from .attributes import watch_method, watch_property
 from .classes import facts_of
 from .engines import REFERENCE
-from .intercepting import pickled_as
 from .recording import WatchedHook
 
-Schema: TypeAlias = dict[str, Any]
-
-# The keys that hold schemas or fields: one, a list of them, or for `fields` and `choices` also a dict of them.
-INNER_KEYS = frozenset(
-    (
-        *('schema', 'items_schema', 'keys_schema', 'values_schema', 'extras_schema', 'extras_keys_schema'),
-        *('lax_schema', 'strict_schema', 'json_schema', 'python_schema', 'return_schema', 'serialization'),
-        *('arguments_schema', 'var_args_schema', 'var_kwargs_schema', 'computed_fields', 'definitions'),
-        *('fields', 'choices', 'steps', 'function'),
-    )
-)
-_HOOK_KEYS = frozenset(('function', 'default_factory', 'discriminator', 'serialization_exclude_if', 'missing'))
 OWN_ATTRIBUTES = {'SchemaValidator': '__pydantic_validator__', 'SchemaSerializer': '__pydantic_serializer__'}
+# Only pydantic reads these.
+UNREAD_KEYS = frozenset(('metadata', 'json_schema_input_schema'))
+_INNER_KEYS = CHILD_KEYS - UNREAD_KEYS
+_KEYS_BESIDE_FIELDS = _INNER_KEYS - {'schema'}
+_HOOK_KEYS = frozenset(('function', 'default_factory', 'discriminator', 'serialization_exclude_if', 'missing'))
+_KEYS_OF_INTEREST = _INNER_KEYS | _HOOK_KEYS | {'cls'}
+_CLASS_TYPES = ('model', 'dataclass')
+# Taken before the session replaces them with methods that hide the instrumented schema.
+REDUCERS = {REFERENCE.functions[builder]: REFERENCE.functions[builder].__reduce__ for builder in OWN_ATTRIBUTES}
 
 
-def copy_schema(schema: Schema, edit: Callable[[Schema], None]) -> Schema:
-    """Copies the dicts and lists that make up a schema, and lets `edit` change each dict after those within it."""
-    copies: dict[int, Schema] = {}
-
-    def copy(value: Any) -> Any:
-        if type(value) in (list, tuple):
-            return type(value)(map(copy, value))
-        if type(value) not in (dict, InstrumentedSchema):
-            return value
-        if id(value) not in copies:
-            node = copies[id(value)] = dict(value)
-            for key in INNER_KEYS.intersection(node):
-                if key in ('fields', 'choices') and type(node[key]) is dict:
-                    node[key] = node[key].copy()
-                    node[key].update([(name, copy(inner)) for name, inner in node[key].items()])
-                else:
-                    node[key] = copy(node[key])
-            edit(node)
-        return copies[id(value)]
-
-    try:
-        root: Schema = copy(schema)
-    finally:
-        # The function refers to itself, so it lives until a collection.
-        copies.clear()
-    return root
-
-
-def nodes_of(schema: Schema) -> list[Schema]:
-    nodes: list[Schema] = []
-    copy_schema(schema, nodes.append)
-    return nodes
+def replaced_hooks(node: Node, replace: Callable[[Any], Any]) -> Node:
+    """The entries of a node that hold a hook, with that hook replaced."""
+    entries: Node = {}
+    for key in _HOOK_KEYS.intersection(node):
+        value = node[key]
+        # These three have no effect to record, and tamis has a fast path for them.
+        if key == 'default_factory' and any(value is plain for plain in (list, dict, set)):
+            continue
+        if type(value) is dict:
+            entries[key] = {**value, **replaced_hooks(value, replace)}
+        elif callable(value):
+            entries[key] = replace(value)
+    return entries
 
 
 class InstrumentedSchema(dict[str, Any]):
     """The root of such a schema. A validator has room for no attributes, but `__reduce__` gives its schema back."""
 
-    def __init__(self, builder: str, schema: Schema, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
+    def __init__(self, builder: str, schema: Node, args: tuple[Any, ...], kwargs: dict[str, Any]) -> None:
         # `SchemaValidator` or `SchemaSerializer`, and its other arguments.
         self.builder = builder
         self.args = tuple(dict(value) if type(value) is dict else value for value in args)
         self.kwargs = kwargs
         self.original = schema
-        # Each finished class whose own validator or serializer the engine may reuse, with the schema of that.
-        self.prebuilt: dict[int, tuple[type, InstrumentedSchema]] = {}
+        self.may_reuse = args[1] if len(args) > 1 else kwargs.get('_use_prebuilt', True)
+        # Engines reuse a class's own validator or serializer in other schemas, unless a function is around the class.
+        self.is_reusable = _is_bare_class(schema)
+        # The finished class that has this as its own, once that is known.
+        self.owner: type | None = None
+        # The own schema of each finished class within this one.
+        self.prebuilt: list[InstrumentedSchema] = []
         self.reads_attributes = False
         self.revalidates = False
         for config in (*self.args, kwargs.get('config')):
             self._note_settings(config)
         # By sandbox: what it has built from this, or the exception that it raised.
         self.built: dict[object, Any] = {}
-        self.update(copy_schema(schema, self._watch))
+        self.update(self._instrument(schema, {}))
 
-    def __reduce_ex__(self, protocol: object) -> Any:
-        return pickled_as(self.original)
+    def keys_read(self, node: Node, own: InstrumentedSchema | None) -> frozenset[str]:
+        """The keys whose nodes an engine reads. `own` is the schema of the node's class, if that is finished."""
+        is_reused = own is not None and own.is_reusable and self.may_reuse and 'generic_origin' not in node
+        return _KEYS_BESIDE_FIELDS if is_reused and node is not self and node is not self.original else _INNER_KEYS
 
-    def _watch(self, node: Schema) -> None:
-        for key in _HOOK_KEYS.intersection(node):
-            function = node[key]
-            # These three have no effect to record, and tamis has a fast path for them.
-            is_plain_factory = key == 'default_factory' and any(function is plain for plain in (list, dict, set))
-            if callable(function) and type(function) is not WatchedHook and not is_plain_factory:
-                node[key] = WatchedHook.around(function)
-        if node.get('type') in ('model', 'model-fields', 'dataclass'):
-            self._note_settings(node)
-            self._note_settings(node.get('config'))
-        cls = node.get('cls')
-        if not issubclass(type(cls), type):
-            return
-        assert isinstance(cls, type)
-        if node.get('type') == 'enum':
-            watch_method(cls, '_missing_')
-        elif node.get('type') in ('model', 'dataclass'):
-            self._watch_class(cls, node)
+    def _instrument(self, node: Node, done: dict[int, Node]) -> Node:
+        if _KEYS_OF_INTEREST.isdisjoint(node):
+            return node
+        if id(node) in done:
+            return done[id(node)]
+        hooks = replaced_hooks(node, WatchedHook.around)
+        has_changed = bool(hooks)
+
+        def instrument(child: Node) -> Node:
+            nonlocal has_changed
+            instrumented = self._instrument(child, done)
+            has_changed |= instrumented is not child
+            return instrumented
+
+        copy = map_children(node, instrument, self.keys_read(node, self._watch_class(node)))
+        done[id(node)] = copy | hooks if has_changed else node
+        return done[id(node)]
 
     def _note_settings(self, settings: object) -> None:
-        if type(settings) is dict:
+        if isinstance(settings, dict):
             self.reads_attributes |= bool(settings.get('from_attributes'))
             self.revalidates |= settings.get('revalidate_instances') not in (None, 'never')
             self.revalidates |= 'generic_origin' in settings
 
-    def _watch_class(self, cls: type, node: Schema) -> None:
+    def _watch_class(self, node: Node) -> InstrumentedSchema | None:
+        """Watches the hooks on the node's class. Gives the class's own schema, if it is finished."""
+        kind = node.get('type')
+        if kind == 'enum':
+            watch_method(node['cls'], '_missing_')
+        elif kind == 'model-fields':
+            self._note_settings(node)
+        if kind not in _CLASS_TYPES:
+            return None
+        cls = node['cls']
+        self._note_settings(node)
+        self._note_settings(node.get('config'))
         facts_of(cls).has_fields = True
         if node.get('post_init'):
-            watch_method(cls, '__post_init__' if node['type'] == 'dataclass' else node['post_init'])
+            watch_method(cls, '__post_init__' if kind == 'dataclass' else node['post_init'])
         if node.get('custom_init'):
             watch_method(cls, '__init__')
         for layer in layers_of(node):
             for field in layer.get('computed_fields') or ():
                 watch_property(cls, field['property_name'])
-        if vars(cls).get('__pydantic_complete__') is True:
-            instrumented = instrumented_schema_of(vars(cls).get(OWN_ATTRIBUTES[self.builder]))
-            if instrumented is not None:
-                self.prebuilt[id(cls)] = cls, instrumented
+        built = vars(cls).get(OWN_ATTRIBUTES[self.builder])
+        own = instrumented_schema_of(built) if vars(cls).get('__pydantic_complete__') is True else None
+        if own is not None:
+            own.owner = cls
+            # Older cores do not reuse a validator that a plugin has wrapped.
+            own.is_reusable &= type(built) in REDUCERS
+            self.prebuilt.append(own)
+            self.reads_attributes |= own.reads_attributes
+            self.revalidates |= own.revalidates
+        return own
 
 
-def layers_of(node: Any) -> Iterator[Schema]:
-    """A schema, the one that it wraps, and so on."""
-    while isinstance(node, dict):
-        yield node
-        node = node.get('schema')
+def _is_bare_class(root: Node) -> bool:
+    node = root['schema'] if root.get('type') == 'definitions' else root
+    if node.get('type') == 'definition-ref':
+        node = next((each for each in root.get('definitions', ()) if each.get('ref') == node['schema_ref']), node)
+    return node.get('type') in _CLASS_TYPES and 'serialization' not in node
 
 
-_BUILDERS = tuple(REFERENCE.functions[builder] for builder in OWN_ATTRIBUTES)
+def schema_of(built: Any) -> Any:
+    """What a validator or serializer of the reference was built from. None for any other object."""
+    if type(built) not in REDUCERS and 'pydantic' in sys.modules:
+        # This module loads while pydantic is still being imported.
+        from .._schema.pydantic_private import unwrap_plugins
+
+        built = unwrap_plugins(built)
+    return REDUCERS[type(built)](built)[1][0] if type(built) in REDUCERS else None
 
 
 def instrumented_schema_of(built: Any) -> InstrumentedSchema | None:
-    """What a validator or serializer of the reference was built from, if that was watched."""
-    if type(built).__name__ == 'PluggableSchemaValidator':
-        built = built._schema_validator
-    schema = built.__reduce__()[1][0] if type(built) in _BUILDERS else None
+    schema = schema_of(built)
     return schema if type(schema) is InstrumentedSchema else None
+
+
+def reduce_plainly(built: Any) -> Any:
+    """The `__reduce__` that the program sees. Pickles, and tamis's helpers, need the schema as it was given."""
+    cls, (schema, *rest) = REDUCERS[type(built)](built)
+    return cls, (schema.original if type(schema) is InstrumentedSchema else schema, *rest)

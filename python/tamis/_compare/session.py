@@ -13,16 +13,18 @@ from time import process_time_ns, thread_time_ns
 from types import ModuleType
 from typing import Any
 
-from .engines import FUNCTIONS, METHODS, REFERENCE
-from .findings import findings_of
+from .engines import FUNCTIONS, METHODS, REFERENCE, Unrepeatable
+from .findings import findings_of, skip_of
 from .intercepting import CallInterceptor, NextCall
 from .recording import Recording, engine_recording, reason_for
-from .schemas import InstrumentedSchema, instrumented_schema_of
+from .schemas import InstrumentedSchema, instrumented_schema_of, reduce_plainly, schema_of
 from .tally import Tally, Totals
-from .verdicts import judge
+from .verdicts import Verdict, judge
 
 # A thread waits no longer than this for another's replay, which could be waiting for it in a finalizer.
 _LONGEST_WAIT = 5
+# So many of a process's calls go by before tamis's code is in memory and in the processor's caches.
+_COLD_CALLS = 100
 
 
 class Session:
@@ -44,9 +46,10 @@ class Session:
 
     def attach(self, package: ModuleType, loading_time: int) -> None:
         for builder, methods in METHODS.items():
-            cls = REFERENCE.functions[builder]
+            cls: Any = REFERENCE.functions[builder]
             for method in methods:
                 setattr(cls, method, self._watched(f'{builder}.{method}'))
+            cls.__reduce__ = reduce_plainly
             setattr(package, builder, self._watched_class(builder))
         for function in FUNCTIONS:
             setattr(package, function, self._watched(function))
@@ -69,8 +72,8 @@ class Session:
             others = dict(kwargs or {})
             schema = args[1] if len(args) > 1 else others.pop('schema', None)
             try:
-                if type(schema) in (dict, InstrumentedSchema):
-                    instrumented = InstrumentedSchema(builder, getattr(schema, 'original', schema), args[2:], others)
+                if type(schema) is dict:
+                    instrumented = InstrumentedSchema(builder, schema, args[2:], others)
                     self._add(Totals(overhead=thread_time_ns() - started))
                     return NextCall(real, (instrumented, *args[2:]), others, None)
             except BaseException as error:
@@ -104,26 +107,34 @@ class Session:
         is_method = '.' in function
         instrumented = instrumented_schema_of(args[0]) if is_method and args else None
         if is_method and instrumented is None:
-            self.tally.skip('its validator or serializer was unpickled, or built in another way that is not watched')
+            reason = 'its validator or serializer was unpickled, or built in another way that is not watched'
+            self.tally.skip(skip_of(function, schema_of(args[0]) if args else None, reason))
             return None
         recording = Recording(function, instrumented, kwargs or {})
         kwargs, finish = recording.watch(args[is_method:], kwargs or {}, self._compare)
         return NextCall(REFERENCE.functions[function], args, kwargs, finish)
 
     def _compare(self, recording: Recording) -> None:
-        totals = Totals()
-        lock = self.lock
-        if not lock.acquire(timeout=_LONGEST_WAIT):
-            return self.tally.skip("another thread's comparison took too long")
+        totals = Totals(untimed_time=recording.stopwatch.engine)
         try:
-            differences, time = judge(recording)
+            differences, times = self._judge(recording)
             if differences:
                 for finding in findings_of(recording, differences, show_values=self.show_values):
                     self.tally.find(finding)
-            totals = Totals(1) if time is None else Totals(1, recording.stopwatch.engine, time)
+            if times is None:
+                totals = totals._replace(compared=1)
+            else:
+                totals = Totals(1, 1, times.reference, times.tamis, longest_time=times.reference)
         except BaseException as error:
-            self.tally.skip(reason_for(error))
-        finally:
-            lock.release()
+            self.tally.skip(skip_of(recording.function, recording.instrumented, reason_for(error)))
         recording.stopwatch.resume()
         self._add(totals._replace(overhead=recording.stopwatch.overhead))
+
+    def _judge(self, recording: Recording) -> Verdict:
+        lock = self.lock
+        if not lock.acquire(timeout=_LONGEST_WAIT):
+            raise Unrepeatable("another thread's comparison took too long")
+        try:
+            return judge(recording, is_cold=self.sample < 1 or self.tally.totals.compared < _COLD_CALLS)
+        finally:
+            lock.release()

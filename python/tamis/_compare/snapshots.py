@@ -143,6 +143,10 @@ def _is_plain(snapshot: Snapshot) -> bool:
     return snapshot.facts.is_shared and all(map(_is_plain, snapshot.parts))
 
 
+def class_of(snapshot: Snapshot) -> type:
+    return type(snapshot.source if type(snapshot) is Node else snapshot)
+
+
 def to_text(snapshot: Snapshot, levels: int = 4) -> str:
     """Much like `repr` of the value."""
     if type(snapshot) is not Node:

@@ -11,6 +11,7 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
+from .._schema import pydantic_modules
 from . import copiers
 from .attributes import is_watched, is_watched_property
 from .classes import LEAF_IDS, ClassFacts, facts_of, is_library_code, module_of, own_slots
@@ -136,9 +137,9 @@ def _replacement(owner: ClassFacts, name: str, attribute: Any, sandbox: Sandbox)
         return {name: _name_only}
     if name == '__dataclass_fields__':
         return {name: {key: types.SimpleNamespace(_field_type=field._field_type) for key, field in attribute.items()}}
-    if module == 'pydantic.networks' and name in ('__str__', '__eq__', '__hash__', '__len__'):
+    if module == pydantic_modules.NETWORK_TYPES and name in ('__str__', '__eq__', '__hash__', '__len__'):
         return {name: attribute}
-    if module == 'pydantic.main' and name in _MODEL_METHODS:
+    if module == pydantic_modules.BASE_MODEL and name in _MODEL_METHODS:
         return {name: _MODEL_METHODS[name]}
     if name in _COMPARING_METHODS and owner.has_fields and kind is types.FunctionType and is_library_code(attribute):
         return {name: _COMPARING_METHODS[name]}

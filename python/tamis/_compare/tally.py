@@ -1,13 +1,14 @@
 """The counts of one process, in a file of fixed size that `tamis compare` reads once the command has ended.
 
 The file is mapped into memory, so it is complete however the process ends. It begins with the totals. Then come
-entries: a count, a length, and a finding or a reason for skipping as JSON.
+entries: a count, a length, and a `Finding` or a `Skip` as JSON.
 """
 
 from __future__ import annotations
 
 import json
 import mmap
+import operator
 import os
 import struct
 from _thread import RLock
@@ -15,20 +16,24 @@ from collections.abc import Iterator
 from typing import NamedTuple
 
 _FILE_SIZE = 1 << 20
-_MOST_REASONS = 200
 _ENTRY = struct.Struct('QQ')
 
 
 class Totals(NamedTuple):
     compared: int = 0
-    # Nanoseconds: in each engine for the same calls, in the comparison's own work, and in the whole process.
+    timed: int = 0
+    # Nanoseconds in each engine for the timed calls, in the reference for the longest of them, and for the other calls.
     reference_time: int = 0
     tamis_time: int = 0
+    longest_time: int = 0
+    untimed_time: int = 0
+    # Nanoseconds in the comparison's own work, and in the whole process.
     overhead: int = 0
     process_time: int = 0
 
     def plus(self, other: Totals) -> Totals:
-        return Totals(*(mine + theirs for mine, theirs in zip(self, other, strict=True)))
+        sums = Totals(*map(operator.add, self, other))
+        return sums._replace(longest_time=max(self.longest_time, other.longest_time))
 
 
 _TOTALS = struct.Struct('Q' * len(Totals._fields))
@@ -53,13 +58,21 @@ class Finding(NamedTuple):
         return self._replace(path='', pydantic_core=None, tamis=None)
 
 
+class Skip(NamedTuple):
+    """Calls that were not compared."""
+
+    model: str
+    call: str
+    location: str
+    reason: str
+
+
 class Tally:
     def __init__(self, folder: str) -> None:
         self.lock = RLock()
         self.totals = Totals()
         self.offsets: dict[object, int] = {}
         self.end = _TOTALS.size
-        self.reasons = 0
         try:
             file = os.open(os.path.join(folder, f'{os.getpid()}-{os.urandom(6).hex()}'), os.O_RDWR | os.O_CREAT, 0o600)
             try:
@@ -76,20 +89,21 @@ class Tally:
             self.totals = self.totals.plus(totals)._replace(process_time=process_time)
             _TOTALS.pack_into(self.memory, 0, *self.totals)
 
-    def skip(self, reason: str) -> None:
+    def skip(self, skip: Skip) -> None:
         with self.lock:
-            self.reasons += reason not in self.offsets
-            if reason not in self.offsets and self.reasons > _MOST_REASONS:
-                reason = 'other reasons'
-            self._count(reason, reason[:200])
+            if skip not in self.offsets and not self._has_room(skip):
+                skip = Skip('other models', '', '', 'there are more reasons than can be kept apart')
+            self._count(skip, skip)
 
     def find(self, finding: Finding) -> None:
         with self.lock:
-            # The second half is for the reasons, and for those findings that say only that there were more.
-            is_full = self.end + len(json.dumps(finding)) > _FILE_SIZE // 2
-            if is_full and finding.group() not in self.offsets:
+            if finding.group() not in self.offsets and not self._has_room(finding):
                 finding = Finding('other models', '', '', 'more than fit', '', None, finding.departure, '', None, None)
             self._count(finding.group(), finding)
+
+    def _has_room(self, entry: Finding | Skip) -> bool:
+        """Skips cannot crowd out findings, and neither can take the room of the entries that say there were more."""
+        return self.end + len(json.dumps(entry)) < _FILE_SIZE * (0.75 if isinstance(entry, Finding) else 0.25)
 
     def _count(self, key: object, content: object) -> None:
         if key not in self.offsets:
@@ -106,8 +120,8 @@ def read_totals(content: bytes) -> Totals:
     return Totals(*_TOTALS.unpack_from(content)) if content else Totals()
 
 
-def read_entries(content: bytes) -> Iterator[tuple[Finding | str, int]]:
-    """Each finding and each reason for skipping, with its count."""
+def read_entries(content: bytes) -> Iterator[tuple[Finding | Skip, int]]:
+    """Each finding and each skip, with its count."""
     offset = _TOTALS.size
     while content:
         count, length = _ENTRY.unpack_from(content, offset)
@@ -115,4 +129,4 @@ def read_entries(content: bytes) -> Iterator[tuple[Finding | str, int]]:
             return
         offset += _ENTRY.size + length
         entry = json.loads(content[offset - length : offset])
-        yield (entry if isinstance(entry, str) else Finding(*entry)), count
+        yield (Skip(*entry) if len(entry) == len(Skip._fields) else Finding(*entry)), count

@@ -7,8 +7,11 @@ run, the same replay on the reference, has given the recorded outcome.
 from __future__ import annotations
 
 from collections.abc import Iterator
+from functools import cache
 from typing import Any, NamedTuple
 
+from .._core import DepartureLog
+from .departures import REPORTED, labelled
 from .differences import ABSENT, Differ, Difference, errors_of, normalized
 from .engines import REFERENCE, TAMIS, Unrepeatable
 from .recording import Recording
@@ -16,50 +19,106 @@ from .replay import Replay
 from .sandbox import Sandbox
 
 _UNFAITHFUL = 'pydantic-core itself answers otherwise on a copy of the input'
+_ALL_DEPARTURES = frozenset(REPORTED)
 
-_tamis = Sandbox(TAMIS)
 _control = Sandbox(REFERENCE)
+
+
+@cache
+def _tamis(suspended: frozenset[str]) -> Sandbox:
+    """Some departures are settled when a schema is built, so each set of suspended ones needs its own builds."""
+    return Sandbox(TAMIS, suspended)
+
+
+class Times(NamedTuple):
+    """Nanoseconds in each engine."""
+
+    reference: int
+    tamis: int
 
 
 class Verdict(NamedTuple):
     differences: list[Difference]
-    # Nanoseconds in tamis, or None if they cannot be set against the reference's.
-    time: int | None
+    # None if the engines did different work.
+    times: Times | None
 
 
-def judge(recording: Recording) -> Verdict:
-    """Raises `Unrepeatable` if the call shows nothing."""
+def judge(recording: Recording, *, is_cold: bool) -> Verdict:
+    """Raises `Unrepeatable` if the call shows nothing. `is_cold` says that tamis has had little work lately."""
     if recording.skip_reason is not None:
         raise Unrepeatable(recording.skip_reason)
+    differences, replay = _compare(recording, _tamis(frozenset()))
+    if differences:
+        return Verdict(_explained(differences, recording), None)
+    return Verdict([], _times(replay, is_cold))
+
+
+def _times(replay: Replay, is_cold: bool) -> Times:
+    def again(sandbox: Sandbox) -> int:
+        return Replay(sandbox, replay.recording).run(**_quietly(replay.recording)).stopwatch.engine
+
+    # A cold call pays for what the engine sets up on first use, as the program's other calls did for the reference.
+    tamis = again(replay.sandbox) if is_cold else replay.stopwatch.engine
+    if not any(facts.skews_time for facts in replay.rebuilder.classes):
+        return Times(replay.recording.stopwatch.engine, tamis)
+    # The program's call also ran Python code that stub classes lack, such as SQLModel's `__new__`.
+    return Times(min(again(_control) for _ in range(1 + is_cold)), tamis)
+
+
+def _explained(differences: list[Difference], recording: Recording) -> list[Difference]:
+    """Sorts the differences into those of each departure and the faults.
+
+    With all departures suspended, whatever still differs is a fault. What differs besides when one departure is let
+    through is that departure's.
+    """
+    faults, met = _while_suspended(_ALL_DEPARTURES, recording)
+    places = {(fault.kind, fault.path) for fault in faults}
+    deliberate = [
+        difference._replace(departure=REPORTED[name])
+        for name in sorted(met & _ALL_DEPARTURES)
+        for difference in _while_suspended(_ALL_DEPARTURES - {name}, recording)[0]
+        if (difference.kind, difference.path) not in places
+    ]
+    # A fault may not show a second time.
+    return deliberate + labelled(faults if deliberate else faults or differences, recording)
+
+
+def _while_suspended(suspended: frozenset[str], recording: Recording) -> tuple[list[Difference], set[str]]:
+    """The differences, and the departures that the engine may have come to."""
+    sandbox = _tamis(suspended)
+    with DepartureLog(suspended) as log:
+        differences, _ = _compare(recording, sandbox)
+    return differences, sandbox.departures_in_builds.union(log.met)
+
+
+def _compare(recording: Recording, sandbox: Sandbox) -> tuple[list[Difference], Replay]:
     # A warning would reach the program. So a dump is repeated with warnings as errors, and if need be without them.
-    warns = _may_warn(recording)
-    first = replay = Replay(_tamis, recording).run(**({'warnings': 'error'} if warns else {}))
-    quietly = {'warnings': False} if warns else {}
-    if warns and not first.agrees:
-        replay = Replay(_tamis, recording).run(**quietly)
+    quietly = _quietly(recording)
+    first = replay = Replay(sandbox, recording).run(**({'warnings': 'error'} if quietly else {}))
+    if quietly and not first.agrees:
+        replay = Replay(sandbox, recording).run(**quietly)
     if replay.skip_reason is not None:
         raise Unrepeatable(replay.skip_reason)
     if replay.differences:
-        return Verdict(_confirmed(replay, quietly), None)
-    skews_time = any(facts.skews_time for facts in replay.rebuilder.classes)
-    differences = [*_in_warnings(first)] if warns else [*_in_error_texts(replay)]
-    return Verdict(differences, None if skews_time else replay.stopwatch.engine)
+        return _confirmed(replay), replay
+    return [*_in_warnings(first)] if quietly else [*_in_error_texts(replay)], replay
 
 
-def _may_warn(recording: Recording) -> bool:
+def _quietly(recording: Recording) -> dict[str, Any]:
+    """The keywords that keep a call from warning, if it may."""
     if not recording.function.startswith('SchemaSerializer'):
-        return False
+        return {}
     setting = recording.keywords().get('warnings', True)
-    return setting is True or setting == 'warn'
+    return {'warnings': False} if setting is True or setting == 'warn' else {}
 
 
-def _confirmed(replay: Replay, overrides: dict[str, Any]) -> list[Difference]:
+def _confirmed(replay: Replay) -> list[Difference]:
     recording = replay.recording
     assert recording.call.outcome is not None
     # A second panic would print its message again.
     if type(getattr(recording.call.outcome.value, 'source', None)).__name__ == 'PanicException':
         return [Difference('outcome', recording.call.outcome.value, replay.outcome and replay.outcome.value)]
-    control = Replay(_control, recording).run(**overrides)
+    control = Replay(_control, recording).run(**_quietly(recording))
     if control.agrees:
         return replay.differences
     if control.rebuilder.has_reordered and _end_alike(control, replay):

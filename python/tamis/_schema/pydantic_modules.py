@@ -10,5 +10,6 @@ V1_ADAPTERS = 'pydantic._internal._decorators_v1'
 SCHEMA_GENERATION = 'pydantic._internal._generate_schema'
 #: Checks constraints, and parses addresses and patterns.
 VALIDATORS = 'pydantic._internal._validators'
+BASE_MODEL = 'pydantic.main'
 NETWORK_TYPES = 'pydantic.networks'
 SPECIAL_TYPES = 'pydantic.types'

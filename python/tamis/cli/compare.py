@@ -7,9 +7,7 @@ import json
 import os
 import sys
 import tempfile
-from importlib.machinery import PathFinder
 
-from .._pydantic_version import find_pydantic
 from .._switch import why_unloadable
 from . import launch
 
@@ -24,8 +22,9 @@ examples:
   tamis compare --sample 0.01 --report report.json -- uvicorn app:app
 
 exit status: the command's if it failed, else 1 for a difference that the
-docs do not list as a departure, else 0. It is 2 if nothing could be run.
+docs do not list as a departure, 2 if nothing was compared, else 0.
 """
+_EXIT_STATUSES = {'same': 0, 'differs': 1, 'nothing compared': 2}
 
 
 def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> None:
@@ -53,27 +52,11 @@ def _share(text: str) -> float:
     raise argparse.ArgumentTypeError(f'needs a number from 0 to 1, such as 0.01, not {text!r}')
 
 
-def _obstacle(report: str | None) -> str | None:
-    pydantic = find_pydantic()
-    if PathFinder.find_spec('pydantic_core') is None:
-        requirement = f'pydantic-core=={pydantic.core_version}' if pydantic else 'pydantic'
-        return f'pydantic-core is not installed, so there is nothing to compare with. Run `pip install {requirement}`.'
-    if pydantic is not None and not pydantic.supported:
-        return f'{pydantic.why_unsupported()}.'
-    if report is not None and (os.path.isdir(report) or not _is_writable(report)):
-        return f'cannot write the report to {report}.'
-    return why_unloadable()
-
-
-def _is_writable(path: str) -> bool:
-    return os.access(path if os.path.exists(path) else os.path.dirname(os.path.abspath(path)), os.W_OK)
-
-
 def _run(options: argparse.Namespace) -> int:
     from .._compare.report import Report
 
-    if obstacle := _obstacle(options.report):
-        print(f'tamis compare: {obstacle}', file=sys.stderr)
+    if problem := launch.why_not_both_engines() or launch.why_unwritable(options.report) or why_unloadable():
+        print(f'tamis compare: {problem}', file=sys.stderr)
         return 2
     command = launch.locate(options.command)
     with tempfile.TemporaryDirectory(prefix='tamis-compare-', ignore_cleanup_errors=True) as folder:
@@ -88,12 +71,7 @@ def _run(options: argparse.Namespace) -> int:
         seconds = after.children_user + after.children_system - before.children_user - before.children_system
         report = Report(folder, options.sample, seconds)
     print(report.to_text(), file=sys.stderr)
-    if options.report is not None:
-        try:
-            with open(options.report, 'w', encoding='utf-8') as file:
-                file.write(json.dumps(report.to_json(), indent=2) + '\n')
-        except OSError as error:
-            print(f'tamis compare: cannot write the report to {options.report}: {error.strerror}.', file=sys.stderr)
-            status = status or 2
+    if not launch.write_report('compare', options.report, json.dumps(report.to_json(), indent=2)):
+        status = status or 2
     # A shell reports the end by a signal in the same way.
-    return 128 - status if status < 0 else status or int(report.has_unlisted_difference())
+    return 128 - status if status < 0 else status or _EXIT_STATUSES[report.verdict()]

@@ -1,4 +1,4 @@
-"""What `tamis run` and `tamis compare` share: starting the user's command with our start-up code in its Pythons."""
+"""What `run`, `compare` and `bench` share: starting the user's command with our start-up code in its Pythons."""
 
 from __future__ import annotations
 
@@ -9,7 +9,11 @@ import shutil
 import signal
 import subprocess
 import sys
+import sysconfig
+from importlib.machinery import PathFinder
 from pathlib import Path
+
+from .._pydantic_version import find_pydantic
 
 _STARTUP_FOLDER = str(Path(__file__).absolute().parents[1] / '_startup')
 _FORWARDED_SIGNALS = ('SIGINT', 'SIGTERM', 'SIGHUP', 'SIGQUIT', 'SIGUSR1', 'SIGUSR2')
@@ -38,11 +42,43 @@ def command_variables(**settings: str) -> dict[str, str]:
 
 
 def locate(command: list[str]) -> list[str]:
-    """Falls back on this environment's own scripts, which are not on PATH unless it is activated."""
+    """Finds the program as a shell would, or else among this environment's scripts, even if it is not activated."""
     name, *arguments = command
-    if shutil.which(name) is None:
-        name = shutil.which(name, path=os.path.dirname(sys.executable)) or name
+    found = shutil.which(name)
+    if found is None:
+        own_folders = os.pathsep.join([sysconfig.get_path('scripts'), os.path.dirname(sys.executable)])
+        name = shutil.which(name, path=own_folders) or name
+    elif sys.platform == 'win32':
+        # Windows itself would look beside the base interpreter first, and only for an `.exe`.
+        name = found
     return [name, *arguments]
+
+
+def why_not_both_engines() -> str | None:
+    pydantic = find_pydantic()
+    if PathFinder.find_spec('pydantic_core') is None:
+        requirement = f'pydantic-core=={pydantic.core_version}' if pydantic else 'pydantic'
+        return f'pydantic-core is not installed, so there is nothing to compare with. Run `pip install {requirement}`.'
+    return f'{pydantic.why_unsupported()}.' if pydantic is not None and not pydantic.supported else None
+
+
+def why_unwritable(report: str | None) -> str | None:
+    """Asked before the command runs, which may take long."""
+    if report is None:
+        return None
+    target = report if os.path.exists(report) else os.path.dirname(os.path.abspath(report))
+    return None if os.access(target, os.W_OK) and not os.path.isdir(report) else f'cannot write the report to {report}.'
+
+
+def write_report(subcommand: str, report: str | None, text: str) -> bool:
+    """Writes the file, if one was asked for. If that fails, it says so and returns False."""
+    try:
+        if report is not None:
+            Path(report).write_text(text + '\n', encoding='utf-8')
+    except OSError as error:
+        print(f'tamis {subcommand}: cannot write the report to {report}: {error.strerror}.', file=sys.stderr)
+        return False
+    return True
 
 
 def cannot_start(command: list[str], error: OSError) -> int:
@@ -56,7 +92,15 @@ def run_as_child(command: list[str], variables: dict[str, str]) -> int:
 
     The status is negative if a signal ended the command.
     """
-    numbers = [getattr(signal, name) for name in _FORWARDED_SIGNALS if hasattr(signal, name)]
+    if sys.platform == 'win32':
+        from .windows_job import Job
+
+        with Job(command, env=variables, close_fds=False) as job:
+            # The console sends these to the command too.
+            for number in (signal.SIGINT, signal.SIGBREAK):
+                signal.signal(number, signal.SIG_IGN)
+            return job.process.wait()
+    numbers = [getattr(signal, name) for name in _FORWARDED_SIGNALS]
     child = subprocess.Popen(command, env=variables, close_fds=False)
     # A second interrupt makes servers skip their orderly shutdown, so the command must not get a signal twice.
     if sys.platform == 'linux':
@@ -81,8 +125,6 @@ def run_as_child(command: list[str], variables: dict[str, str]) -> int:
 
 def _may_be_from_keyboard(number: int) -> bool:
     """For systems that do not say who sent a signal."""
-    if sys.platform == 'win32':
-        return number == signal.SIGINT
     if number not in (signal.SIGINT, signal.SIGQUIT):
         return False
     try:
