@@ -1,4 +1,4 @@
-"""Python runs this at start under `tamis run` and `tamis compare`, which put its folder first on PYTHONPATH.
+"""Python runs this at start under `tamis run`, `compare` and `bench`, which put its folder first on PYTHONPATH.
 
 It imports nothing until `pydantic_core` is asked for. The command may start a Python that lacks tamis, so it stands
 alone until then.
@@ -13,6 +13,8 @@ if TYPE_CHECKING:
 
 # Set by `tamis compare`.
 _COMPARE_SETTINGS = os.environ.get('TAMIS_COMPARE')
+# Set by `tamis bench`.
+_BENCH_FOLDER = os.environ.get('TAMIS_BENCH')
 
 
 def _warn(problem: str) -> None:
@@ -24,12 +26,32 @@ def _warn(problem: str) -> None:
         warnings.warn(problem + ', so pydantic runs on pydantic-core.', RuntimeWarning, stacklevel=1)
 
 
+def _tell_bench(is_tamis: bool) -> None:
+    """Leaves a file that is named after this Python's engine."""
+    if _BENCH_FOLDER and os.access(_BENCH_FOLDER, os.W_OK):
+        open(os.path.join(_BENCH_FOLDER, 'tamis' if is_tamis else 'pydantic-core'), 'ab').close()
+
+
+def _tell_bench_at_exit() -> None:
+    """A program that calls `tamis.install()` never asks the finder."""
+    if sys.modules.get('pydantic_core') is not None:
+        _tell_bench(hasattr(sys.modules['pydantic_core'], '__engine__'))
+
+
 class CommandFinder:
     """`tamis status` knows this class by its name."""
 
     @classmethod
     def find_spec(cls, name: str, path: object = None, target: object = None) -> 'ModuleSpec | None':
         if name != 'pydantic_core':
+            return None
+        spec = cls._find_engine()
+        _tell_bench(spec is not None)
+        return spec
+
+    @classmethod
+    def _find_engine(cls) -> 'ModuleSpec | None':
+        if os.environ.get('TAMIS_ENGINE') == 'pydantic-core' and not _COMPARE_SETTINGS:
             return None
         from importlib.util import find_spec
 
@@ -65,4 +87,8 @@ if __name__ == 'sitecustomize':
         sys.meta_path.insert(0, CommandFinder)
     elif not hasattr(sys.modules['pydantic_core'], '__engine__'):
         _warn('A start-up file of ' + sys.executable + ' imported pydantic before tamis could act')
+    if _BENCH_FOLDER:
+        import atexit
+
+        atexit.register(_tell_bench_at_exit)
     _run_other_sitecustomize()

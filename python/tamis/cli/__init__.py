@@ -3,7 +3,7 @@
 import argparse
 from collections.abc import Sequence
 
-from . import check, compare, environment, run, status
+from . import bench, check, compare, environment, run, status
 
 
 class _ShowVersion(argparse.Action):
@@ -22,7 +22,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
     parser.add_argument('--version', action=_ShowVersion, nargs=0, help="show tamis's version and exit")
     # A subcommand sets the default `run`: a function from the parsed options to the exit status.
     commands = parser.add_subparsers(title='commands', metavar='COMMAND', required=True)
-    for module in (compare, run, environment, status, check):
+    for module in (compare, bench, run, environment, status, check):
         module.register(commands)
     options, rest = parser.parse_known_args(arguments)
     # argparse takes a list of files in one piece only, but people put options among them.
