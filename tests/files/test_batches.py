@@ -4,8 +4,8 @@ from io import BytesIO
 
 import pytest
 
-from tamis.cli.checking.batches import RecordBatch, find_batches, join_batches, read_stored
-from tamis.cli.checking.serial import Unreadable
+from tamis._check.batches import RecordBatch, find_batches, join_batches, read_stored
+from tamis._check.serial import Unreadable
 from tamis.files._options import Framing
 
 

@@ -16,7 +16,7 @@ import pytest
 from platforms import on_posix
 
 from tamis.cli import main
-from tamis.cli.checking import parallel
+from tamis._check import parallel
 
 from . import support
 from .support import DATA, as_lines, dumps

@@ -1,4 +1,4 @@
-"""The arguments of `tamis check`. The work is in `checking`, which only this command loads."""
+"""The arguments of `tamis check`. The work is in `_check`, which only this command loads."""
 
 from __future__ import annotations
 
@@ -63,6 +63,6 @@ def _positive(text: str) -> int:
 
 
 def _run(options: argparse.Namespace) -> int:
-    from .checking import run
+    from .._check import run
 
     return run(options)

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from typing import BinaryIO
 
-from ...files._locating import shift
+from ..files._locating import shift
 from .findings import BadRecord, Finding
 from .interrupts import Interrupts
 from .progress import Progress

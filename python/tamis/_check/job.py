@@ -6,11 +6,11 @@ from collections import deque
 from collections.abc import Callable, Iterator
 from typing import NamedTuple
 
-from ... import _core
-from ...files._options import Framing, Validation
-from ...files._refusal import Refusal
-from ...files._schemas import Schema
-from ...files._targets import validator_of
+from .. import _core
+from ..files._options import Framing, Validation
+from ..files._refusal import Refusal
+from ..files._schemas import Schema
+from ..files._targets import validator_of
 from .findings import BadRecord, describe, describe_crash
 from .importing import CannotImport, import_target
 from .privacy import Privacy

@@ -6,7 +6,7 @@ import glob
 import os
 from dataclasses import dataclass, field
 
-from ...files._compression import compression_of_name
+from ..files._compression import compression_of_name
 
 _SUFFIXES = ('.json', '.jsonl', '.ndjson', '.jsonlines', '.ldjson', '.json-seq')
 

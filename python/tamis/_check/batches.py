@@ -6,10 +6,10 @@ from collections.abc import Iterable, Iterator
 from itertools import chain
 from typing import IO, NamedTuple
 
-from ... import _core
-from ...files._options import Framing
-from ...files._refusal import Refusal
-from ...files._sources import CHUNK_BYTES
+from .. import _core
+from ..files._options import Framing
+from ..files._refusal import Refusal
+from ..files._sources import CHUNK_BYTES
 from .serial import Unreadable
 
 

@@ -5,7 +5,7 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ...files._schemas import FIELD_LISTS, Node, Schema, alias_paths, children, fields_of, is_secret
+from ..files._schemas import FIELD_LISTS, Node, Schema, alias_paths, children, fields_of, is_secret
 
 _KEY_AT_END = re.compile(rb'"[^"\\]*"(?=\s*:\s*\Z)')
 _KEY_BYTES = 256

@@ -11,7 +11,7 @@ import zlib
 from types import ModuleType
 from typing import Any
 
-from ..._switch import install
+from .._switch import install
 
 
 class CannotImport(Exception):

@@ -9,8 +9,8 @@ import re
 from collections import Counter
 from collections.abc import Iterator
 
-from ... import _core
-from ...files._compression import compression_of_name
+from .. import _core
+from ..files._compression import compression_of_name
 
 # Enough to pass a title or a licence in comments.
 _HEAD_LINES = 40

@@ -7,10 +7,10 @@ import re
 import traceback
 from typing import NamedTuple
 
-from ... import _core
-from ...files._locating import position_after, shift
-from ...files._refusal import Refusal, character_at
-from ...files._schemas import is_library
+from .. import _core
+from ..files._locating import position_after, shift
+from ..files._refusal import Refusal, character_at
+from ..files._schemas import is_library
 from .privacy import Privacy
 from .terminal import as_flags
 

@@ -19,10 +19,10 @@ from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from typing import IO, NamedTuple
 
-from ...files._options import Framing
-from ...files._ranges import ByteRange, plain_text, split
-from ...files._refusal import Refusal
-from ...files._sources import read_file, unpack
+from ..files._options import Framing
+from ..files._ranges import ByteRange, plain_text, split
+from ..files._refusal import Refusal
+from ..files._sources import read_file, unpack
 from .batches import Found, RecordBatch, coalesce_chunks, enclose, find_batches, join_batches, read_stored
 from .findings import BadRecord, describe_other_format
 from .job import CannotCheck, Checker, Job

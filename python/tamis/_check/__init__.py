@@ -8,8 +8,8 @@ import sys
 from contextlib import ExitStack, redirect_stdout, suppress
 from typing import BinaryIO
 
-from ...files._options import MAX_RECORD_BYTES, Validation, read_framing
-from ...files._replacing import replacing
+from ..files._options import MAX_RECORD_BYTES, Validation, read_framing
+from ..files._replacing import replacing
 from .inputs import find_inputs
 from .job import CannotCheck, Checker, Job
 from .progress import Progress

@@ -6,7 +6,7 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 from typing import IO
 
-from ...files._sources import read_file, unpack
+from ..files._sources import read_file, unpack
 from .findings import describe_other_format
 from .job import Checker, Interrupted
 from .other_formats import NotJson, refuse_other_formats
