@@ -24,7 +24,7 @@ from . import _core
 from ._switch import install, is_active
 from .files._options import MAX_RECORD_BYTES, Extra, Format, Framing, Validation, read_framing
 from .files._ranges import ByteRange, is_splittable, split
-from .files._refusal import Refusal, Rejected
+from .files._rejected import RawRejected, Rejected
 from .files._sources import read_file, unpack
 from .files._targets import validator_of
 
@@ -95,7 +95,7 @@ class _Extent(NamedTuple):
 
 class _Reading(NamedTuple):
     records: list[Any]
-    refusals: list[Refusal]
+    refusals: list[RawRejected]
     extent: _Extent
 
 
@@ -218,7 +218,7 @@ def _load(job: bytes) -> tuple[_core.SchemaValidator, Validation]:
 def _read_block(block: _Block, skip_bad: bool) -> _Reading:
     refusals = []
 
-    def refuse(refusal: Refusal) -> None:
+    def refuse(refusal: RawRejected) -> None:
         if isinstance(refusal.reason, Exception) and not isinstance(refusal.reason, _core.ValidationError):
             raise refusal.reason
         if refusal.fatal or not skip_bad:
@@ -230,7 +230,7 @@ def _read_block(block: _Block, skip_bad: bool) -> _Reading:
         return _Reading(list(reader), refusals, _Extent(reader.count, reader.line - 1))
 
 
-def _error(block: _Block, refusal: Refusal) -> _core.ValidationError:
+def _error(block: _Block, refusal: RawRejected) -> _core.ValidationError:
     """Counts what precedes the block only now, so that a run without errors never pays for it."""
     before = _Extent(0, 0)
     if block.range is not None and block.range.start > 0:
@@ -248,7 +248,7 @@ def _add(*extents: _Extent) -> _Extent:
     return _Extent(sum(extent.records for extent in extents), sum(extent.lines for extent in extents))
 
 
-def _place(block: _Block, refusals: list[Refusal], before: _Extent) -> list[Rejected]:
+def _place(block: _Block, refusals: list[RawRejected], before: _Extent) -> list[Rejected]:
     title, hide_input = _core.error_style(_load(block.job)[0])
     moved = (refusal.moved(before.records, before.lines + 1) for refusal in refusals)
     return [refusal.rejected(title, hide_input, block.file.path) for refusal in moved]

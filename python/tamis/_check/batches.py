@@ -8,7 +8,7 @@ from typing import IO, NamedTuple
 
 from .. import _core
 from ..files._options import Framing
-from ..files._refusal import Refusal
+from ..files._rejected import RawRejected
 from ..files._sources import CHUNK_BYTES
 from .serial import Unreadable
 
@@ -27,7 +27,7 @@ class RecordBatch(NamedTuple):
 
 
 # A batch, or a framing error between batches.
-Found = RecordBatch | Refusal
+Found = RecordBatch | RawRejected
 
 
 def coalesce_chunks(chunks: Iterator[bytes], size: int) -> Iterator[bytes]:
@@ -53,7 +53,7 @@ def find_batches(chunks: Iterator[bytes], framing: Framing, *, with_text: bool) 
     def found() -> Iterator[Found]:
         while items := batches.take(with_text):
             for item in items:
-                if isinstance(item, Refusal):
+                if isinstance(item, RawRejected):
                     yield item
                 else:
                     origin = item.line, item.column - (format == 'array')
@@ -67,10 +67,10 @@ def join_batches(found: Iterator[Found], size: int) -> Iterator[Found]:
     pending: RecordBatch | None = None
     try:
         for item in found:
-            if pending and (isinstance(item, Refusal) or pending.size >= size or item.section != pending.section):
+            if pending and (isinstance(item, RawRejected) or pending.size >= size or item.section != pending.section):
                 yield pending
                 pending = None
-            if isinstance(item, Refusal):
+            if isinstance(item, RawRejected):
                 yield item
             else:
                 pending = pending._replace(size=item.offset + item.size - pending.offset) if pending else item

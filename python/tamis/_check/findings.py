@@ -9,7 +9,7 @@ from typing import NamedTuple
 
 from .. import _core
 from ..files._locating import position_after, shift
-from ..files._refusal import Refusal, character_at
+from ..files._rejected import RawRejected, character_at
 from ..files._schemas import is_library
 from .privacy import Privacy
 from .terminal import as_flags
@@ -38,7 +38,7 @@ class Finding(NamedTuple):
     excerpt: Excerpt | None
 
 
-class BadRecord(NamedTuple):
+class Diagnosis(NamedTuple):
     number: int
     line: int
     column: int
@@ -50,12 +50,12 @@ class BadRecord(NamedTuple):
     crash: str | None = None
     """What a validator function raised, if that was not a validation error."""
 
-    def moved(self, records_before: int, origin_line: int, origin_column: int) -> BadRecord:
+    def moved(self, records_before: int, origin_line: int, origin_column: int) -> Diagnosis:
         line, column = shift(self.line, self.column, origin_line, origin_column)
         return self._replace(number=records_before + self.number, line=line, column=column)
 
 
-def describe(refusal: Refusal, privacy: Privacy, keep_raw: bool) -> BadRecord:
+def describe(refusal: RawRejected, privacy: Privacy, keep_raw: bool) -> Diagnosis:
     raw = refusal.raw
     reason = refusal.reason
     findings = []
@@ -75,12 +75,12 @@ def describe(refusal: Refusal, privacy: Privacy, keep_raw: bool) -> BadRecord:
         excerpt = _allowed_excerpt(raw, slice(*character_at(raw, reason.offset)), (), privacy)
         findings.append(Finding(line, column, (), reason.code, message, excerpt))
     kept = raw if keep_raw and refusal.whole else None
-    return BadRecord(refusal.number, refusal.line, refusal.column, findings, kept, refusal.fatal, crash)
+    return Diagnosis(refusal.number, refusal.line, refusal.column, findings, kept, refusal.fatal, crash)
 
 
-def describe_other_format(error: Exception) -> BadRecord:
+def describe_other_format(error: Exception) -> Diagnosis:
     finding = Finding(1, 1, (), 'json_invalid', f'Invalid JSON: {error}', excerpt=None)
-    return BadRecord(0, 1, 1, [finding], raw=None, fatal=True)
+    return Diagnosis(0, 1, 1, [finding], raw=None, fatal=True)
 
 
 def describe_crash(error: BaseException, privacy: Privacy) -> str:

@@ -8,10 +8,10 @@ from typing import NamedTuple
 
 from .. import _core
 from ..files._options import Framing, Validation
-from ..files._refusal import Refusal
+from ..files._rejected import RawRejected
 from ..files._schemas import Schema
 from ..files._targets import validator_of
-from .findings import BadRecord, describe, describe_crash
+from .findings import Diagnosis, describe, describe_crash
 from .importing import CannotImport, import_target
 from .privacy import Privacy
 
@@ -53,7 +53,7 @@ class Checker:
         self.job = job._replace(framing=job.framing.for_validator(self._validator))
         self._privacy = Privacy(Schema.of(self._validator))
 
-    def check(self, chunks: Iterator[bytes], framing: Framing, on_bad: Callable[[BadRecord], None]) -> Extent:
+    def check(self, chunks: Iterator[bytes], framing: Framing, on_bad: Callable[[Diagnosis], None]) -> Extent:
         """Validates every record and keeps none."""
         stopped_between_records = False
 
@@ -65,7 +65,7 @@ class Checker:
                 stopped_between_records = True
                 raise
 
-        def refuse(refusal: Refusal) -> None:
+        def refuse(refusal: RawRejected) -> None:
             on_bad(self.describe(refusal))
 
         reader = _core.RecordReader(self._validator, watched_chunks(), framing, self.job.validation, refuse)
@@ -76,8 +76,8 @@ class Checker:
         except SystemExit as error:
             # Left alone, `sys.exit()` in a validator would pass the files as valid.
             crash = describe_crash(error, self._privacy)
-            on_bad(BadRecord(reader.count - 1, reader.line, 1, [], raw=None, fatal=False, crash=crash))
+            on_bad(Diagnosis(reader.count - 1, reader.line, 1, [], raw=None, fatal=False, crash=crash))
         return Extent(reader.count, reader.line - 1)
 
-    def describe(self, refusal: Refusal) -> BadRecord:
+    def describe(self, refusal: RawRejected) -> Diagnosis:
         return describe(refusal, self._privacy, keep_raw=self.job.keep_raw)

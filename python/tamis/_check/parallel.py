@@ -21,10 +21,10 @@ from typing import IO, NamedTuple
 
 from ..files._options import Framing
 from ..files._ranges import ByteRange, plain_text, split
-from ..files._refusal import Refusal
+from ..files._rejected import RawRejected
 from ..files._sources import read_file, unpack
 from .batches import Found, RecordBatch, coalesce_chunks, enclose, find_batches, join_batches, read_stored
-from .findings import BadRecord, describe_other_format
+from .findings import Diagnosis, describe_other_format
 from .job import CannotCheck, Checker, Job
 from .other_formats import NotJson, refuse_other_formats
 from .results import EnoughErrors, ResultCollector
@@ -42,7 +42,7 @@ class _Checked(NamedTuple):
 
     records: int
     lines: int
-    bad: list[BadRecord]
+    bad: list[Diagnosis]
 
 
 class _Part(NamedTuple):
@@ -53,7 +53,7 @@ class _Part(NamedTuple):
 
 
 # In order: a file's name, then its parts, the framing errors between them, and perhaps the reason why it breaks off.
-_Event = str | _Part | BadRecord | Unreadable
+_Event = str | _Part | Diagnosis | Unreadable
 
 
 def check_in_parallel(checker: Checker, names: list[str], results: ResultCollector, jobs: int) -> None:
@@ -92,7 +92,7 @@ def _collect(events: Iterator[_Event], results: ResultCollector) -> None:
             line = 1
             readable = True
             results.start_file(event)
-        elif isinstance(event, BadRecord):
+        elif isinstance(event, Diagnosis):
             results.add(event._replace(number=records))
             records += not event.fatal
         elif readable:
@@ -170,7 +170,7 @@ class _Planner:
         self, found: Iterator[Found], submit: Callable[[RecordBatch], Future[_Checked]]
     ) -> Iterator[_Event]:
         for item in found:
-            if isinstance(item, Refusal):
+            if isinstance(item, RawRejected):
                 yield self._checker.describe(item)
             else:
                 size, self._bytes_read = self._bytes_read, 0
@@ -217,9 +217,9 @@ def _check_text(text: bytes, framing: Framing) -> _Checked:
 
 
 def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:
-    found: list[BadRecord] = []
+    found: list[Diagnosis] = []
 
-    def keep(bad: BadRecord) -> None:
+    def keep(bad: Diagnosis) -> None:
         found.append(bad)
         if bad.crash is not None or len(found) == _worker_checker.job.max_errors:
             raise EnoughErrors

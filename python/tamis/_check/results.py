@@ -6,7 +6,7 @@ import re
 from typing import BinaryIO
 
 from ..files._locating import shift
-from .findings import BadRecord, Finding
+from .findings import Diagnosis, Finding
 from .interrupts import Interrupts
 from .progress import Progress
 from .reports import JsonReport, Summary, TextReport
@@ -61,11 +61,11 @@ class ResultCollector:
     def unreadable(self, reason: str) -> None:
         self._give_up(f'cannot read {self._file}: {reason}')
 
-    def add(self, bad: BadRecord) -> None:
+    def add(self, bad: Diagnosis) -> None:
         with self.interrupts:
             self._add(bad)
 
-    def _add(self, bad: BadRecord) -> None:
+    def _add(self, bad: Diagnosis) -> None:
         summary = self._summary
         if bad.crash is not None:
             self.reach(bad.number)
@@ -105,7 +105,7 @@ class ResultCollector:
         else:
             self.rejects.write(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
 
-    def _advise(self, bad: BadRecord) -> None:
+    def _advise(self, bad: Diagnosis) -> None:
         """Spots signs that the model describes something other than what the file's records are taken to be."""
         if bad.number > 0:
             return

@@ -1,9 +1,9 @@
 """Files of any size: `stream` reads records, `write_stream` writes them and `locate` points at an error's line."""
 
 from ._locating import Location, locate
-from ._losses import ReadBackWarning
 from ._reading import RecordStream, stream
-from ._refusal import Rejected
+from ._rejected import Rejected
+from ._round_trip import ReadBackWarning
 from ._writing import write_stream
 
 __all__ = ['Location', 'ReadBackWarning', 'RecordStream', 'Rejected', 'locate', 'stream', 'write_stream']

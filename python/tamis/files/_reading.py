@@ -8,7 +8,7 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from .. import _core
 from ._options import MAX_RECORD_BYTES, Extra, Format, Validation, read_framing
-from ._refusal import Refusal, Rejected
+from ._rejected import RawRejected, Rejected
 from ._sources import Chunks, Source, open_source
 from ._targets import validator_of
 
@@ -99,7 +99,7 @@ def stream(
     report = None if on_error is None else _taking_rejected(on_error)
     path = os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else None
 
-    def refuse(refusal: Refusal) -> None:
+    def refuse(refusal: RawRejected) -> None:
         rejected = refusal.rejected(title, hide_input, path)
         if report is None or refusal.fatal:
             raise _with_place(rejected)

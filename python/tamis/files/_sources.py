@@ -18,8 +18,8 @@ CHUNK_BYTES = 128 * 1024
 _MARK_BYTES = 4
 
 # A lone surrogate becomes invalid UTF-8, so bytes that a codec lacks spoil their own record and no other.
-_SPOIL = 'tamis.spoil'
-codecs.register_error(_SPOIL, lambda error: ('\udcff', error.end))
+_MARK_INVALID = 'tamis.mark_invalid'
+codecs.register_error(_MARK_INVALID, lambda error: ('\udcff', error.end))
 
 
 class Readable(Protocol):
@@ -101,5 +101,5 @@ def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
 
 def _transcode(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
     # Python's codecs, because users know their names, and the web's give `latin1` another meaning.
-    for text in codecs.iterdecode(chunks, encoding, _SPOIL):
+    for text in codecs.iterdecode(chunks, encoding, _MARK_INVALID):
         yield text.encode('utf-8', 'surrogatepass')

@@ -12,10 +12,10 @@ from typing import IO, Any, Literal, NamedTuple
 from .. import _core
 from ._compression import compression_of_name
 from ._file_objects import writer_of
-from ._losses import LossCheck
 from ._options import MAX_RECORD_BYTES, Framing
-from ._readable import readable_dump
 from ._replacing import is_written_in_place, replacing
+from ._round_trip import RoundTripCheck
+from ._round_trip_dump import round_trip_dump
 from ._schemas import Schema
 from ._sources import CHUNK_BYTES
 from ._targets import serializer_of
@@ -62,9 +62,9 @@ def write_stream(
     if format == 'lines' and options.get('indent') is not None:
         raise ValueError("JSON Lines has one line for each record: indent needs format='array'")
     schema = Schema.of(serializer_of(target))
-    dump = readable_dump(schema, options)
+    dump = round_trip_dump(schema, options)
     to_json: Callable[[Any], bytes] = partial(dump.schema.serializer().to_json, **dump.options)
-    losses = LossCheck(schema, options, may_validate=not isinstance(target, _core.SchemaSerializer))
+    losses = RoundTripCheck(schema, options, may_validate=not isinstance(target, _core.SchemaSerializer))
     punctuation = _PUNCTUATION[format]
     first_lines: list[bytes] = []
 

@@ -6,7 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyIterator, PyList};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::refusal::Refusal;
+use super::rejected::RawRejected;
 use super::source::{ChunkSource, FramingOptions, Progress};
 use crate::stream::framing::event::FrameEvent;
 use crate::stream::framing::framer::{Format, Framer};
@@ -71,7 +71,7 @@ impl RecordBatches {
         }
     }
 
-    /// What the next chunk completes, in order: a `RecordSpan` for each run of records, and a `Refusal` for each
+    /// What the next chunk completes, in order: a `RecordSpan` for each run of records, and a `RawRejected` for each
     /// framing error. Empty at the end. Without `with_text`, the spans only say where their text is.
     fn take<'py>(&self, py: Python<'py>, with_text: bool) -> PyResult<Bound<'py, PyList>> {
         let framer = &mut self.source.lock()?.framer;
@@ -90,7 +90,7 @@ impl RecordBatches {
                     run = Some(Run { start: framer.position(&span), span, section: framer.section() });
                 }
                 (FrameEvent::FrameError(error), _) => {
-                    found.append(Refusal::of_frame_error(py, 0, &error)?.into_object(py)?)?;
+                    found.append(RawRejected::of_frame_error(py, 0, &error)?.into_object(py)?)?;
                 }
                 (FrameEvent::NeedInput, _) if found.is_empty() => self.source.feed(py, framer)?,
                 (FrameEvent::NeedInput | FrameEvent::End, _) => return Ok(found),

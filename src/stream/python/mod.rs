@@ -2,5 +2,5 @@
 
 pub mod batches;
 pub mod reader;
-mod refusal;
+mod rejected;
 pub mod source;

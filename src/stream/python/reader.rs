@@ -8,7 +8,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyIterator, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::refusal::{Refusal, problem_object};
+use super::rejected::{RawRejected, problem_object};
 use super::source::{ChunkSource, FramingOptions};
 use crate::errors::{ErrorType, Failure, InputType, Report, ValError, ValidationError};
 use crate::stream::framing::event::FrameEvent;
@@ -102,7 +102,7 @@ impl RecordReader {
 
 impl RecordReader {
     #[inline]
-    fn read<'py>(&self, py: Python<'py>) -> PyResult<Result<Option<Bound<'py, PyAny>>, Refusal<'py>>> {
+    fn read<'py>(&self, py: Python<'py>) -> PyResult<Result<Option<Bound<'py, PyAny>>, RawRejected<'py>>> {
         let progress = &mut *self.source.lock()?;
         let index = progress.count;
         let framer = &mut progress.framer;
@@ -125,7 +125,7 @@ impl RecordReader {
                 }
                 FrameEvent::FrameError(error) => {
                     progress.count += u64::from(!error.fatal);
-                    return Refusal::of_frame_error(py, index, &error).map(Err);
+                    return RawRejected::of_frame_error(py, index, &error).map(Err);
                 }
                 FrameEvent::NeedInput => self.source.feed(py, framer)?,
                 FrameEvent::End => return Ok(Ok(None)),
@@ -141,7 +141,7 @@ impl RecordReader {
         index: u64,
         framer: &mut Framer,
         span: Range<usize>,
-    ) -> PyResult<Refusal<'py>> {
+    ) -> PyResult<RawRejected<'py>> {
         let reason = match is_about_syntax(&error).then(|| Problem::find(framer.text(span.clone()))).flatten() {
             Some(problem) => problem_object(py, &problem)?,
             None => {
@@ -152,7 +152,7 @@ impl RecordReader {
                 error.into_value(py).into_bound(py).into_any()
             }
         };
-        Ok(Refusal::of_record(index, framer, span, reason))
+        Ok(RawRejected::of_record(index, framer, span, reason))
     }
 }
 

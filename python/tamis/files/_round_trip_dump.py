@@ -20,7 +20,7 @@ class Dump(NamedTuple):
     """For `to_json`."""
 
 
-def readable_dump(schema: Schema, given: Mapping[str, Any]) -> Dump:
+def round_trip_dump(schema: Schema, given: Mapping[str, Any]) -> Dump:
     """Leaves alone whatever the given options settle."""
     options = dict(given)
     types = {node['type'] for node in schema.nodes()}

@@ -1,4 +1,4 @@
-//! Reports a record that was not accepted, as the named tuples of `tamis.files._refusal`.
+//! Reports a record that was not accepted, as the named tuples of `tamis.files._rejected`.
 
 use std::ops::Range;
 
@@ -12,9 +12,9 @@ use crate::stream::framing::framer::Framer;
 use crate::stream::framing::syntax::Problem;
 use crate::stream::framing::window::Position;
 
-/// The keyword arguments of Python's `Refusal`, which says what each means.
+/// The keyword arguments of Python's `RawRejected`, which says what each means.
 #[derive(IntoPyObject)]
-pub struct Refusal<'py> {
+pub struct RawRejected<'py> {
     number: u64,
     line: u64,
     column: u64,
@@ -24,7 +24,7 @@ pub struct Refusal<'py> {
     fatal: bool,
 }
 
-impl<'py> Refusal<'py> {
+impl<'py> RawRejected<'py> {
     /// `reason` is an exception, or what [`problem_object`] gave.
     pub fn of_record(number: u64, framer: &mut Framer, span: Range<usize>, reason: Bound<'py, PyAny>) -> Self {
         let Position { line, column } = framer.position(&span);

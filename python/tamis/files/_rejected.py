@@ -54,7 +54,7 @@ class Problem(NamedTuple):
     offset: int
 
 
-class Refusal(NamedTuple):
+class RawRejected(NamedTuple):
     """What the extension reports of a record that it did not accept.
 
     It counts records and lines from the start of what was read, which may be only a part of a file.
@@ -71,7 +71,7 @@ class Refusal(NamedTuple):
     fatal: bool
     """Whether the rest of the file cannot be read."""
 
-    def moved(self, records_before: int, origin_line: int, origin_column: int = 1) -> Refusal:
+    def moved(self, records_before: int, origin_line: int, origin_column: int = 1) -> RawRejected:
         line, column = shift(self.line, self.column, origin_line, origin_column)
         return self._replace(number=records_before + self.number, line=line, column=column)
 

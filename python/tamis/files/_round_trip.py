@@ -15,9 +15,9 @@ from numbers import Number
 from typing import Any
 
 from .. import _core
-from ._readable import readable_keys
+from ._round_trip_dump import readable_keys
+from ._round_trip_schema import UNCHECKED, is_unchecked, without_users_code
 from ._schemas import FIELD_LISTS, Node, Schema, children, fields_of, function_of, is_secret, is_users
-from ._trial import UNCHECKED, is_unchecked, trial_schema
 
 # Schemas that read back every value of their type, as long as nothing within them changes how it is written.
 _EXACT_TYPES = frozenset(
@@ -37,7 +37,7 @@ class ReadBackWarning(UserWarning):
     """What `write_stream` wrote will not read back as the records that it was given."""
 
 
-class LossCheck:
+class RoundTripCheck:
     """Gets each record with its text, for as long as `is_active`."""
 
     def __init__(self, schema: Schema, options: Mapping[str, Any], *, may_validate: bool) -> None:
@@ -48,7 +48,7 @@ class LossCheck:
         self._checked_types: set[type] | None = None
         is_shaped = any(options.get(name) is not None for name in _SHAPING_OPTIONS)
         if self.is_active and may_validate and not is_shaped:
-            trial = trial_schema(schema)
+            trial = without_users_code(schema)
             self._validator = trial.validator()
             if not self._losses and all(map(_is_exact, trial.nodes())) and _is_exact_config(schema.config):
                 # Only a record of another class, such as a subclass with more fields, could still differ.

@@ -18,8 +18,8 @@ _VALIDATOR_FUNCTIONS = ('function-before', 'function-after', 'function-wrap', 'f
 _LOST_VALIDATOR: Node = {}
 
 
-def trial_schema(schema: Schema) -> Schema:
-    return schema.rewritten(_without_users_code)
+def without_users_code(schema: Schema) -> Schema:
+    return schema.rewritten(_replace_users_code)
 
 
 def is_unchecked(node: Node) -> bool:
@@ -32,7 +32,7 @@ def _read_as_unchecked(value: object) -> object:
     return UNCHECKED
 
 
-def _without_users_code(node: Node, config: Node) -> Node:
+def _replace_users_code(node: Node, config: Node) -> Node:
     reference = {'ref': node['ref']} if 'ref' in node else {}
     unchecked = {'type': 'function-plain', 'function': {'type': 'no-info', 'function': _read_as_unchecked}}
     if node['type'] in _CLASSES:
