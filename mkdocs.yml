@@ -26,6 +26,9 @@ nav:
   - What tamis adds:
       - fastapi.md
       - files.md
+      - writing-files.md
+      - check.md
+      - dask.md
       - models.md
       - rules.md
       - dates.md

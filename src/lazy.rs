@@ -93,8 +93,6 @@ imports! {
     generator: PyType = "types"."GeneratorType";
     method: PyType = "types"."MethodType";
     as_generator: PyAny = "tamis._generators"."as_generator";
-    problem: PyType = "tamis.files._rejected"."Problem";
-    refusal: PyType = "tamis.files._rejected"."RawRejected";
     fit_rules: PyAny = "tamis._conditions"."fit_rules";
     missing: PyAny = "tamis._sentinels"."MISSING";
 }

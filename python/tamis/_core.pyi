@@ -9,13 +9,13 @@ from typing_extensions import LiteralString, Self, disjoint_base
 
 from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
 from .core_schema import CoreConfig, CoreSchema, ErrorType, ExtraBehavior
+from .files._locating import ErrorPath
 from .files._options import Framing, Validation
-from .files._rejected import RawRejected, Rejected
+from .files._rejected import Rejected
 
 __all__ = [
     'ArgsKwargs',
     'DamagedSource',
-    'ErrorSpan',
     'MultiHostUrl',
     'PydanticCustomError',
     'PydanticKnownError',
@@ -47,7 +47,6 @@ __all__ = [
     'byte_order_mark_length',
     'copy_jsonable',
     'error_at_index',
-    'error_style',
     'from_json',
     'list_all_errors',
     'locate_errors',
@@ -510,11 +509,11 @@ class DamagedSource(Exception): ...
 class RecordReader:
     def __new__(
         cls,
-        validator: SchemaValidator,
+        validator: SchemaValidator | Callable[[bytes], object],
         chunks: Iterator[bytes],
         framing: Framing,
         validation: Validation,
-        refuse: Callable[[RawRejected], None],
+        on_rejected: Callable[[dict[str, Any]], object],
     ) -> Self: ...
     def __iter__(self) -> Self: ...
     def __next__(self) -> Any: ...
@@ -530,34 +529,27 @@ class RecordReader:
         """The format that was given or found, or None until enough was read."""
 
 @final
-class ErrorSpan:
-    start: Final[int]
-    end: Final[int]
-    line: Final[int]
-    column: Final[int]
-    end_line: Final[int]
-    end_column: Final[int]
-
-@final
 class RecordSpan:
     line: Final[int]
     column: Final[int]
     offset: Final[int]
     size: Final[int]
     section: Final[int]
+    in_object: Final[bool]
     text: Final[bytes | None]
 
 @final
 class RecordBatches:
     def __new__(cls, chunks: Iterator[bytes], framing: Framing) -> Self: ...
     def detect(self) -> tuple[str, bool]: ...
-    def take(self, with_text: bool) -> list[RecordSpan | RawRejected]: ...
+    def take(self, with_text: bool) -> list[RecordSpan | dict[str, Any]]: ...
     def count(self) -> tuple[int, int]: ...
 
 def try_json_loads(body: bytes) -> Any: ...
 def try_json_dumps(value: object) -> bytes | None: ...
 def copy_jsonable(value: object, convert: Callable[[Any, int], object], depth: int) -> object: ...
 def byte_order_mark_length(text: bytes) -> int: ...
-def error_style(validator: SchemaValidator) -> tuple[str, bool]: ...
 def error_at_index(error: ValidationError, index: int, title: str) -> ValidationError: ...
-def locate_errors(error: ValidationError, document: bytes, was_text: bool, outer_items: int) -> list[ErrorSpan]: ...
+def locate_errors(
+    error: object, paths: list[ErrorPath], document: bytes, was_text: bool
+) -> list[tuple[int, int, int, int, tuple[int, int]]]: ...

@@ -24,9 +24,9 @@ from . import _core
 from ._switch import install, is_active
 from .files._options import MAX_RECORD_BYTES, Extra, Format, Framing, Validation, read_framing
 from .files._ranges import ByteRange, is_splittable, split
+from .files._record_type import RecordType
 from .files._rejected import RawRejected, Rejected
 from .files._sources import read_file, unpack
-from .files._targets import validator_of
 
 __all__ = ['Bags', 'read', 'read_with_rejected']
 
@@ -74,14 +74,14 @@ class _Block:
     framing: Framing
     range: ByteRange | None
 
-    def reader(self, file: IO[bytes], refuse: Callable[..., None]) -> _core.RecordReader:
-        validator, validation = _load(self.job)
+    def reader(self, file: IO[bytes], on_rejected: Callable[[RawRejected], None]) -> _core.RecordReader:
+        record_type, validation = _load(self.job)
         chunks: Iterator[bytes]
         if self.range is None:
             chunks, framing = unpack(read_file(file), self.framing.encoding), self.framing
         else:
             chunks, framing = self.range.read(file), self.range.framing(self.framing)
-        return _core.RecordReader(validator, chunks, framing, validation, refuse)
+        return record_type.reader(_core.RecordReader, chunks, framing, validation, on_rejected)
 
     def open(self) -> IO[bytes]:
         file: IO[bytes] = self.file.fs.open(self.file.path, 'rb')
@@ -95,7 +95,7 @@ class _Extent(NamedTuple):
 
 class _Reading(NamedTuple):
     records: list[Any]
-    refusals: list[RawRejected]
+    unplaced: list[RawRejected]
     extent: _Extent
 
 
@@ -119,7 +119,7 @@ def _plan(
     block_bytes = None if blocksize is None else parse_bytes(blocksize)
     if block_bytes is not None and block_bytes < 1:
         raise ValueError(f'blocksize must be at least one byte, not {blocksize!r}')
-    framing = framing.for_validator(validator_of(target))
+    framing = framing.for_schema(RecordType(target).schema)
     job = cloudpickle.dumps((is_active(), cloudpickle.dumps((target, strict, extra, context, by_alias, by_name))))
     blocks: list[_Block] = []
     for pattern in [paths] if isinstance(paths, (str, os.PathLike)) else paths:
@@ -153,8 +153,8 @@ def _expand(pattern: str, storage_options: dict[str, Any]) -> list[Any]:
 
 def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
     token = uuid4().hex
-    reading, records, refusals, extent, before, rejected = (
-        f'tamis-{step}-{token}' for step in ('read', 'records', 'refusals', 'extent', 'before', 'rejected')
+    reading, records, unplaced, extent, before, rejected = (
+        f'tamis-{step}-{token}' for step in ('read', 'records', 'unplaced', 'extent', 'before', 'rejected')
     )
     graph: dict[Any, Any] = {}
     for number, block in enumerate(blocks):
@@ -163,11 +163,11 @@ def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
     records_bag = dask.bag.Bag(dict(graph), records, len(blocks))
     # A block learns its first index and line from the counts of those before it. Only rejected records wait for that.
     for number, block in enumerate(blocks):
-        graph[refusals, number] = (getattr, (reading, number), 'refusals')
+        graph[unplaced, number] = (getattr, (reading, number), 'unplaced')
         graph[extent, number] = (getattr, (reading, number), 'extent')
         follows = block.range is not None and block.range.start > 0
         graph[before, number] = (_add, (before, number - 1), (extent, number - 1)) if follows else (_add,)
-        graph[rejected, number] = (_place, block, (refusals, number), (before, number))
+        graph[rejected, number] = (_place, block, (unplaced, number), (before, number))
     return Bags(records_bag, dask.bag.Bag(graph, rejected, len(blocks)))
 
 
@@ -207,30 +207,31 @@ def _switch_cluster() -> bool:
 
 
 @lru_cache(maxsize=8)
-def _load(job: bytes) -> tuple[_core.SchemaValidator, Validation]:
+def _load(job: bytes) -> tuple[RecordType, Validation]:
     switched, pickled = pickle.loads(job)
     if switched:
         install()
     target, *options = pickle.loads(pickled)
-    return validator_of(target), Validation(*options)
+    return RecordType(target), Validation(*options)
 
 
 def _read_block(block: _Block, skip_bad: bool) -> _Reading:
-    refusals = []
+    record_type, _ = _load(block.job)
+    rejected = []
 
-    def refuse(refusal: RawRejected) -> None:
-        if isinstance(refusal.reason, Exception) and not isinstance(refusal.reason, _core.ValidationError):
-            raise refusal.reason
-        if refusal.fatal or not skip_bad:
-            raise _error(block, refusal)
-        refusals.append(refusal)
+    def on_rejected(record: RawRejected) -> None:
+        if record.fatal or not skip_bad or record_type.is_bug(record):
+            raise _error(block, record)
+        # An error loses its offsets when it is pickled.
+        record.places = record_type.places(record)
+        rejected.append(record)
 
     with block.open() as file:
-        reader = block.reader(file, refuse)
-        return _Reading(list(reader), refusals, _Extent(reader.count, reader.line - 1))
+        reader = block.reader(file, on_rejected)
+        return _Reading(list(reader), rejected, _Extent(reader.count, reader.line - 1))
 
 
-def _error(block: _Block, refusal: RawRejected) -> _core.ValidationError:
+def _error(block: _Block, record: RawRejected) -> _core.ValidationError:
     """Counts what precedes the block only now, so that a run without errors never pays for it."""
     before = _Extent(0, 0)
     if block.range is not None and block.range.start > 0:
@@ -238,17 +239,17 @@ def _error(block: _Block, refusal: RawRejected) -> _core.ValidationError:
         with block.open() as file:
             counter = _core.RecordBatches(earlier.read(file), earlier.framing(block.framing))
             before = _Extent(*counter.count())
-    refusal = refusal.moved(before.records, before.lines + 1)
-    title, hide_input = _core.error_style(_load(block.job)[0])
+    record = record.moved(before.records, before.lines + 1)
+    record_type, _ = _load(block.job)
     # The title is what survives the journey to the client.
-    return refusal.rejected(f'{title} at {block.file.path}:{refusal.line}', hide_input, block.file.path).error
+    title = f'{record_type.validator.title} at {block.file.path}:{record.line}'
+    return record_type.rejected(record, block.file.path, title).error
 
 
 def _add(*extents: _Extent) -> _Extent:
     return _Extent(sum(extent.records for extent in extents), sum(extent.lines for extent in extents))
 
 
-def _place(block: _Block, refusals: list[RawRejected], before: _Extent) -> list[Rejected]:
-    title, hide_input = _core.error_style(_load(block.job)[0])
-    moved = (refusal.moved(before.records, before.lines + 1) for refusal in refusals)
-    return [refusal.rejected(title, hide_input, block.file.path) for refusal in moved]
+def _place(block: _Block, records: list[RawRejected], before: _Extent) -> list[Rejected]:
+    record_type, _ = _load(block.job)
+    return [record_type.rejected(each.moved(before.records, before.lines + 1), block.file.path) for each in records]

@@ -7,12 +7,18 @@ import tamis
 
 tamis.install()  # Dask's workers import this module for its models.
 
-from pydantic import BaseModel, ConfigDict, Field, SecretStr, field_validator  # noqa: E402
+from pydantic import BaseModel, ConfigDict, Field, RootModel, SecretStr, ValidationError, field_validator  # noqa: E402
+
+ON_TAMIS = ValidationError is tamis.ValidationError
 
 
 class Row(BaseModel):
     id: int
     name: str
+
+
+class Rows(RootModel[list[Row]]):
+    pass
 
 
 class Secret(Row):
@@ -77,7 +83,7 @@ def until_error(target, source, **options):
     records = []
     try:
         records.extend(tamis.stream(target, source, on_error=lambda rejected: None, **options))
-    except tamis.ValidationError as error:
+    except ValidationError as error:
         (details,) = error.errors()
         return records, details
     raise AssertionError(f'the stream ended quietly after {records}')

@@ -15,8 +15,8 @@ from pathlib import Path
 import pytest
 from platforms import on_posix
 
-from tamis.cli import main
 from tamis._check import parallel
+from tamis.cli import main
 
 from . import support
 from .support import DATA, as_lines, dumps
@@ -119,8 +119,17 @@ def test_input_options(check):
     assert '[record_too_large]' in check(*options, '--max-record-bytes', '9')[1]
 
 
-def test_a_model_of_the_whole_array_gets_a_hint(check):
-    write('numbers', '[1, 2]')
+@pytest.mark.parametrize('jobs', ['1', '2'])
+@pytest.mark.parametrize('end', ['', '\n'])
+@pytest.mark.parametrize('indent', [None, 0, 2, 40])
+def test_a_model_of_the_whole_array_in_any_layout(check, indent, end, jobs):
+    write('rows', dumps(DATA, indent=indent) + end)
+    write('twice', (dumps(DATA, indent=indent) + end) * 2)
+    assert check(f'{support.__name__}:Rows', 'rows', 'twice', '-j', jobs)[:2] == (0, 'OK: 3 records valid in 2 files\n')
+
+
+def test_an_array_that_may_be_the_record_gets_a_hint(check):
+    write('numbers', '[1, [2]]')
     assert '--input-format document' in check('builtins:list', 'numbers')[2]
     assert check('builtins:list', 'numbers', '--input-format', 'document')[0] == 0
 
@@ -360,6 +369,7 @@ def test_jobs_give_the_same_report(check, monkeypatch, options, part_bytes):
         'concatenated': ''.join(map(dumps, items)) + 'x\n{}{}y\0\0' + lines,
         'concatenated.gz': gzip.compress(('{}{}x\n' * 99 + '\0\0'.join(map(dumps, items))).encode()),
         'sequence': ''.join(f'\x1e{dumps(item, indent=1)}\n\x1e{{"id":\n' for item in items),
+        'unannounced': ''.join(f'\x1e{dumps(item)}\n{dumps(item)}\n\x1e1\x1e{{}}\n' for item in items),
         'pages': ''.join(dumps(items[start : start + 7]) for start in range(0, 60, 7)),
         'zeros': '\0' * 999,
     }
@@ -378,6 +388,16 @@ def test_jobs_check_every_page(check):
     one, two = (check(ROW, 'plain', 'packed', '--at', 'data', '--jobs', jobs) for jobs in '12')
     assert one == two
     assert one[1].endswith('18 errors: 18 of 72 records invalid in 2 files\n')
+
+
+def test_jobs_check_the_values_of_objects(check):
+    rows = {str(number): row for number, row in enumerate([{'id': 1}, *DATA, {'id': 'x'}])}
+    pages = dumps({'rows': rows}) + dumps({'rows': list(rows.values())}) + dumps({'rows': rows}, indent=1)
+    write('plain', pages)
+    write('packed', gzip.compress(pages.encode()))
+    one, two = (check(ROW, 'plain', 'packed', '--at', 'rows.*', '--jobs', jobs) for jobs in '12')
+    assert one == two
+    assert one[1].endswith('18 errors: 12 of 30 records invalid in 2 files\n')
 
 
 @pytest.mark.parametrize('jobs', ['1', '2'])

@@ -11,7 +11,7 @@ from typing import Any
 
 from hypothesis import given, settings
 from hypothesis import strategies as st
-from pydantic import TypeAdapter
+from pydantic import TypeAdapter, ValidationError
 
 import tamis
 from tamis.files import _ranges
@@ -75,7 +75,7 @@ def test_any_chunking_gives_the_same_errors(tokens, limit, cuts):
 
         try:
             events.extend(tamis.stream(ANY, chunks, on_error=note, max_record_bytes=limit))
-        except tamis.ValidationError as error:
+        except ValidationError as error:
             note(error.rejected)
         return events
 

@@ -2,8 +2,10 @@
 
 import bz2
 import gzip
+import io
 import lzma
 import sys
+import tarfile
 import tracemalloc
 
 import pytest
@@ -50,6 +52,29 @@ def test_damage_is_an_error(suffix):
     middle = len(data) // 2
     for damaged in (data[:middle] + bytes([data[middle] ^ 0x55]) + data[middle + 1 :], data + b'what follows is junk'):
         assert until_error(Row, damaged)[1]['type'] == 'file_damaged'
+
+
+def test_gzip_gives_the_records_before_the_damage():
+    packed = io.BytesIO()
+    with gzip.GzipFile(fileobj=packed, mode='wb') as log:
+        log.write(as_lines(range(1000)).encode())
+        log.flush()
+        killed_and_appended = packed.getvalue() + gzip.compress(b'1000\n')
+    records, error = until_error(int, killed_and_appended)
+    assert (records, error['type'], 'at line 1001' in error['msg']) == (list(range(1000)), 'file_damaged', True)
+
+
+@pytest.mark.parametrize('format', [tarfile.GNU_FORMAT, tarfile.PAX_FORMAT])
+@pytest.mark.parametrize('mode', ['w', 'w:gz', 'w:xz'])
+def test_a_tar_archive_is_named(mode, format):
+    packed = io.BytesIO()
+    with tarfile.open(fileobj=packed, mode=mode, format=format) as archive:
+        entry = tarfile.TarInfo('1.jsonl')
+        entry.size = len(LINES)
+        archive.addfile(entry, io.BytesIO(LINES))
+    for source in (packed.getvalue(), in_chunks(packed.getvalue(), 3)):
+        records, error = until_error(Row, source)
+        assert (records, 'tar archive' in error['msg']) == ([], True)
 
 
 @every_compression

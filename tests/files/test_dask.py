@@ -11,7 +11,7 @@ from pydantic import BaseModel, ValidationError
 
 import tamis
 
-from .support import Fragile, Row, as_lines, dumps, sift
+from .support import ON_TAMIS, Fragile, Row, as_lines, dumps, sift
 
 dask = pytest.importorskip('dask')
 distributed = pytest.importorskip('distributed')
@@ -63,10 +63,14 @@ def local_model():
 
 def test_workers_are_switched_for_a_model_that_knows_nothing_of_tamis(client, logs):
     def engine(record):
-        return os.getpid(), sys.modules['pydantic_core'].__engine__, type(record).model_fields.keys() == {'name'}
+        return (
+            os.getpid(),
+            hasattr(sys.modules['pydantic_core'], '__engine__'),
+            type(record).model_fields.keys() == {'name'},
+        )
 
     found = set(tamis.dask.read(local_model(), logs / 'b.jsonl', blocksize=10).map(engine).compute())
-    assert {(name, is_model) for _, name, is_model in found} == {('tamis', True)}
+    assert {(name, is_model) for _, name, is_model in found} == {(ON_TAMIS, True)}
     assert os.getpid() not in {process for process, _, _ in found}
 
 

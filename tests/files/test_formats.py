@@ -4,6 +4,7 @@ import gzip
 from typing import Any
 
 import pytest
+from pydantic import ValidationError
 
 import tamis
 
@@ -79,6 +80,27 @@ def test_array_inside_a_document(at):
     assert list(tamis.stream(Row, in_chunks(dumps(document, indent=1).encode(), 3), at=at)) == ROWS
 
 
+@pytest.mark.parametrize(
+    ('text', 'at', 'records'),
+    [
+        ('{"x": {"a": 0}, "rows": {"17": 1, "*": [2], "17": {"b": 3}}}', 'rows.*', [1, [2], {'b': 3}]),
+        ('{"rows": {}}{"rows": [1]}\n{"rows": {"a": 2}}', 'rows.*', [1, 2]),
+        ('{"a": 1, "b": 2}\n{"c": 3}', '*', [1, 2, 3]),
+        ('{"rows": {"a": [1], "*": [2]}}', ['rows', '*'], [2]),
+        ('{"*": {"a": [1]}}', '*.a', [1]),
+    ],
+)
+def test_the_values_of_an_object(text, at, records):
+    for source in (text.encode(), in_chunks(text.encode(), 1)):
+        assert list(tamis.stream(Any, source, at=at)) == records
+
+
+@pytest.mark.parametrize('end', ['', '"b"', '"b": ', '"b" 2}}', '}}', 'b: 2}}'])
+def test_an_object_of_records_is_checked_between_them(end):
+    records, error = until_error(int, ('{"rows": {"a": 1, ' + end).encode(), at='rows.*')
+    assert (records, error['type']) == ([1], 'json_invalid')
+
+
 def test_path_keys_may_be_escaped_or_hold_dots():
     assert list(tamis.stream(int, rb'{"a.\u00e9": [1]}', at=['a.é'])) == [1]
 
@@ -106,7 +128,7 @@ def test_what_surrounds_the_array_is_checked(text, records, message):
 @pytest.mark.parametrize('text', [LINES, dumps(DATA)])
 def test_legacy_code_page(text):
     data = text.encode('cp1252', 'ignore')
-    with pytest.raises(tamis.ValidationError, match=r'not UTF-8 at line 1 column 2\d .*code page.*encoding='):
+    with pytest.raises(ValidationError, match=r'not UTF-8 at line 1 column 2\d .*code page.*encoding='):
         list(tamis.stream(Row, data))
     assert next(tamis.stream(Row, data, encoding='cp1252')) == ROWS[0]
 
@@ -148,7 +170,7 @@ def test_undecodable_bytes_spoil_only_their_record(data, encoding):
     ],
 )
 def test_habits_of_other_languages_are_named(text, line, cause):
-    with pytest.raises(tamis.ValidationError) as caught:
+    with pytest.raises(ValidationError) as caught:
         list(tamis.stream(Row, text.encode()))
     (error,) = caught.value.errors()
     assert error['type'] == 'json_invalid'

@@ -20,7 +20,7 @@ from pydantic import (
 
 import tamis
 
-from .support import Row, sift
+from .support import ON_TAMIS, Row, sift
 
 
 class Cat(BaseModel):
@@ -57,8 +57,8 @@ def error_of(target, document):
     return caught.value
 
 
-def marked(error, document):
-    return [document[slice(*place.span)] for place in tamis.locate(error, document)]
+def marked(error, document, target=None):
+    return [document[slice(*place.span)] for place in tamis.locate(error, document, target)]
 
 
 ALIASED = '{"first": "no", "b": "r", "deep": [{"x": 1}, {"x": "q"}], "First": "p"}'
@@ -89,12 +89,45 @@ HOOKS = {
 def test_each_error_is_at_its_value(case, hook):
     target, document, values = CASES[case]
     error = error_of(HOOKS[hook](target), document)
-    assert marked(error, document) == values
+    assert marked(error, document) == marked(error, document, HOOKS[hook](target)) == values
     assert marked(pickle.loads(pickle.dumps(error)), document) == values
 
 
 def test_locations_that_do_not_name_the_alias():
-    assert marked(error_of(ByName, ALIASED), ALIASED) == ['"p"', '"q"', '"r"']
+    assert marked(error_of(ByName, ALIASED), ALIASED, ByName) == ['"p"', '"q"', '"r"']
+    assert marked(error_of(ByName, ALIASED), ALIASED)[0] == ('"p"' if ON_TAMIS else ALIASED)
+
+
+def swap(data):
+    return {'id': data['name'], 'name': data['id']}
+
+
+@pytest.mark.parametrize('knows_target', [False, True])
+@pytest.mark.parametrize(
+    ('target', 'hook', 'document', 'values'),
+    [
+        (list[int], lambda items: items[1:], '[0, 1, "x"]', ['[0, 1, "x"]']),
+        (list[int], lambda items: items[::-1], '["x", 2]', ['["x", 2]']),
+        (list[Row], lambda rows: rows[1:], '[{"id": 1, "name": ""}, {}]', ['[{"id": 1, "name": ""}, {}]'] * 2),
+        (Row, swap, '{"id": "1", "name": "x"}', ['{"id": "1", "name": "x"}']),
+        (list[int], lambda items: items[:2], '[0, "x", 2]', ['"x"']),
+        (list[int], lambda items: [item.strip().lower() for item in items], '["1", " X "]', ['" X "']),
+    ],
+)
+def test_a_value_that_a_hook_moved_is_at_its_container(target, hook, document, values, knows_target):
+    target = dict[str, Annotated[target, BeforeValidator(hook)]]
+    document = f'{{"a": {document}}}'
+    assert marked(error_of(target, document), document, target if knows_target else None) == values
+    (rejected,) = sift(target, document.encode())[1]
+    assert [document[slice(*place.span)] for place in rejected.locate()] == values
+
+
+@pytest.mark.parametrize(
+    'text', ['id: x\n', '"id": x', '[row]\nid = "x"', 'id = "x"', '{id: x}', '- 1', '404: x', '', 'id,name\nx,y']
+)
+def test_a_text_that_is_not_json_is_refused(text):
+    with pytest.raises(ValueError, match='not JSON'):
+        tamis.locate(error_of(Row, '{"id": "x"}'), text)
 
 
 def test_a_value_that_a_hook_made_up_is_at_what_the_hook_got():
@@ -102,8 +135,9 @@ def test_a_value_that_a_hook_made_up_is_at_what_the_hook_got():
     assert marked(error_of(target, '["1", "x"]'), '["1", "x"]') == ['"x"']
 
 
-@pytest.mark.parametrize('encoding', [None, 'utf-8', 'utf-8-sig', 'utf-16'])
+@pytest.mark.parametrize('encoding', [None, 'utf-8', 'utf-8-sig', 'utf-16'] if ON_TAMIS else [None, 'utf-8'])
 def test_columns_count_characters_and_spans_index_the_document(encoding):
+    """pydantic-core validates no document that has a byte-order mark."""
     text = '{"name": "😀",\r\n "é😀": 0, "id": [\n"日本"]}'
     document = text if encoding is None else text.encode(encoding)
     error = error_of(Row, document)
@@ -152,8 +186,9 @@ def test_a_rejected_record_is_located_in_its_file():
 
 def test_wrong_arguments():
     error = error_of(list[int], '[1, 2, "x"]')
-    with pytest.raises(ValueError, match='does not come from this document'):
-        tamis.locate(error, '[]')
+    if ON_TAMIS:
+        with pytest.raises(ValueError, match='does not come from this document'):
+            tamis.locate(error, '[]')
     with pytest.raises(TypeError, match='document must be'):
         tamis.locate(error, [1, 2, 'x'])
     with pytest.raises(TypeError, match='ValidationError'):

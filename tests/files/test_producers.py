@@ -78,6 +78,7 @@ def test_arrays_on_lines_of_their_own_are_records_unless_said_otherwise():
         (b'11\n22\0\0\0\n33', [11, 33], [(1, 2, b'22\0')]),
         (b'\x1e{"a":\n\x1e[1,\n2]\n\x1e"x\x1e3\n', [[1, 2], 3], [(0, 1, b'{"a":'), (2, 4, b'"x')]),
         (b'\x1e12\x1e34\n', [34], [(0, 1, b'12\x1e')]),
+        (b'\x1e"a"\n456\n{}\n\x1e"b"\n', ['a', 'b'], [(1, 2, b'456'), (2, 3, b'{}')]),
     ],
 )
 def test_a_damaged_record_costs_no_other(data, records, rejected):

@@ -13,6 +13,7 @@ from typing import Annotated, Any
 
 import pytest
 from pydantic import AfterValidator, BaseModel, Field, TypeAdapter, ValidationError
+from pydantic_core import PydanticCustomError
 
 import tamis
 
@@ -36,15 +37,34 @@ def test_targets():
     assert next(tamis.stream(Deferred, LINES)) == Deferred(**DATA[0])
 
 
-def test_without_the_switch_the_error_says_how():
+def test_without_the_switch_pydantic_core_validates():
     program = """
 import sys, tamis
 assert 'tamis.files' not in sys.modules
 assert list(tamis.stream(tamis.SchemaValidator({'type': 'int'}), b'1')) == [1]
-tamis.stream(int, b'1')
+assert 'pydantic_core' not in sys.modules
+import pydantic, pydantic_core
+assert not hasattr(pydantic_core, '__engine__')
+try:
+    list(tamis.stream(int, b'1\\n"x"'))
+except pydantic.ValidationError as error:
+    print(error.errors()[0]['loc'], error.rejected.line)
 """
     done = subprocess.run([sys.executable, '-c', program], capture_output=True, text=True)
-    assert 'RuntimeError: pydantic is not running on tamis. Call tamis.install()' in done.stderr
+    assert (done.stdout, done.stderr) == ('(1,) 2\n', '')
+
+
+def test_an_error_keeps_what_the_validator_gave_it():
+    def refuse(value):
+        raise PydanticCustomError('odd', '{value} is odd', {'value': value}) if value % 2 else Even('even')
+
+    class Even(ValueError):
+        pass
+
+    adapter = TypeAdapter(Annotated[int, AfterValidator(refuse)], config={'title': 'Number'})
+    odd, even = (bad.error for bad in sift(adapter, b'1\n2')[1])
+    assert odd.errors() == [{'type': 'odd', 'loc': (0,), 'msg': '1 is odd', 'input': 1, 'ctx': {'value': 1}}]
+    assert (even.title, type(even.errors()[0]['ctx']['error'])) == ('Number', Even)
 
 
 def test_sources(tmp_path):
@@ -200,6 +220,14 @@ def test_a_record_over_the_limit_is_never_held(start, end):
     assert (records, rejected.index, rejected.line, len(rejected.raw)) == (['a', 'b'], 1, 2, 1024)
     assert rejected.error.errors()[0]['type'] == 'record_too_large'
     assert max(resident) - resident[0] < 16 * 2**20
+
+
+def test_a_fault_in_a_record_over_the_limit_keeps_only_what_is_near_it():
+    data = ('[1,\n{"é": [' + '"é",' * 2000 + 'oops' + '1,' * 9000).encode()
+    with pytest.raises(ValidationError, match='at line 2 column 8008') as caught:
+        sift(Any, data, format='array', max_record_bytes=20_000)
+    (place,) = caught.value.rejected.locate()
+    assert (place.line, place.column, len(caught.value.rejected.raw) <= 1024) == (2, 8008, True)
 
 
 @pytest.mark.parametrize('data', [b'12345\r\n123456\r\n', b'[12345, 123456]'])

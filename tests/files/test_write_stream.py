@@ -10,6 +10,7 @@ from types import SimpleNamespace
 import pytest
 from platforms import on_posix
 from pydantic import BaseModel, Field
+from pydantic_core import PydanticSerializationError
 
 import tamis
 
@@ -92,7 +93,7 @@ def test_a_compressor_is_flushed_only_for_a_slow_source(monkeypatch):
 
 
 @pytest.mark.parametrize('existing', [{}, {'rows': b'old'}])
-@pytest.mark.parametrize('failure', [KeyboardInterrupt, tamis.PydanticSerializationError])
+@pytest.mark.parametrize('failure', [KeyboardInterrupt, PydanticSerializationError])
 def test_a_failure_leaves_the_path_as_it_was(tmp_path, existing, failure):
     def records():
         yield from ['x' * 1000] * 500

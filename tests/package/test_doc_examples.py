@@ -36,7 +36,7 @@ def test_python_examples(page, start, tmp_path):
     assert (done.returncode, done.stderr) == (0, '')
 
 
-@pytest.mark.parametrize('page', ['README.md', 'files.md'])
+@pytest.mark.parametrize('page', ['README.md', 'check.md'])
 def test_the_output_of_tamis_check(page, monkeypatch, capsys):
     monkeypatch.chdir(ROOT / 'examples/check')
     monkeypatch.setattr(sys, 'path', sys.path.copy())

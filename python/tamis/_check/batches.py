@@ -12,6 +12,10 @@ from ..files._rejected import RawRejected
 from ..files._sources import CHUNK_BYTES
 from .serial import Unreadable
 
+_ARRAY = b'[', b']'
+_OBJECT = b'{"":', b'}'
+_LINES = b'', b'\r\n'
+
 
 class RecordBatch(NamedTuple):
     """Records that follow each other, with what separates them."""
@@ -24,6 +28,19 @@ class RecordBatch(NamedTuple):
     """Only batches of one section may be joined: with `at`, each page is one."""
     text: bytes | None = None
     """None if the worker is to read it from the file."""
+    brackets: tuple[bytes, bytes] = _ARRAY
+
+    def enclose(self, chunks: Iterable[bytes]) -> Iterator[bytes]:
+        """Makes a whole text of the batch's own."""
+        return chain(self.brackets[:1], chunks, self.brackets[1:])
+
+
+class StoredText(NamedTuple):
+    """A file that holds its text as it is, from `start` on."""
+
+    path: str
+    start: int
+    size: int
 
 
 # A batch, or a framing error between batches.
@@ -53,11 +70,12 @@ def find_batches(chunks: Iterator[bytes], framing: Framing, *, with_text: bool) 
     def found() -> Iterator[Found]:
         while items := batches.take(with_text):
             for item in items:
-                if isinstance(item, RawRejected):
-                    yield item
+                if isinstance(item, dict):
+                    yield RawRejected(**item)
                 else:
-                    origin = item.line, item.column - (format == 'array')
-                    yield RecordBatch(origin, item.offset, item.size, item.section, item.text)
+                    brackets = _OBJECT if item.in_object else _ARRAY if format == 'array' else _LINES
+                    origin = item.line, item.column - len(brackets[0])
+                    yield RecordBatch(origin, item.offset, item.size, item.section, item.text, brackets)
 
     return framing._replace(format=format, path=(), encoding=None, known_utf8=True), found()
 
@@ -90,8 +108,3 @@ def read_stored(file: IO[bytes], offset: int, size: int) -> Iterator[bytes]:
             raise Unreadable('it was cut short while it was being checked')
         size -= len(chunk)
         yield chunk
-
-
-def enclose(batch: Iterable[bytes], framing: Framing) -> Iterator[bytes]:
-    """Makes a whole text of a batch."""
-    return chain([b'['], batch, [b']']) if framing.format == 'array' else chain(batch, [b'\r\n'])

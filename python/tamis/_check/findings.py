@@ -1,16 +1,16 @@
-"""Turns a refused record into what the report says about it: plain data, cheap to send between processes."""
+"""Turns a rejected record into what the report says about it: plain data, cheap to send between processes."""
 
 from __future__ import annotations
 
 import os
 import re
 import traceback
-from typing import NamedTuple
+from dataclasses import replace
+from typing import Any, NamedTuple
 
-from .. import _core
-from ..files._locating import position_after, shift
-from ..files._rejected import RawRejected, character_at
-from ..files._schemas import is_library
+from .._schema.functions import Owner, owner_of_module
+from ..files._record_type import RecordType
+from ..files._rejected import RawRejected
 from .privacy import Privacy
 from .terminal import as_flags
 
@@ -39,55 +39,43 @@ class Finding(NamedTuple):
 
 
 class Diagnosis(NamedTuple):
-    number: int
-    line: int
-    column: int
+    record: RawRejected
+    """Without its error, which may not pickle, and without its text unless that is wanted."""
     findings: list[Finding]
-    raw: bytes | None
-    """The whole record, if it is wanted and was kept."""
-    fatal: bool
-    """The error is in the file's structure, and what follows it was not read."""
     crash: str | None = None
     """What a validator function raised, if that was not a validation error."""
 
-    def moved(self, records_before: int, origin_line: int, origin_column: int) -> Diagnosis:
-        line, column = shift(self.line, self.column, origin_line, origin_column)
-        return self._replace(number=records_before + self.number, line=line, column=column)
 
-
-def describe(refusal: RawRejected, privacy: Privacy, keep_raw: bool) -> Diagnosis:
-    raw = refusal.raw
-    reason = refusal.reason
-    findings = []
-    crash = None
-    if isinstance(reason, _core.ValidationError):
-        errors = reason.errors(include_url=False, include_context=False, include_input=False)
-        for error, span in zip(errors, _core.locate_errors(reason, raw, False, 0), strict=True):
-            excerpt = _allowed_excerpt(raw, slice(span.start, span.end), error['loc'], privacy)
-            findings.append(Finding(span.line, span.column, error['loc'], error['type'], error['msg'], excerpt))
-    elif isinstance(reason, Exception):
-        crash = describe_crash(reason, privacy)
+def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, keep_raw: bool) -> Diagnosis:
+    kept = replace(record, error=None, raw=record.raw if keep_raw else b'')
+    error: Any = record.error
+    if record_type.is_bug(record):
+        return Diagnosis(kept, [], describe_crash(error, privacy))
+    if error is None:
+        message = record.message
+        is_syntax = record.error_type == 'json_invalid'
+        message = f'Invalid JSON: {message}' if is_syntax else message[:1].upper() + message[1:]
+        message += f' ({as_flags(record.advice)})' if record.advice else ''
+        errors: list[Any] = [{'loc': (), 'type': record.error_type, 'msg': message}]
     else:
-        message = reason.message
-        message = f'Invalid JSON: {message}' if reason.code == 'json_invalid' else message[:1].upper() + message[1:]
-        message += f' ({as_flags(reason.advice)})' if reason.advice else ''
-        line, column = position_after(raw[: reason.offset])
-        excerpt = _allowed_excerpt(raw, slice(*character_at(raw, reason.offset)), (), privacy)
-        findings.append(Finding(line, column, (), reason.code, message, excerpt))
-    kept = raw if keep_raw and refusal.whole else None
-    return Diagnosis(refusal.number, refusal.line, refusal.column, findings, kept, refusal.fatal, crash)
+        errors = error.errors(include_url=False, include_context=False, include_input=False)
+    findings = []
+    for each, place in zip(errors, record_type.places(record), strict=True):
+        excerpt = _allowed_excerpt(record.raw, slice(*place.span), each['loc'], privacy)
+        findings.append(Finding(place.line, place.column, each['loc'], each['type'], each['msg'], excerpt))
+    return Diagnosis(kept, findings)
 
 
-def describe_other_format(error: Exception) -> Diagnosis:
+def diagnose_other_format(error: Exception) -> Diagnosis:
     finding = Finding(1, 1, (), 'json_invalid', f'Invalid JSON: {error}', excerpt=None)
-    return Diagnosis(0, 1, 1, [finding], raw=None, fatal=True)
+    return Diagnosis(RawRejected(0, 1, 1, b'', whole=False, fatal=True), [finding])
 
 
 def describe_crash(error: BaseException, privacy: Privacy) -> str:
     """The exception, and the user's functions that it passed through, innermost first."""
     places = []
     for frame, line in traceback.walk_tb(error.__traceback__):
-        if not is_library(frame.f_globals.get('__name__')):
+        if owner_of_module(frame.f_globals.get('__name__', '')) is Owner.USER:
             file = frame.f_code.co_filename.removeprefix(os.getcwd() + os.sep)
             places.append(f'{frame.f_code.co_name} ({file}, line {line})')
     # The outermost is the validator itself.

@@ -8,10 +8,9 @@ from typing import NamedTuple
 
 from .. import _core
 from ..files._options import Framing, Validation
+from ..files._record_type import RecordType
 from ..files._rejected import RawRejected
-from ..files._schemas import Schema
-from ..files._targets import validator_of
-from .findings import Diagnosis, describe, describe_crash
+from .findings import Diagnosis, describe_crash, diagnose
 from .importing import CannotImport, import_target
 from .privacy import Privacy
 
@@ -46,12 +45,12 @@ class Checker:
         except CannotImport as error:
             raise CannotCheck(str(error)) from None
         try:
-            self._validator = validator_of(target)
+            self._record_type = RecordType(target)
         except Exception as error:
             reason = str(error).partition('\n')[0]
             raise CannotCheck(f'cannot validate against {job.target}: {reason}') from None
-        self.job = job._replace(framing=job.framing.for_validator(self._validator))
-        self._privacy = Privacy(Schema.of(self._validator))
+        self.job = job._replace(framing=job.framing.for_schema(self._record_type.schema))
+        self._privacy = Privacy(self._record_type.schema)
 
     def check(self, chunks: Iterator[bytes], framing: Framing, on_bad: Callable[[Diagnosis], None]) -> Extent:
         """Validates every record and keeps none."""
@@ -65,10 +64,9 @@ class Checker:
                 stopped_between_records = True
                 raise
 
-        def refuse(refusal: RawRejected) -> None:
-            on_bad(self.describe(refusal))
-
-        reader = _core.RecordReader(self._validator, watched_chunks(), framing, self.job.validation, refuse)
+        reader = self._record_type.reader(
+            _core.RecordReader, watched_chunks(), framing, self.job.validation, lambda bad: on_bad(self.diagnose(bad))
+        )
         try:
             deque(reader, maxlen=0)
         except KeyboardInterrupt:
@@ -76,8 +74,8 @@ class Checker:
         except SystemExit as error:
             # Left alone, `sys.exit()` in a validator would pass the files as valid.
             crash = describe_crash(error, self._privacy)
-            on_bad(Diagnosis(reader.count - 1, reader.line, 1, [], raw=None, fatal=False, crash=crash))
+            on_bad(Diagnosis(RawRejected(reader.count - 1, reader.line, 1, b''), [], crash))
         return Extent(reader.count, reader.line - 1)
 
-    def describe(self, refusal: RawRejected) -> Diagnosis:
-        return describe(refusal, self._privacy, keep_raw=self.job.keep_raw)
+    def diagnose(self, record: RawRejected) -> Diagnosis:
+        return diagnose(record, self._record_type, self._privacy, keep_raw=self.job.keep_raw)

@@ -4,13 +4,12 @@ from __future__ import annotations
 
 import csv
 import json
-import os
 import re
 from collections import Counter
 from collections.abc import Iterator
 
 from .. import _core
-from ..files._compression import compression_of_name
+from ..files._compression import suffix_of
 
 # Enough to pass a title or a licence in comments.
 _HEAD_LINES = 40
@@ -93,12 +92,12 @@ def _name_format(lines: list[str], name: str) -> str | None:
     if _TOML_TABLE.match(first) or (_TOML_PAIR.match(first) and not first.startswith('sep=')):
         return 'TOML'
     if first.startswith(('[', '/')) or any(_is_json(line) for line in lines):
-        return _format_of_name(name) if first[:1].isalpha() else None
+        return _SUFFIXES.get(suffix_of(name)) if first[:1].isalpha() else None
     if _YAML_LINE.match(first):
-        return _format_of_name(name) or 'YAML'
+        return _SUFFIXES.get(suffix_of(name)) or 'YAML'
     if any(_is_table(lines, delimiter) for delimiter in ',;\t|'):
         return 'CSV'
-    return _format_of_name(name) if first else None
+    return _SUFFIXES.get(suffix_of(name)) if first else None
 
 
 def _is_table(lines: list[str], delimiter: str) -> bool:
@@ -109,8 +108,3 @@ def _is_table(lines: list[str], delimiter: str) -> bool:
         return False
     width, rows = max(widths.items(), key=lambda item: (item[1], item[0]), default=(0, 0))
     return width > 1 and rows > 1 and 2 * rows >= widths.total()
-
-
-def _format_of_name(name: str) -> str | None:
-    compression = compression_of_name(name)
-    return _SUFFIXES.get(os.path.splitext(name.lower().removesuffix(compression.suffix if compression else ''))[1])

@@ -13,18 +13,19 @@ import stat
 import sys
 import threading
 from collections import deque
-from collections.abc import Callable, Iterator
+from collections.abc import Iterator
 from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
+from dataclasses import replace
 from typing import IO, NamedTuple
 
 from ..files._options import Framing
 from ..files._ranges import ByteRange, plain_text, split
 from ..files._rejected import RawRejected
 from ..files._sources import read_file, unpack
-from .batches import Found, RecordBatch, coalesce_chunks, enclose, find_batches, join_batches, read_stored
-from .findings import Diagnosis, describe_other_format
+from .batches import RecordBatch, StoredText, coalesce_chunks, find_batches, join_batches, read_stored
+from .findings import Diagnosis, diagnose_other_format
 from .job import CannotCheck, Checker, Job
 from .other_formats import NotJson, refuse_other_formats
 from .results import EnoughErrors, ResultCollector
@@ -93,8 +94,8 @@ def _collect(events: Iterator[_Event], results: ResultCollector) -> None:
             readable = True
             results.start_file(event)
         elif isinstance(event, Diagnosis):
-            results.add(event._replace(number=records))
-            records += not event.fatal
+            results.add(event._replace(record=replace(event.record, index=records)))
+            records += not event.record.fatal
         elif readable:
             try:
                 if isinstance(event, Unreadable):
@@ -105,7 +106,7 @@ def _collect(events: Iterator[_Event], results: ResultCollector) -> None:
                 results.unreadable(str(error))
                 continue
             for bad in checked.bad:
-                results.add(bad.moved(records, *(event.origin or (line, 1))))
+                results.add(bad._replace(record=bad.record.moved(records, *(event.origin or (line, 1)))))
             records += checked.records
             line += checked.lines
             results.reach(records)
@@ -136,11 +137,11 @@ class _Planner:
                     next(self._chunks(file))  # Raises for a file that is not JSON.
                     yield from self._ranges(path, status.st_size)
                 elif plain:
-                    yield from self._stored_batches(file, path, plain.start, status.st_size)
+                    yield from self._batches(self._chunks(file), StoredText(path, plain.start, status.st_size))
                 else:
-                    yield from self._sent_batches(file)
+                    yield from self._batches(coalesce_chunks(self._chunks(file), _BATCH_BYTES), stored=None)
         except NotJson as error:
-            yield describe_other_format(error)
+            yield diagnose_other_format(error)
         except Unreadable as error:
             yield error
 
@@ -152,29 +153,14 @@ class _Planner:
         for each in split(size, self._part_bytes(size)):
             yield _Part(self._pool.submit(_check_range, path, each), None, each.end - each.start)
 
-    def _stored_batches(self, file: IO[bytes], path: str, start: int, size: int) -> Iterator[_Event]:
-        """For a file that holds the text as it is, from `start` on."""
-        framing, found = find_batches(self._chunks(file), self._framing, with_text=False)
-
-        def submit(batch: RecordBatch) -> Future[_Checked]:
-            return self._pool.submit(_check_stored, path, start + batch.offset, batch.size, framing)
-
-        return self._submit_each(join_batches(found, self._part_bytes(size)), submit)
-
-    def _sent_batches(self, file: IO[bytes]) -> Iterator[_Event]:
-        chunks = coalesce_chunks(self._chunks(file), _BATCH_BYTES)
-        framing, found = find_batches(chunks, self._framing, with_text=True)
-        return self._submit_each(found, lambda batch: self._pool.submit(_check_text, batch.text or b'', framing))
-
-    def _submit_each(
-        self, found: Iterator[Found], submit: Callable[[RecordBatch], Future[_Checked]]
-    ) -> Iterator[_Event]:
-        for item in found:
+    def _batches(self, chunks: Iterator[bytes], stored: StoredText | None) -> Iterator[_Event]:
+        framing, found = find_batches(chunks, self._framing, with_text=stored is None)
+        for item in found if stored is None else join_batches(found, self._part_bytes(stored.size)):
             if isinstance(item, RawRejected):
-                yield self._checker.describe(item)
+                yield self._checker.diagnose(item)
             else:
                 size, self._bytes_read = self._bytes_read, 0
-                yield _Part(submit(item), item.origin, size)
+                yield _Part(self._pool.submit(_check_batch, item, stored, framing), item.origin, size)
 
     def _chunks(self, file: IO[bytes]) -> Iterator[bytes]:
         chunks = unpack(read_input(read_file(file), self._count), self._framing.encoding)
@@ -207,13 +193,11 @@ def _check_range(path: str, part: ByteRange) -> _Checked:
         return _check(part.read(file), part.framing(_worker_checker.job.framing))
 
 
-def _check_stored(path: str, offset: int, size: int, framing: Framing) -> _Checked:
-    with open_input(path) as file, input_errors():
-        return _check(enclose(read_stored(file, offset, size), framing), framing)
-
-
-def _check_text(text: bytes, framing: Framing) -> _Checked:
-    return _check(enclose([text], framing), framing)
+def _check_batch(batch: RecordBatch, stored: StoredText | None, framing: Framing) -> _Checked:
+    if stored is None:
+        return _check(batch.enclose([batch.text or b'']), framing)
+    with open_input(stored.path) as file, input_errors():
+        return _check(batch.enclose(read_stored(file, stored.start + batch.offset, batch.size)), framing)
 
 
 def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:

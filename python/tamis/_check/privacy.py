@@ -5,7 +5,10 @@ from __future__ import annotations
 import re
 from collections.abc import Iterable
 
-from ..files._schemas import FIELD_LISTS, Node, Schema, alias_paths, children, fields_of, is_secret
+from .._schema.built import Schema
+from .._schema.fields import FIELD_LISTS, alias_paths, fields_of
+from .._schema.functions import is_secret
+from .._schema.walk import Node, children, nodes_in, without
 
 _KEY_AT_END = re.compile(rb'"[^"\\]*"(?=\s*:\s*\Z)')
 _KEY_BYTES = 256
@@ -41,7 +44,8 @@ class Privacy:
         holding_secrets: set[str] = set()
         for node in field_lists:
             for name, field in fields_of(node).items():
-                keys = {name, *(key for path in alias_paths(field) for key in path if isinstance(key, str))}
+                aliases = alias_paths(field.get('validation_alias'))
+                keys = {name, *(key for path in aliases for key in path if isinstance(key, str))}
                 self._public_keys |= keys
                 if self._holds_secret(field, in_fields=True):
                     holding_secrets |= keys
@@ -51,16 +55,7 @@ class Privacy:
 
     def _holds_secret(self, start: Node, in_fields: bool) -> bool:
         """With `in_fields`, also looks into the fields of the models within."""
-        pending = [start]
-        seen: set[int] = set()
-        while pending:
-            node = pending.pop()
-            if is_secret(node):
-                return True
-            if id(node) not in seen:
-                seen.add(id(node))
-                pending.extend(self._inner(node, in_fields))
-        return False
+        return any(map(is_secret, nodes_in(start, lambda node: self._inner(node, in_fields))))
 
     def _inner(self, node: Node, in_fields: bool) -> Iterable[Node]:
         if node['type'] == 'definitions':
@@ -68,5 +63,5 @@ class Privacy:
         if node['type'] == 'definition-ref':
             return [self._definitions[node['schema_ref']], *children(node)]
         if node['type'] in FIELD_LISTS and not in_fields:
-            return children({**node, 'fields': None})
+            return children(without(node, 'fields'))
         return children(node)

@@ -67,24 +67,24 @@ class ResultCollector:
 
     def _add(self, bad: Diagnosis) -> None:
         summary = self._summary
+        record = bad.record
         if bad.crash is not None:
-            self.reach(bad.number)
-            self._give_up(
-                f'{self._file}:{bad.line}:{bad.column}: record {bad.number}: a validator function raised {bad.crash}'
-            )
+            self.reach(record.index)
+            place = f'{self._file}:{record.line}:{record.column}'
+            self._give_up(f'{place}: record {record.index}: a validator function raised {bad.crash}')
             raise EnoughErrors
-        self.reach(bad.number + (not bad.fatal))
-        if bad.fatal:
+        self.reach(record.index + (not record.fatal))
+        if record.fatal:
             summary.broken_files.append(self._file)
         else:
             summary.invalid_records += 1
-            self._reject(bad.raw)
+            self._reject(record.raw if record.whole else None)
         self._advise(bad)
         self._progress.clear()
         for finding in bad.findings:
             summary.count_error(finding)
-            line, column = shift(finding.line, finding.column, bad.line, bad.column)
-            self._report.error(self._file, bad.number, line, column, finding)
+            line, column = shift(finding.line, finding.column, record.line, record.column)
+            self._report.error(self._file, record.index, line, column, finding)
             if summary.errors == self._max_errors:
                 summary.stopped_at_max_errors = True
                 raise EnoughErrors
@@ -107,7 +107,7 @@ class ResultCollector:
 
     def _advise(self, bad: Diagnosis) -> None:
         """Spots signs that the model describes something other than what the file's records are taken to be."""
-        if bad.number > 0:
+        if bad.record.index > 0:
             return
         outermost = [finding for finding in bad.findings if len(finding.loc) <= 1]
         self._may_wrap_records = any(finding.type in ('missing', 'record_too_large') for finding in outermost)

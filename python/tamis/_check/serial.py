@@ -7,7 +7,7 @@ from contextlib import contextmanager
 from typing import IO
 
 from ..files._sources import read_file, unpack
-from .findings import describe_other_format
+from .findings import diagnose_other_format
 from .job import Checker, Interrupted
 from .other_formats import NotJson, refuse_other_formats
 from .results import ResultCollector
@@ -26,7 +26,7 @@ def check_serially(checker: Checker, names: list[str], results: ResultCollector)
                 chunks = unpack(read_input(read_file(file), results.advance), framing.encoding)
                 results.reach(checker.check(refuse_other_formats(chunks, name), framing, results.add).records)
         except NotJson as error:
-            results.add(describe_other_format(error))
+            results.add(diagnose_other_format(error))
         except Interrupted as interrupted:
             results.reach(interrupted.records_checked)
             raise

@@ -3,9 +3,11 @@
 from __future__ import annotations
 
 import importlib
+import os
 import sys
 import zlib
 from collections.abc import Callable, Iterator
+from contextlib import suppress
 from typing import IO, Any, NamedTuple, Protocol
 
 from .._core import DamagedSource
@@ -50,7 +52,14 @@ class Compression(NamedTuple):
                     if not chunk:
                         break
                     member = self._start_member()
-                text = self._unpack(member, chunk, chunk_bytes)
+                try:
+                    text = member.decompress(chunk, chunk_bytes)
+                except MemoryError:
+                    raise
+                except Exception as error:  # Each module has a class of its own for bad data.
+                    if isinstance(member, _GzipDecompressor):
+                        yield member.text_before_damage()
+                    raise DamagedSource(f'the {self.name} data is damaged ({str(error).rpartition(": ")[2]})') from None
                 yield text
                 if member.eof:
                     chunk = member.unused_data
@@ -67,14 +76,6 @@ class Compression(NamedTuple):
             return self.decompressor()
         except ImportError as error:
             raise DamagedSource(f'the file is compressed with {self.name}: {error}') from None
-
-    def _unpack(self, member: _Decompressor, chunk: bytes, limit: int) -> bytes:
-        try:
-            return member.decompress(chunk, limit)
-        except MemoryError:
-            raise
-        except Exception as error:  # Each module has a class of its own for bad data.
-            raise DamagedSource(f'the {self.name} data is damaged ({str(error).rpartition(": ")[2]})') from None
 
 
 class _GzipDecompressor:
@@ -96,7 +97,17 @@ class _GzipDecompressor:
         return self._zlib.unused_data
 
     def decompress(self, data: bytes, max_length: int) -> bytes:
-        return self._zlib.decompress(self._zlib.unconsumed_tail + data, max_length)
+        self._before_call = self._zlib.copy()
+        self._input = self._zlib.unconsumed_tail + data
+        return self._zlib.decompress(self._input, max_length)
+
+    def text_before_damage(self) -> bytes:
+        """zlib drops the output of a call that fails, so that call is repeated a byte at a time."""
+        text = bytearray()
+        with suppress(zlib.error):
+            for offset in range(len(self._input)):
+                text += self._before_call.decompress(self._input[offset : offset + 1])
+        return bytes(text)
 
 
 def _module(name: str) -> Any:
@@ -159,6 +170,10 @@ COMPRESSIONS = (
 
 _UNREAD_MARKS = {b'PK\x03\x04': 'zip', b'\x04\x22\x4d\x18': 'lz4', b'7z\xbc\xaf': '7z'}
 
+# A tar archive has its mark after the name of its first file.
+_TAR_MARKS = (b'ustar\x0000', b'ustar  \0')
+_TAR_MARK_OFFSET = 257
+
 MARKS = (*_UNREAD_MARKS, *(mark for compression in COMPRESSIONS for mark in compression.marks))
 
 
@@ -170,10 +185,27 @@ def compression_of_name(name: str) -> Compression | None:
     return next((each for each in COMPRESSIONS if name.lower().endswith(each.suffix)), None)
 
 
-def refuse_if_compressed(head: bytes) -> None:
+def is_packed(head: bytes) -> bool:
+    return head.startswith(MARKS) or head.startswith(_TAR_MARKS, _TAR_MARK_OFFSET)
+
+
+def may_be_tar(head: bytes) -> bool:
+    """Whether the start of a text is too short to tell. One in which a record could have ended is taken for text."""
+    return len(head) < _TAR_MARK_OFFSET + len(_TAR_MARKS[0]) and not any(byte in head for byte in b'\n{["')
+
+
+def suffix_of(name: str) -> str:
+    """The suffix of a file's name in lower case, before that of any compression."""
+    compression = compression_of_name(name)
+    return os.path.splitext(name.lower().removesuffix(compression.suffix if compression else ''))[1]
+
+
+def refuse_if_packed(head: bytes) -> None:
     """For text that has been unpacked as far as tamis can."""
     if inner := compression_of_content(head):
         raise DamagedSource(f'the file is compressed twice, and holds {inner.name} data: unpack it first')
     for mark, name in _UNREAD_MARKS.items():
         if head.startswith(mark):
             raise DamagedSource(f'the file is compressed with {name}, which is not read: unpack it first')
+    if is_packed(head):
+        raise DamagedSource('the file is a tar archive, which is not read: unpack it first')

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import codecs
+import inspect
 import io
 import os
 import stat
@@ -11,25 +12,40 @@ from collections.abc import Callable, Iterator
 from functools import partial
 from typing import Any
 
+from .._core import DamagedSource
+
 # A flush costs a compressor much of its gain, so it gets one only after the source has taken this long for a record.
 _SLOW_SOURCE_SECONDS = 0.01
+_TEXT_WRITERS = (io.TextIOBase, codecs.StreamWriter, codecs.StreamReaderWriter)
 _COMPRESSOR_PACKAGES = ('gzip', 'bz2', 'lzma', 'compression', 'backports', 'zstandard')
 
 
 def read_pieces(file: Any, size: int) -> Iterator[Any]:
     """Yields what a file has at each moment, as bytes or text, where `read` would wait for all of `size`."""
-    if not hasattr(file, 'read1') and isinstance(file, io.TextIOBase) and _may_wait(file):
-        if _is_unread_wrapper(file):
-            return _decode(file, size)
-        return _read_with(file.readline, file, size)
-    return _read_with(getattr(file, 'read1', file.read), file, size)
+    if _goes_with_read(file, 'read1'):
+        yield from _read_with('read1', file, size)
+    elif isinstance(file, io.TextIOBase) and _goes_with_read(file, 'readline') and _may_wait(file):
+        yield from _decode(file, size) if _is_unread_wrapper(file) else _read_with('readline', file, size)
+    else:
+        yield from _read_with('read', file, size)
+    _require_whole_reply(file)
 
 
-def _read_with(read: Callable[[int], Any], file: Any, size: int) -> Iterator[Any]:
+def _goes_with_read(file: Any, name: str) -> bool:
+    """Whether a method gives what `read` gives. One that a wrapper passes on, or a subclass inherits, may bypass it."""
+    if 'read' in getattr(file, '__dict__', ()):
+        return False
+    return next((name in vars(cls) for cls in type(file).__mro__ if name in vars(cls) or 'read' in vars(cls)), False)
+
+
+def _read_with(method: str, file: Any, size: int) -> Iterator[Any]:
+    read = getattr(file, method)
     try:
         piece = read(size)
-    except io.UnsupportedOperation:
-        # A subclass of io's base classes inherits methods that only raise.
+    except (io.UnsupportedOperation, AttributeError):
+        if method == 'read':
+            raise
+        # io's base classes have methods that only raise, and tempfile's has one that its text files lack.
         read = file.read
         piece = read(size)
     while piece:
@@ -37,6 +53,14 @@ def _read_with(read: Callable[[int], Any], file: Any, size: int) -> Iterator[Any
         piece = read(size)
     if piece is None:
         raise BlockingIOError('cannot stream from a non-blocking file')
+
+
+def _require_whole_reply(file: Any) -> None:
+    """`http.client` reports a reply that ends early only to a read of everything, but counts what is missing."""
+    for layer in (file, getattr(file, 'buffer', None), getattr(file, 'raw', None)):
+        missing = getattr(layer, 'length', None) if hasattr(layer, 'getheader') else None
+        if isinstance(missing, int) and missing > 0:
+            raise DamagedSource(f'the reply ends {missing} bytes before its Content-Length: it is cut short')
 
 
 def _may_wait(file: io.TextIOBase) -> bool:
@@ -92,13 +116,36 @@ def writer_of(file: Any, *, flushing: bool) -> Callable[[bytes], object]:
 def _plain_writer_of(file: Any) -> Callable[[bytes], object]:
     if not hasattr(file, 'write'):
         raise TypeError(f'destination must be a path or a file object, not {type(file).__name__}')
-    # tempfile's wrappers are no TextIOBase, but show the encoding of the text file inside.
-    if isinstance(file, io.TextIOBase) or isinstance(getattr(file, 'encoding', None), str):
-        return lambda chunk: file.write(chunk.decode())
+    if inspect.iscoroutinefunction(file.write):
+        raise _asynchronous(file)
     if isinstance(file, io.RawIOBase):
         return partial(_write_all, file)
-    write: Callable[[bytes], object] = file.write
+    if isinstance(file, (io.BufferedWriter, io.BytesIO)):
+        return file.write
+    # tempfile's wrappers are no TextIOBase, but show the encoding of the text file inside.
+    is_text = isinstance(file, _TEXT_WRITERS) or isinstance(getattr(file, 'encoding', None), str)
+    is_first = True
+
+    def write(chunk: bytes) -> None:
+        nonlocal is_text, is_first
+        try:
+            result = file.write(chunk.decode() if is_text else chunk)
+        except TypeError:
+            # A wrapper may tell what it takes only by refusing the other.
+            if not is_first:
+                raise
+            is_text = not is_text
+            result = file.write(chunk.decode() if is_text else chunk)
+        if is_first and inspect.iscoroutine(result):
+            result.close()
+            raise _asynchronous(file)
+        is_first = False
+
     return write
+
+
+def _asynchronous(file: Any) -> TypeError:
+    return TypeError(f'{type(file).__name__} is written asynchronously: pass a path, or the ordinary file within it')
 
 
 def _write_all(file: io.RawIOBase, chunk: bytes) -> None:

@@ -2,10 +2,15 @@
 
 from __future__ import annotations
 
+from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import TYPE_CHECKING, Protocol
+from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
 from .. import _core
+from .._schema import locs
+from .._schema.built import Schema
+from .._schema.fields import Path
+from .._schema.targets import validator_of
 
 if TYPE_CHECKING:
     from .._details import ErrorDetails
@@ -30,35 +35,82 @@ class Location:
         return self.error['loc']
 
 
+class Place(NamedTuple):
+    """A `Location` without its error."""
+
+    line: int
+    column: int
+    end_line: int
+    end_column: int
+    span: tuple[int, int]
+
+
+class ErrorPath(NamedTuple):
+    """What the extension needs to find an error's input in a document."""
+
+    error_type: str
+    input: Any
+    path: Sequence[int | str | list[Path]]
+    """A list stands for a field that may have any of its paths."""
+    certain: int | None
+    """How many items of the path lie above any validator function. None if the path is a `loc`, with its labels."""
+
+
 class AnyValidationError(Protocol):
     """To a type checker, `pydantic.ValidationError` is pydantic-core's class even where it is tamis's."""
 
     def error_count(self) -> int: ...
 
 
-def locate(error: AnyValidationError, document: str | bytes | bytearray) -> list[Location]:
-    """The place of each error in the document that `validate_json` was given, in the order of `error.errors()`.
+def locate(error: AnyValidationError, document: str | bytes | bytearray, target: Any = None) -> list[Location]:
+    """The place of each error in the JSON that `validate_json` was given, in the order of `error.errors()`.
 
     A missing field is located at the object that lacks it, and malformed JSON at the character that breaks it.
+    An error that was pickled, or that pydantic-core raised, is placed more exactly if its `target` type is given.
     """
-    if not isinstance(error, _core.ValidationError):
-        hint = ' Call tamis.install() before importing pydantic.' if type(error).__name__ == 'ValidationError' else ''
-        raise TypeError(f"locate needs tamis's ValidationError, not {type(error)!r}.{hint}")
+    if not isinstance(error, ValueError) or not hasattr(error, 'from_exception_data'):
+        raise TypeError(f"locate needs pydantic's ValidationError, not {type(error)!r}")
     if not isinstance(document, (str, bytes, bytearray, memoryview)):
         raise TypeError(f'document must be the str or bytes that was validated, not {type(document).__name__}')
     record = getattr(error, '_record', None)
     if record is not None and record != document:
         raise ValueError('this error is about one record of a stream: call locate() on its Rejected')
-    return locate_within(error, document, outer_items=0 if record is None else 1)
+    reader = None if target is None else locs.LocReader(Schema.of(validator_of(target)))
+    places = places_of(error, document, outer_items=0 if record is None else 1, loc_reader=reader)
+    return [Location(*place, details) for place, details in zip(places, error.errors(), strict=True)]  # type: ignore[attr-defined]
 
 
-def locate_within(error: _core.ValidationError, document: str | bytes | bytearray, outer_items: int) -> list[Location]:
+def places_of(
+    error: Any, document: str | bytes | bytearray, outer_items: int = 0, loc_reader: locs.LocReader | None = None
+) -> list[Place]:
+    """The first `outer_items` of each `loc` name the document itself."""
+    errors = error.errors(include_url=False, include_context=False)
+    if loc_reader is None:
+        paths = [ErrorPath(each['type'], each['input'], each['loc'][outer_items:], None) for each in errors]
+    else:
+        paths = list(map(_path_in_data, errors, loc_reader.places(errors, outer_items)))
     encoded = document.encode('utf-8', 'surrogatepass') if isinstance(document, str) else bytes(document)
-    spans = _core.locate_errors(error, encoded, isinstance(document, str), outer_items)
-    return [
-        Location(span.line, span.column, span.end_line, span.end_column, (span.start, span.end), details)
-        for span, details in zip(spans, error.errors(), strict=True)
-    ]
+    return [Place(*place) for place in _core.locate_errors(error, paths, encoded, isinstance(document, str))]
+
+
+def _path_in_data(details: ErrorDetails, place: locs.Place) -> ErrorPath:
+    path: list[int | str | list[Path]] = []
+    certain = 0
+    for each in place.steps():
+        if each.step is locs.Step.FIELD:
+            path.append([each.items, *each.other_items])
+        else:
+            path += ['[key]'] if each.step is locs.Step.INTO_KEY else each.items
+        if not each.is_transformed:
+            certain = len(path)
+    return ErrorPath(details['type'], details['input'], path, certain)
+
+
+def place_of_character(text: bytes, offset: int) -> Place:
+    """The character that starts at `offset`, or one byte that starts none."""
+    character = text[offset : offset + 4].decode('utf-8', 'surrogateescape')[:1]
+    end = offset + len(character.encode('utf-8', 'surrogateescape'))
+    return Place(*position_after(text[:offset]), *position_after(text[:end]), (offset, end))
 
 
 def shift(line: int, column: int, origin_line: int, origin_column: int) -> tuple[int, int]:

@@ -8,14 +8,15 @@ import sys
 from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
-from .. import _core
-from ._schemas import Schema
+from .._schema.built import Schema
 
 Format = Literal['lines', 'array', 'document', 'documents', 'sequence']
 Extra = Literal['allow', 'ignore', 'forbid']
 
 FORMATS: tuple[Format, ...] = get_args(Format)
 MAX_RECORD_BYTES = 64 * 1024 * 1024
+
+_ARRAYS = ('list', 'tuple', 'set', 'frozenset', 'deque', 'generator')
 
 
 class Framing(NamedTuple):
@@ -30,9 +31,11 @@ class Framing(NamedTuple):
     """Objects that follow each other on one line are an error, because the caller said that lines are records."""
     records_are_arrays: bool = False
     """The target accepts only arrays, which helps to tell a record from a list of records."""
+    takes_values: bool = False
+    """The path may lead to an object, whose values are the records."""
 
-    def for_validator(self, validator: _core.SchemaValidator) -> Framing:
-        return self._replace(records_are_arrays=Schema.of(validator).accepts_only_arrays())
+    def for_schema(self, schema: Schema) -> Framing:
+        return self._replace(records_are_arrays=_accepts_only_arrays(schema))
 
 
 class Validation(NamedTuple):
@@ -56,7 +59,27 @@ def read_framing(
     if limit < 1:
         raise ValueError(f'max_record_bytes must be at least 1, or None for no limit, not {max_record_bytes}')
     format = format if at is None else 'array'
-    return Framing(format, _read_path(at), limit, _read_encoding(encoding), one_per_line=format == 'lines')
+    path = _read_path(at)
+    takes_values = isinstance(at, str) and path[-1:] == ('*',)
+    path = path[:-1] if takes_values else path
+    encoding = _read_encoding(encoding)
+    return Framing(format, path, limit, encoding, one_per_line=format == 'lines', takes_values=takes_values)
+
+
+def _accepts_only_arrays(schema: Schema) -> bool:
+    node = schema.root
+    followed = set()
+    while node['type'] not in _ARRAYS:
+        if node['type'] == 'definition-ref' and node['schema_ref'] not in followed:
+            followed.add(node['schema_ref'])
+            node = schema.definitions()[node['schema_ref']]
+        elif node['type'] == 'json-or-python':
+            node = node['json_schema']
+        elif node['type'] in ('definitions', 'model', 'function-after'):
+            node = node['schema']
+        else:
+            return False
+    return True
 
 
 def _read_path(at: str | Sequence[str | int] | None) -> tuple[str, ...]:

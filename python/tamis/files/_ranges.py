@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from typing import IO, NamedTuple
 
 from .. import _core
-from ._compression import MARKS
+from ._compression import is_packed
 from ._options import Framing
 from ._sources import CHUNK_BYTES, read_file
 
@@ -46,7 +46,7 @@ def plain_text(file: IO[bytes], framing: Framing) -> PlainText | None:
     """Describes a seekable file if it is in plain UTF-8, so that any part of it can be read alone. Rewinds it."""
     try:
         head = file.read(CHUNK_BYTES)
-        if framing.encoding is not None or head.startswith(MARKS):
+        if framing.encoding is not None or is_packed(head):
             return None
         file.seek(0)
         format, is_utf8 = _core.RecordBatches(read_file(file), framing).detect()

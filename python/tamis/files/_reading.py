@@ -8,9 +8,9 @@ from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from .. import _core
 from ._options import MAX_RECORD_BYTES, Extra, Format, Validation, read_framing
+from ._record_type import RecordType
 from ._rejected import RawRejected, Rejected
 from ._sources import Chunks, Source, open_source
-from ._targets import validator_of
 
 if TYPE_CHECKING:
     from pydantic import TypeAdapter
@@ -82,7 +82,8 @@ def stream(
         source: A path, a file object, bytes, or an iterable of chunks that may split anywhere.
             gzip, bzip2, xz and zstd are unpacked.
         format: `'lines'`, `'array'`, `'document'`, `'documents'` or `'sequence'`. By default the content decides.
-        at: Where the array is inside a document: `'data.items'`, or `['data', 'items']`.
+        at: Where the array is inside a document: `'data.items'`, or `['data', 'items']`. With `'rows.*'`, the
+            records are the values of the object `rows`.
         encoding: The codec of a file in a legacy code page. UTF-8, UTF-16 and UTF-32 are recognized without it.
         on_error: Gets a `Rejected` for each bad record, and the stream goes on. A function of four parameters gets
             its `index`, `line`, `raw` and `error` instead.
@@ -90,24 +91,24 @@ def stream(
         strict, extra, context, by_alias, by_name: As for `validate_json`.
 
     Raises:
-        ValidationError: While iterating, for a bad record if there is no `on_error`, and in any case when the rest of
-            the file cannot be read. Each `loc` starts with the record's index, and `.rejected` tells its line.
+        ValidationError: pydantic's. While iterating, for a bad record if there is no `on_error`, and in any case when
+            the rest of the file cannot be read. Each `loc` starts with the record's index, and `.rejected` tells its
+            line.
     """
     framing = read_framing(format, at, encoding, max_record_bytes)
-    validator = validator_of(target)
-    title, hide_input = _core.error_style(validator)
+    record_type = RecordType(target)
     report = None if on_error is None else _taking_rejected(on_error)
     path = os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else None
 
-    def refuse(refusal: RawRejected) -> None:
-        rejected = refusal.rejected(title, hide_input, path)
-        if report is None or refusal.fatal:
+    def on_rejected(record: RawRejected) -> None:
+        rejected = record_type.rejected(record, path)
+        if report is None or record.fatal:
             raise _with_place(rejected)
         report(rejected)
 
     chunks = open_source(source, framing.encoding)
     validation = Validation(strict, extra, context, by_alias, by_name)
-    records: RecordStream[Any] = RecordStream(validator, chunks, framing.for_validator(validator), validation, refuse)
+    records = record_type.reader(RecordStream, chunks, framing.for_schema(record_type.schema), validation, on_rejected)
     records._chunks = chunks
     return records
 

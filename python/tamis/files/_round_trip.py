@@ -1,32 +1,26 @@
-"""Finds the fields of written records that do not read back, and warns of them once.
+"""Finds the fields of written records that do not read back.
 
-A record's text is read back on trial and compared with the record. For what the trial leaves unchecked, and when
-options shape the text, the schema alone has to tell.
+A record's text is validated and compared with the record, unless a cheaper test shows that there is no need. For what
+that leaves unchecked, and when options choose the fields or their keys, the schema alone has to tell.
 """
 
 from __future__ import annotations
 
 import dataclasses
-import warnings
 from collections import deque
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Callable, Iterable, Iterator, Mapping
 from contextlib import suppress
 from numbers import Number
 from typing import Any
 
-from .. import _core
-from ._round_trip_dump import readable_keys
-from ._round_trip_schema import UNCHECKED, is_unchecked, without_users_code
-from ._schemas import FIELD_LISTS, Node, Schema, children, fields_of, function_of, is_secret, is_users
+from .._schema.built import Schema
+from .._schema.fields import FIELD_LISTS, fields_of, output_key
+from .._schema.functions import function_of, is_secret
+from .._schema.walk import Node, children
+from ._round_trip_dump import accepted_keys, readable_keys
+from ._round_trip_schema import UNCHECKED, is_users, without_users_code
+from ._round_trip_shortcut import shortcut_schema
 
-# Schemas that read back every value of their type, as long as nothing within them changes how it is written.
-_EXACT_TYPES = frozenset(
-    'none bool int float str date time datetime uuid decimal literal enum list tuple set frozenset dict nullable '
-    'default definitions definition-ref model model-fields model-field dataclass dataclass-args dataclass-field '
-    'typed-dict typed-dict-field'.split()
-)
-_INEXACT_KEYS = ('serialization', 'serialization_exclude_if', 'strict', 'formats', 'timezone', 'ser_json_temporal')
-_SHAPING_OPTIONS = ('by_alias', 'round_trip', 'include', 'exclude', 'exclude_unset', 'exclude_defaults', 'exclude_none')
 _FIELDS_NAMED = 8
 _SEQUENCES = (list, tuple, deque)
 
@@ -34,54 +28,51 @@ _Path = tuple[str, ...]
 
 
 class ReadBackWarning(UserWarning):
-    """What `write_stream` wrote will not read back as the records that it was given."""
+    """What `write_stream` wrote will not read back as the records that it was given, or as its name suggests."""
 
 
 class RoundTripCheck:
-    """Gets each record with its text, for as long as `is_active`."""
+    """Call `find_loss` for each record that `is_settled` does not pass. It finds one loss at most."""
 
     def __init__(self, schema: Schema, options: Mapping[str, Any], *, may_validate: bool) -> None:
-        self._may_warn = options.get('warnings', True) not in (False, 'none')
-        self.is_active = self._may_warn
+        self.schema = schema
+        self.found_loss = False
+        self.is_settled: Callable[[object], bool] = _never
+        self._options = options
         self._losses = dict(_SchemaLosses(schema, options).find())
-        self._validator = None
-        self._checked_types: set[type] | None = None
-        is_shaped = any(options.get(name) is not None for name in _SHAPING_OPTIONS)
-        if self.is_active and may_validate and not is_shaped:
-            trial = without_users_code(schema)
-            self._validator = trial.validator()
-            if not self._losses and all(map(_is_exact, trial.nodes())) and _is_exact_config(schema.config):
-                # Only a record of another class, such as a subclass with more fields, could still differ.
-                self._checked_types = set()
+        self._reading: Schema | None = None
+        self._validator: Any = None
+        if options.get('warnings', True) in (False, 'none'):
+            self.is_settled = _always
+        elif may_validate and not _chooses_keys(schema, options):
+            self._reading = without_users_code(schema)
 
-    def check(self, record: object, text: bytes) -> None:
-        if self._checked_types is not None:
-            if type(record) in self._checked_types:
-                return
-            self._checked_types.add(type(record))
-        if self._validator is None:
-            self.is_active = False
+    def find_loss(self, record: object, text: bytes) -> str | None:
+        """Names the fields that are lost, if any."""
+        if self._reading is None:
+            self.is_settled = _always
             lost = list(self._losses)
         else:
-            lost = self._lost_on_trial(self._validator, record, text)
-        if lost:
-            named = [self._describe(path) for path in lost]
-            more = f' and {len(named) - _FIELDS_NAMED} more' if len(named) > _FIELDS_NAMED else ''
-            self.warn(f'{", ".join(named[:_FIELDS_NAMED])}{more} will not read back equal', calls_below=1)
+            if self._validator is None:
+                self._validator = self._reading.validator()
+                if not self._losses and (shortcut := shortcut_schema(self._reading, self._options)):
+                    self.is_settled = shortcut.validator().isinstance_python
+            lost = self._lost_in_reading(record, text)
+        if not lost:
+            return None
+        self.found_loss = True
+        self.is_settled = _always
+        named = [self._describe(path) for path in lost]
+        more = f' and {len(named) - _FIELDS_NAMED} more' if len(named) > _FIELDS_NAMED else ''
+        return f'{", ".join(named[:_FIELDS_NAMED])}{more} will not read back equal'
 
-    def warn(self, message: str, calls_below: int = 0) -> None:
-        """Blames the caller of `write_stream`, from which this is `calls_below` further calls away."""
-        if self._may_warn:
-            self._may_warn = self.is_active = False
-            warnings.warn(f'tamis.write_stream: {message}', ReadBackWarning, stacklevel=3 + calls_below)
-
-    def _lost_on_trial(self, validator: _core.SchemaValidator, record: object, text: bytes) -> list[_Path]:
+    def _lost_in_reading(self, record: object, text: bytes) -> list[_Path]:
         try:
-            paths = list(self._differences(record, validator.validate_json(text), ()))
-        except _core.ValidationError as error:
+            paths = list(self._differences(record, self._validator.validate_json(text), ()))
+        except self.schema.engine.ValidationError as error:
             details = error.errors(include_url=False, include_context=False, include_input=False)
             paths = [tuple(item for item in each['loc'] if isinstance(item, str)) for each in details]
-        except Exception:  # The record is written already, and a trial must not be what fails the call.
+        except Exception:  # The record is written already, and this check must not be what fails the call.
             paths = list(self._losses)
         return list(dict.fromkeys(paths))
 
@@ -115,23 +106,29 @@ class RoundTripCheck:
         return (repr('.'.join(path)) if path else 'the record') + (f' ({reason})' if reason else '')
 
 
-def _is_exact(node: Node) -> bool:
-    if is_unchecked(node):
+def _always(record: object) -> bool:
+    return True
+
+
+def _never(record: object) -> bool:
+    return False
+
+
+def _chooses_keys(schema: Schema, options: Mapping[str, Any]) -> bool:
+    """Whether the call asks for other keys than the validator reads, so that it cannot expect to read them back."""
+    if options.get('round_trip') is False or any(options.get(name) is not None for name in ('include', 'exclude')):
         return True
-    if node['type'] == 'dict' and node.get('keys_schema', {}).get('type') not in ('str', 'int'):
-        return False
-    if node['type'] in ('list', 'set', 'frozenset') and 'items_schema' not in node:
-        return False
-    if node['type'] == 'enum' and 'sub_type' not in node:
-        return False
-    if node['type'] == 'literal' and not all(type(each) in (str, int, bool, type(None)) for each in node['expected']):
-        return False
-    return node['type'] in _EXACT_TYPES and _is_exact_config(node) and _is_exact_config(node.get('config', {}))
+    unread = []
 
+    def note_unread(node: Node, config: Node) -> Node:
+        for name, field in fields_of(node).items() if node['type'] in FIELD_LISTS else ():
+            if output_key(name, field, config, by_alias=options['by_alias']) not in accepted_keys(name, field, config):
+                unread.append(name)
+        return node
 
-def _is_exact_config(config: Node) -> bool:
-    keeps_extras = config.get('extra_fields_behavior', config.get('extra_behavior')) == 'allow'
-    return not (keeps_extras or 'ser_json_inf_nan' in config or any(config.get(key) for key in _INEXACT_KEYS))
+    if options.get('by_alias') is not None:
+        schema.rewritten(note_unread)
+    return bool(unread)
 
 
 class _SchemaLosses:

@@ -5,10 +5,13 @@ Whatever reads back as `model_dump_json` writes it stays as it is.
 
 from __future__ import annotations
 
+from collections import defaultdict
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
-from ._schemas import FIELD_LISTS, Node, Schema, alias_paths, fields_of
+from .._schema.built import Schema
+from .._schema.fields import FIELD_LISTS, alias_paths, fields_of, input_paths, output_key
+from .._schema.walk import Node
 
 # JSON has no infinity or NaN. pydantic writes null unless told otherwise, but reads the strings.
 _FLOATS_AS_STRINGS = {'ser_json_inf_nan': 'strings'}
@@ -37,7 +40,7 @@ def round_trip_dump(schema: Schema, given: Mapping[str, Any]) -> Dump:
         if given.get('by_alias') is None:
             fields = fields_of(node)
             for name, key in readable_keys(node, config).items():
-                usual = _usual_key(name, fields[name], config)
+                usual = output_key(name, fields[name], config)
                 fields[name]['serialization_alias'] = usual if key is None else key
                 if key not in (None, usual):
                     options['by_alias'] = True
@@ -49,26 +52,23 @@ def round_trip_dump(schema: Schema, given: Mapping[str, Any]) -> Dump:
     return Dump(schema.rewritten(adjust)._replace(config={**defaults, **schema.config}), options)
 
 
-def _usual_key(name: str, field: Node, config: Node) -> str:
-    """The key that `model_dump_json` writes."""
-    key: str = field.get('serialization_alias', name) if config.get('serialize_by_alias') else name
-    return key
+def accepted_keys(name: str, field: Node, config: Node) -> list[str]:
+    """The keys under which the validator finds a field, without those that begin a longer path."""
+    paths = input_paths(name, field.get('validation_alias'), config)
+    return [path[0] for path in paths if len(path) == 1 and isinstance(path[0], str)]
 
 
 def readable_keys(node: Node, config: Node) -> dict[str, str | None]:
-    """For each field, a key under which the validator finds it, or None if it looks only along deeper paths."""
+    """For each field, a key under which the validator finds it, or None if it looks only along longer paths."""
     fields = fields_of(node)
-    by_alias = config.get('validate_by_alias', True)
-    by_name = config.get('validate_by_name', config.get('populate_by_name', False))
-    aliases = {name: alias_paths(field) if by_alias else [] for name, field in fields.items()}
+    readers = defaultdict(set)
+    for name, field in fields.items() if config.get('validate_by_alias', True) else ():
+        for path in alias_paths(field.get('validation_alias')):
+            readers[path[0]].add(name)
     keys: dict[str, str | None] = {}
     for name, field in fields.items():
-        accepted = [path[0] for path in aliases[name] if len(path) == 1 and isinstance(path[0], str)]
-        if by_name or not aliases[name]:
-            accepted.append(name)
-        usual = _usual_key(name, field, config)
-        others = {path[0] for other, paths in aliases.items() if other != name for path in paths}
+        usual = output_key(name, field, config)
         # Best is a key that no other field reads, and then the usual one.
-        ranks = {key: (key in others, key != usual) for key in accepted}
+        ranks = {key: (bool(readers[key] - {name}), key != usual) for key in accepted_keys(name, field, config)}
         keys[name] = min(ranks, key=ranks.__getitem__, default=None)
     return keys

@@ -1,19 +1,21 @@
-"""A copy of a schema for reading a record back on trial, which runs none of the user's validators.
+"""A copy of a schema for reading a written record back, which runs none of the user's validators.
 
 Running them a second time could have side effects. A field that has one reads as `UNCHECKED` instead.
 """
 
 from __future__ import annotations
 
-from ._schemas import Node, Schema, children, function_of, is_users
+from .._schema.built import Schema
+from .._schema.fields import FIELD_LISTS, fields_of
+from .._schema.functions import Owner, function_node, function_of, is_validator_function, owner_of
+from .._schema.walk import VALIDATION_KEYS, Node, children, without
 
 UNCHECKED = ...
 """Unlike `object()`, it stays itself when a default is copied."""
 
+FIELDS = ('model-field', 'dataclass-field', 'typed-dict-field')
 _CLASSES = ('model', 'dataclass')
 _WHOLE_OBJECTS = (*_CLASSES, 'model-fields', 'dataclass-args')
-_FIELDS = ('model-field', 'dataclass-field', 'typed-dict-field')
-_VALIDATOR_FUNCTIONS = ('function-before', 'function-after', 'function-wrap', 'function-plain')
 # Marks a schema that had a model validator around it.
 _LOST_VALIDATOR: Node = {}
 
@@ -22,43 +24,74 @@ def without_users_code(schema: Schema) -> Schema:
     return schema.rewritten(_replace_users_code)
 
 
+def is_users(function: object) -> bool:
+    """Of the standard library, pydantic itself calls only classes."""
+    owner = owner_of(function)
+    return owner is Owner.USER or (owner is Owner.STANDARD_LIBRARY and not isinstance(function, type))
+
+
 def is_unchecked(node: Node) -> bool:
-    """Whether a node is the stand-in for a validator of the user's, or that stand-in's function."""
-    function = node.get('function')
-    return (function.get('function') if isinstance(function, dict) else function) is _read_as_unchecked
+    """Whether a node replaces a validator of the user's. It may still validate what that would have been given."""
+    return function_of(node) is _read_as_unchecked
 
 
-def _read_as_unchecked(value: object) -> object:
+def with_ref_of(original: Node, replacement: Node) -> Node:
+    return {**without(replacement, 'ref'), 'ref': original['ref']} if 'ref' in original else replacement
+
+
+def _read_as_unchecked(value: object, info: object) -> object:
     return UNCHECKED
 
 
 def _replace_users_code(node: Node, config: Node) -> Node:
-    reference = {'ref': node['ref']} if 'ref' in node else {}
-    unchecked = {'type': 'function-plain', 'function': {'type': 'no-info', 'function': _read_as_unchecked}}
+    unchecked = with_ref_of(node, function_node('plain', _read_as_unchecked))
     if node['type'] in _CLASSES:
-        if 'serialization' in node and node['schema'].get('metadata') is _LOST_VALIDATOR:
-            return {**unchecked, **reference}
-        return {key: value for key, value in node.items() if key not in ('custom_init', 'post_init')}
-    if 'rules' in node:
-        # Rules across fields would compare the stand-in's value.
-        return {key: value for key, value in node.items() if key != 'rules'}
-    if node['type'] in _FIELDS and _holds_unchecked(node['schema']):
-        # The whole field, because a constraint around the stand-in would refuse its value.
-        with_default = {'type': 'default', 'schema': unchecked, 'default': UNCHECKED}
-        return {**node, 'schema': with_default if node['schema']['type'] == 'default' else unchecked}
-    # Serializer functions have the same types, but hold their function directly.
-    is_validator = node['type'] in _VALIDATOR_FUNCTIONS and isinstance(node['function'], dict)
-    if is_validator and is_users(function_of(node['function'])):
+        undoes_serializer = 'serialization' in node and node['schema'].get('metadata') is _LOST_VALIDATOR
+        return unchecked if undoes_serializer else without(node, 'custom_init', 'post_init')
+    if node['type'] in FIELD_LISTS and _has_unchecked_field(node):
+        return without(node, 'rules')
+    if node['type'] == 'default':
+        return _with_unchecked_default(node) if _holds_unchecked(node) or _has_users_factory(node) else node
+    if node['type'] in FIELDS and node['schema']['type'] != 'default':
+        return {**node, 'schema': _whole_value(node['schema'])}
+    if is_validator_function(node):
         inner = node.get('schema', {})
-        # Without a model validator the fields can still be compared, unless it is there to undo a serializer.
-        if inner.get('type') in _WHOLE_OBJECTS and 'serialization' not in inner and 'serialization' not in node:
-            return {**inner, **reference, 'metadata': _LOST_VALIDATOR}
-        return {**unchecked, **reference}
+        is_rule = owner_of(function_of(node)) is Owner.TAMIS and _has_unchecked_field(inner)
+        if is_rule or is_users(function_of(node)):
+            # Without a model validator the fields can still be compared, unless it is there to undo a serializer.
+            if (is_rule or inner.get('type') in _WHOLE_OBJECTS) and 'serialization' not in {*inner, *node}:
+                return with_ref_of(node, {**inner, 'metadata': _LOST_VALIDATOR})
+            if node['type'] == 'function-after' and 'serialization' not in node and not _holds_unchecked(inner):
+                return with_ref_of(node, function_node('after', _read_as_unchecked, inner))
+            return unchecked
+        if node['type'] == 'function-after' and is_unchecked(inner):
+            return with_ref_of(node, inner)
     if node['type'] == 'call' or callable(node.get('discriminator')):
-        return {**unchecked, **reference}
+        return unchecked
     return node
+
+
+def _with_unchecked_default(node: Node) -> Node:
+    return with_ref_of(node, {'type': 'default', 'schema': _whole_value(node['schema']), 'default': UNCHECKED})
+
+
+def _whole_value(node: Node) -> Node:
+    """A field is unchecked as a whole, because a constraint around an unchecked part would refuse that."""
+    core = node['schema'] if node['type'] == 'nullable' else node
+    return node if is_unchecked(core) or not _holds_unchecked(node) else function_node('plain', _read_as_unchecked)
+
+
+def _has_users_factory(node: Node) -> bool:
+    return 'default_factory' in node and is_users(node['default_factory'])
+
+
+def _has_unchecked_field(node: Node) -> bool:
+    """Rules across such fields would compare `UNCHECKED`."""
+    return any(_holds_unchecked(field['schema']) for field in fields_of(node).values())
 
 
 def _holds_unchecked(node: Node) -> bool:
     """Does not look into other fields, which have been dealt with."""
-    return is_unchecked(node) or (node['type'] not in _FIELDS and any(map(_holds_unchecked, children(node))))
+    if is_unchecked(node):
+        return True
+    return node['type'] not in FIELDS and any(map(_holds_unchecked, children(node, VALIDATION_KEYS)))

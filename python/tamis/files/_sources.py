@@ -8,16 +8,17 @@ from collections.abc import Generator, Iterable, Iterator
 from itertools import chain
 from typing import Any, Protocol, TypeAlias
 
-from .._core import byte_order_mark_length
-from ._compression import MARKS, compression_of_content, refuse_if_compressed
+from .._core import DamagedSource, byte_order_mark_length
+from ._compression import MARKS, compression_of_content, may_be_tar, refuse_if_packed
 from ._file_objects import read_pieces
+from ._replacing import OPEN_SOURCES
 
 # Large enough to make the Python calls per chunk negligible, small enough to stay in the processor's cache.
 CHUNK_BYTES = 128 * 1024
 
 _MARK_BYTES = 4
 
-# A lone surrogate becomes invalid UTF-8, so bytes that a codec lacks spoil their own record and no other.
+# A lone surrogate becomes invalid UTF-8, so bytes that a codec lacks invalidate their own record and no other.
 _MARK_INVALID = 'tamis.mark_invalid'
 codecs.register_error(_MARK_INVALID, lambda error: ('\udcff', error.end))
 
@@ -41,6 +42,7 @@ def open_source(source: Source, encoding: str | None) -> Chunks:
 def _read_source(source: Source, encoding: str | None) -> Chunks:
     if isinstance(source, (str, os.PathLike)):
         with open(source, 'rb', buffering=0) as file:
+            OPEN_SOURCES.add(file)
             yield b''
             yield from unpack(read_file(file), encoding)
         return
@@ -65,7 +67,7 @@ def unpack(pieces: Iterable[Piece], encoding: str | None) -> Iterator[bytes]:
     head, chunks = _peek(_as_chunks(pieces, encoding))
     if compression := compression_of_content(head):
         head, chunks = _peek(compression.decompress(chunks, CHUNK_BYTES))
-    refuse_if_compressed(head)
+    refuse_if_packed(head)
     # A byte-order mark is surer than an option that may have been given for many files.
     yield from chunks if encoding is None or byte_order_mark_length(head) else _transcode(chunks, encoding)
 
@@ -91,12 +93,20 @@ def _as_chunks(pieces: Iterable[Piece], encoding: str | None) -> Iterator[bytes]
 def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
     """Enough of the start to show any mark, and all the chunks. A short record from a pipe does not wait for more."""
     head = b''
-    for chunk in chunks:
-        head += chunk
-        may_be_mark = not b'\0' < head[:1] < b'\x80' or any(mark.startswith(head) for mark in MARKS)
-        if len(head) >= _MARK_BYTES or not may_be_mark:
-            break
+    try:
+        for chunk in chunks:
+            head += chunk
+            may_be_mark = not b'\0' < head[:1] < b'\x80' or any(mark.startswith(head) for mark in MARKS)
+            if (len(head) >= _MARK_BYTES or not may_be_mark) and not may_be_tar(head):
+                break
+    except DamagedSource as error:
+        return head, _raising_after(head, error)
     return head, chain([head], chunks)
+
+
+def _raising_after(chunk: bytes, error: Exception) -> Iterator[bytes]:
+    yield chunk
+    raise error
 
 
 def _transcode(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:

@@ -4,35 +4,41 @@ from __future__ import annotations
 
 import io
 import os
-from collections.abc import Callable, Iterable
-from contextlib import ExitStack
+import warnings
+from collections.abc import Callable, Iterable, Iterator
+from contextlib import ExitStack, closing, suppress
 from functools import partial
 from typing import IO, Any, Literal, NamedTuple
 
 from .. import _core
-from ._compression import compression_of_name
+from .._schema.built import Schema
+from .._schema.targets import serializer_of
+from ._compression import compression_of_name, suffix_of
 from ._file_objects import writer_of
 from ._options import MAX_RECORD_BYTES, Framing
 from ._replacing import is_written_in_place, replacing
-from ._round_trip import RoundTripCheck
+from ._round_trip import ReadBackWarning, RoundTripCheck
 from ._round_trip_dump import round_trip_dump
-from ._schemas import Schema
-from ._sources import CHUNK_BYTES
-from ._targets import serializer_of
+from ._sources import CHUNK_BYTES, open_source
 
 
 class _Punctuation(NamedTuple):
     before_first: bytes = b''
     before_others: bytes = b''
     after_each: bytes = b''
-    closing: bytes = b''
+    ending: bytes = b''
     empty_file: bytes = b''
 
 
 _PUNCTUATION = {
     'lines': _Punctuation(after_each=b'\n'),
-    'array': _Punctuation(before_first=b'[\n', before_others=b',\n', closing=b'\n]\n', empty_file=b'[]\n'),
+    'array': _Punctuation(before_first=b'[\n', before_others=b',\n', ending=b'\n]\n', empty_file=b'[]\n'),
 }
+_OTHER_SUFFIXES = frozenset(
+    '.csv .tsv .yaml .yml .toml .xml .html .xls .xlsx .ods .parquet .avro .orc .arrow .feather .msgpack .pickle .pkl '
+    '.db .sqlite .json-seq .zip .tar .tgz .7z .rar .lz4 .lzma .br .snappy .gzip .bzip2 .zstd'.split()
+)
+_OTHER_LAYOUTS = {'array': 'one array', 'documents': 'indented JSON', 'sequence': 'a JSON text sequence'}
 
 
 def write_stream(
@@ -40,7 +46,7 @@ def write_stream(
     records: Iterable[Any],
     destination: str | os.PathLike[str] | IO[bytes] | IO[str],
     *,
-    format: Literal['lines', 'array'] = 'lines',
+    format: Literal['lines', 'array'] | None = None,
     **options: Any,
 ) -> int:
     """Writes records as they come, so that `stream` reads them back equal, and returns how many there were.
@@ -51,45 +57,79 @@ def write_stream(
         records: Any iterable. It may be a stream that reads the destination itself.
         destination: A path, which is replaced only once every record is written, and compressed if it ends in `.gz`,
             `.bz2`, `.xz` or `.zst`; or a file object, which is left open.
-        format: `'lines'` for JSON Lines, or `'array'`.
+        format: `'lines'` for JSON Lines, which is the default, or `'array'`.
         options: As for `model_dump_json`: `by_alias`, `exclude_none`, `context` and the rest.
 
     Warns:
-        ReadBackWarning: Once, if a field will not read back, such as a secret. `warnings=False` turns that off.
+        ReadBackWarning: Once, if a field will not read back, such as a secret. Without `format`, also if the name or
+            the old content of the file is that of another format. `warnings=False` turns both off.
     """
-    if format not in _PUNCTUATION:
+    if format is not None and format not in _PUNCTUATION:
         raise ValueError(f"format must be 'lines' or 'array', not {format!r}")
-    if format == 'lines' and options.get('indent') is not None:
+    if format != 'array' and options.get('indent') is not None:
         raise ValueError("JSON Lines has one line for each record: indent needs format='array'")
-    schema = Schema.of(serializer_of(target))
-    dump = round_trip_dump(schema, options)
-    to_json: Callable[[Any], bytes] = partial(dump.schema.serializer().to_json, **dump.options)
-    losses = RoundTripCheck(schema, options, may_validate=not isinstance(target, _core.SchemaSerializer))
-    punctuation = _PUNCTUATION[format]
-    first_lines: list[bytes] = []
+    to_json, round_trip = record_encoder(target, options)
+    framing = Framing(None, (), MAX_RECORD_BYTES).for_schema(round_trip.schema)
+    # A collection never keeps the next record waiting.
+    may_be_slow = not isinstance(records, (list, tuple, set, frozenset))
+    records = iter(records)
 
+    def warn(message: str) -> None:
+        if options.get('warnings', True) not in (False, 'none'):
+            warnings.warn(f'tamis.write_stream: {message}', ReadBackWarning, stacklevel=3)
+
+    if format is None and (doubt := doubt_about_lines(destination, framing)):
+        warn(f"{doubt}, but gets JSON Lines: pass format='array' for one array, or format='lines' if you mean it")
+    before, before_others, after, ending, empty_file = _PUNCTUATION[format or 'lines']
+    first_lines: list[bytes] = []
     with ExitStack() as stack:
-        # A collection never keeps the next record waiting.
-        write = _open(stack, destination, may_be_slow=not isinstance(records, (list, tuple, set, frozenset)))
+        write = open_destination(stack, destination, may_be_slow)
         count = 0
         for record in records:
             text = to_json(record)
-            write((punctuation.before_others if count else punctuation.before_first) + text + punctuation.after_each)
+            write(before + text + after)
             count += 1
-            if losses.is_active:
-                losses.check(record, text)
             if count <= 2:
+                before = before_others
                 first_lines.append(text + b'\n')
-        if end := punctuation.closing if count else punctuation.empty_file:
+            if not round_trip.is_settled(record) and (loss := round_trip.find_loss(record, text)):
+                warn(loss)
+        if end := ending if count else empty_file:
             write(end)
-        if format == 'lines' and not _reads_as_lines(first_lines, schema):
-            losses.warn(
-                "the first record is an array, and will read back as its items unless stream gets format='lines'"
-            )
+        if format != 'array' and not round_trip.found_loss and _layout_of(iter(first_lines), framing) != 'lines':
+            warn("the first record is an array, and will read back as its items unless stream gets format='lines'")
     return count
 
 
-def _open(stack: ExitStack, destination: Any, may_be_slow: bool) -> Callable[[bytes], object]:
+def record_encoder(target: Any, options: dict[str, Any]) -> tuple[Callable[[Any], bytes], RoundTripCheck]:
+    """The function that gives a record's JSON, and what checks that this reads back."""
+    serializer = serializer_of(target)
+    schema = Schema.of(serializer)
+    try:
+        schema.engine.SchemaSerializer({'type': 'none'}).to_json(None, **options)
+    except TypeError as error:
+        raise TypeError(f'write_stream takes the options of model_dump_json: {error}') from None
+    dump = round_trip_dump(schema, options)
+    to_json = dump.schema.serializer().to_json
+    round_trip = RoundTripCheck(schema, options, may_validate=target is not serializer)
+    return partial(to_json, **dump.options) if dump.options else to_json, round_trip
+
+
+def doubt_about_lines(destination: Any, framing: Framing) -> str | None:
+    """Why JSON Lines is probably not what a path is meant to hold."""
+    if not isinstance(destination, (str, os.PathLike)) or is_written_in_place(destination):
+        return None
+    name = os.fsdecode(destination)
+    if suffix_of(name) in _OTHER_SUFFIXES:
+        return f'{name} is named as a {suffix_of(name)} file'
+    if suffix_of(name) not in ('.jsonl', '.ndjson'):
+        with suppress(OSError), closing(open_source(name, None)) as chunks:
+            if layout := _OTHER_LAYOUTS.get(_layout_of(chunks, framing)):
+                return f'{name} holds {layout}'
+    return None
+
+
+def open_destination(stack: ExitStack, destination: Any, may_be_slow: bool = False) -> Callable[[bytes], object]:
     if not isinstance(destination, (str, os.PathLike)):
         return writer_of(destination, flushing=may_be_slow)
     # Nobody sees a draft before it is whole.
@@ -102,7 +142,5 @@ def _open(stack: ExitStack, destination: Any, may_be_slow: bool) -> Callable[[by
     return writer_of(file, flushing=flushing)
 
 
-def _reads_as_lines(first_lines: list[bytes], schema: Schema) -> bool:
-    framing = Framing(None, (), MAX_RECORD_BYTES, records_are_arrays=schema.accepts_only_arrays())
-    format, _ = _core.RecordBatches(iter(first_lines), framing).detect()
-    return format == 'lines'
+def _layout_of(chunks: Iterator[bytes], framing: Framing) -> str:
+    return _core.RecordBatches(chunks, framing).detect()[0]

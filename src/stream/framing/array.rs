@@ -1,11 +1,12 @@
 //! Frames the items of an array: the whole document, or the array at a path inside it. Several such documents in a
-//! row are pages, and give their items one after another.
+//! row are pages, and give their items one after another. On request, the values of an object count as its items.
 //!
 //! Everything around the array is checked token by token and dropped, so it may be of any size too.
 
 use jiter::{Jiter, JsonErrorType};
 
 use super::event::FrameEvent;
+use super::framer::Framing;
 use super::syntax::Problem;
 use super::values::{Nesting, ValueTaker, trailing_text};
 use super::window::Window;
@@ -40,6 +41,7 @@ enum Container {
 pub struct ArrayItems {
     /// Keys, and indexes in digits.
     path: Vec<String>,
+    takes_values: bool,
     open: Vec<Container>,
     /// How many of the open containers lie on the path, and the most that ever did.
     on_path: usize,
@@ -57,9 +59,10 @@ pub struct ArrayItems {
 }
 
 impl ArrayItems {
-    pub fn new(path: Vec<String>, was_detected: bool) -> Self {
+    pub fn new(framing: &Framing, was_detected: bool) -> Self {
         Self {
-            path,
+            path: framing.path.clone(),
+            takes_values: framing.takes_values,
             open: Vec::new(),
             on_path: 0,
             reached: 0,
@@ -72,9 +75,19 @@ impl ArrayItems {
         }
     }
 
-    /// Changes wherever more than commas and brackets lies between two records.
+    /// Changes wherever more than keys, commas and brackets lies between two records.
     pub fn section(&self) -> u64 {
-        if self.path.is_empty() { 0 } else { self.pages }
+        if self.has_at() { self.pages } else { 0 }
+    }
+
+    /// Whether `at=` was given, so that a document may be an object.
+    fn has_at(&self) -> bool {
+        self.takes_values || !self.path.is_empty()
+    }
+
+    #[inline]
+    pub fn is_in_object(&self) -> bool {
+        matches!(self.open.last(), Some(Container::Object { .. }))
     }
 
     pub fn next(&mut self, window: &mut Window, limit: usize) -> FrameEvent {
@@ -90,7 +103,7 @@ impl ArrayItems {
 
     /// Reads one token. `Err` is whatever interrupts the walk, records included.
     fn advance(&mut self, window: &mut Window, limit: usize) -> Result<(), FrameEvent> {
-        let in_object = matches!(self.open.last(), Some(Container::Object { .. }));
+        let in_object = self.is_in_object();
         let Some(byte) = window.peek() else {
             return Err(match self.expect {
                 Expect::Page => return self.start_page(window),
@@ -131,7 +144,7 @@ impl ArrayItems {
         if self.pages == 0 {
             self.first_line = line;
         } else {
-            let opens_page = first == b'[' || (first == b'{' && !self.path.is_empty());
+            let opens_page = first == b'[' || (first == b'{' && self.has_at());
             if !opens_page || (self.may_be_lines && line > self.first_line) {
                 return Err(trailing_text(window));
             }
@@ -208,19 +221,20 @@ impl ArrayItems {
     /// Checks that a value on the path can lead to the array.
     fn enter_path(&self, window: &mut Window, first: u8) -> Result<(), FrameEvent> {
         let depth = self.open.len();
-        let is_last = depth == self.path.len();
+        let needs_array = depth == self.path.len() && !self.takes_values;
         let complaint = match first {
             // The last of two equal keys wins in JSON, but the first one's records are already gone.
             _ if self.reached > depth => "appears twice",
             b'[' => return Ok(()),
-            b'{' if !is_last => return Ok(()),
+            b'{' if !needs_array => return Ok(()),
             b'/' | b'#' | b'\'' | b'`' => {
                 return Err(FrameEvent::unexpected(window, &JsonErrorType::ExpectedSomeValue));
             }
-            _ if is_last => "is not an array",
+            _ if needs_array => "is not an array",
             _ => "is not an object or an array",
         };
-        let advice = (first == b'{' && self.reached <= depth).then_some("at= names an array inside an object");
+        let advice = (first == b'{' && self.reached <= depth)
+            .then_some("at= names an array inside an object, or with a last * the values of one");
         Err(FrameEvent::stop_here(window, |_| {
             Problem::new(format!("{} {complaint}", self.name(depth)), advice).with_type(OwnErrorType::ArrayNotFound)
         }))

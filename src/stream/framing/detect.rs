@@ -6,7 +6,7 @@ use std::ops::Range;
 
 use jiter::{Jiter, Peek};
 
-use super::first_value::FirstValue;
+use super::first_value::{FirstValue, ValueEnd};
 use super::framer::{Format, Framing};
 use super::scan::{is_space, value_length};
 use super::syntax::{first_value_error, is_early_end, starts_comment};
@@ -25,11 +25,29 @@ pub struct Detector {
     line_start: usize,
     searched: usize,
     first_value: FirstValue,
+    /// Set once the file is known to start with an array that may itself be a record.
+    array_end: Option<ValueEnd>,
 }
 
 impl Detector {
     /// The format, once the window shows enough. Consumes only leading white space and padding.
     pub fn detect(&mut self, window: &mut Window, framing: &Framing) -> Option<Format> {
+        if self.array_end.is_none() {
+            let format = self.detect_by_layout(window, framing)?;
+            if format != Format::Array || !framing.records_are_arrays || !starts_with_other_item(window.rest()) {
+                return Some(format);
+            }
+        }
+        // No item could be a valid record, so the array is one, however its lines are broken.
+        let text = &window.rest()[..window.rest().len().min(framing.max_record_bytes)];
+        match self.array_end.get_or_insert_default().find(text) {
+            Some(end) if is_array_of_other_items(&text[..end]) => Some(Format::Documents),
+            None if text.len() < framing.max_record_bytes && window.ending.is_none() => None,
+            _ => Some(Format::Array),
+        }
+    }
+
+    fn detect_by_layout(&mut self, window: &mut Window, framing: &Framing) -> Option<Format> {
         let Some(first) = window.peek_past_padding() else {
             // A file of nothing but zeros has lost its content, which a document reports.
             return window.ending.as_ref().map(|_| if window.met_zero { Format::Document } else { Format::Lines });
@@ -108,13 +126,13 @@ impl Detector {
 /// Whether the first item of the array that starts `text` is anything but an array.
 fn starts_with_other_item(text: &[u8]) -> bool {
     // A fixed reach, so that a long run of white space is not searched again for each chunk.
-    let first = text.iter().skip(1).take(16).find(|&&byte| !is_space(byte));
+    let first = text.iter().skip(1).take(1024).find(|&&byte| !is_space(byte));
     first.is_some_and(|byte| !matches!(byte, b'[' | b']'))
 }
 
-/// Whether a line is one array that has items, none of which is an array.
-fn is_array_of_other_items(line: &[u8]) -> bool {
-    let mut jiter = Jiter::new(line).with_allow_inf_nan();
+/// Whether a text is one array that has items, none of which is an array.
+fn is_array_of_other_items(text: &[u8]) -> bool {
+    let mut jiter = Jiter::new(text).with_allow_inf_nan();
     let Ok(Some(mut item)) = jiter.next_array() else { return false };
     while item != Peek::Array && jiter.known_skip(item).is_ok() {
         match jiter.array_step() {

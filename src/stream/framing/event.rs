@@ -4,6 +4,7 @@ use std::ops::Range;
 
 use jiter::JsonErrorType;
 
+use super::encoding::is_continuation;
 use super::syntax::{CUT_SHORT, Problem};
 use super::window::{Ending, Position, Window};
 use crate::errors::OwnErrorType;
@@ -32,6 +33,14 @@ pub struct FrameError {
     pub fatal: bool,
 }
 
+impl FrameError {
+    /// An error about text that was just consumed, after which the file goes on.
+    #[cold]
+    pub fn about(window: &mut Window, problem: Problem, span: Range<usize>) -> Self {
+        Self { problem, start: window.position(span.start), text: window.text(span).to_vec(), fatal: false }
+    }
+}
+
 /// Each of these describes the text at the start of the window.
 impl FrameEvent {
     #[cold]
@@ -42,8 +51,16 @@ impl FrameEvent {
 
     /// The same, for text that was just consumed.
     pub fn fatal_in(window: &mut Window, problem: Problem, span: Range<usize>) -> Self {
-        let start = window.position(span.start);
-        Self::FrameError(Box::new(FrameError { problem, text: window.text(span).to_vec(), start, fatal: true }))
+        Self::FrameError(Box::new(FrameError { fatal: true, ..FrameError::about(window, problem, span) }))
+    }
+
+    /// A fatal error within a record that is too large to copy. Keeps only the text around the problem.
+    #[cold]
+    pub fn fatal_in_large(window: &mut Window, problem: Problem, length: usize) -> Self {
+        let mut start = problem.offset.saturating_sub(SAMPLE_BYTES - CONTEXT_BYTES);
+        start += window.rest()[start..problem.offset].iter().take_while(|&&byte| is_continuation(byte)).count();
+        window.consume(start);
+        Self::fatal(window, Problem { offset: problem.offset - start, ..problem }, SAMPLE_BYTES.min(length - start))
     }
 
     #[cold]

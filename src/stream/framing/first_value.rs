@@ -9,14 +9,14 @@ use super::window::RECORD_SEPARATOR;
 
 /// The end of one value, in a text that grows.
 #[derive(Default)]
-struct ValueEnd {
+pub struct ValueEnd {
     scanner: ValueScanner,
     scanned: usize,
     found: bool,
 }
 
 impl ValueEnd {
-    fn find(&mut self, text: &[u8]) -> Option<usize> {
+    pub fn find(&mut self, text: &[u8]) -> Option<usize> {
         if !self.found {
             let end = self.scanner.scan(&text[self.scanned..]);
             self.found = end.is_some();

@@ -42,6 +42,8 @@ pub struct Framing {
     pub format: Option<Format>,
     /// Where the array is, for `Format::Array`.
     pub path: Vec<String>,
+    /// The path may also lead to an object, whose values are then the records.
+    pub takes_values: bool,
     pub max_record_bytes: usize,
     /// The text comes from the middle of a file, so its first bytes say nothing of its encoding.
     pub known_utf8: bool,
@@ -78,7 +80,7 @@ impl Framer {
             Some(Format::Lines) if framing.one_per_line => Layout::Lines(JsonLinesFramer::new(LineStyle::OnePerLine)),
             Some(Format::Lines) => Layout::Lines(JsonLinesFramer::new(LineStyle::Concatenated)),
             Some(Format::Sequence) => Layout::Lines(JsonLinesFramer::new(LineStyle::Sequence)),
-            Some(Format::Array) => Layout::Array(ArrayItems::new(framing.path.clone(), was_detected)),
+            Some(Format::Array) => Layout::Array(ArrayItems::new(framing, was_detected)),
             Some(format) => Layout::Documents(Documents::new(format == Format::Documents)),
         }
     }
@@ -127,6 +129,11 @@ impl Framer {
     /// Records of one section can be framed again from their own text and what lies between them.
     pub fn section(&self) -> u64 {
         if let Layout::Array(items) = &self.layout { items.section() } else { 0 }
+    }
+
+    /// Whether the latest record was a value of an object.
+    pub fn is_in_object(&self) -> bool {
+        matches!(&self.layout, Layout::Array(items) if items.is_in_object())
     }
 
     /// The format, if it was given or the text so far shows it.

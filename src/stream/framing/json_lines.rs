@@ -7,10 +7,10 @@ use std::ops::Range;
 
 use jiter::JsonErrorType;
 
-use super::event::FrameEvent;
+use super::event::{FrameError, FrameEvent};
 use super::record_end::{LineStyle, RecordEnd};
 use super::syntax::{CUT_SHORT, Problem};
-use super::window::{Ending, Window};
+use super::window::{Ending, RECORD_SEPARATOR, Window};
 
 enum State {
     /// At the start of a line, so the fast path applies.
@@ -30,13 +30,15 @@ enum State {
 pub struct JsonLinesFramer {
     style: LineStyle,
     state: State,
+    /// In a sequence, whether a record separator came before the current record. The first needs none.
+    is_announced: Option<bool>,
 }
 
 impl JsonLinesFramer {
     pub fn new(style: LineStyle) -> Self {
         let state =
             if style == LineStyle::Sequence { State::Between { follows_object: false } } else { State::LineStart };
-        Self { style, state }
+        Self { style, state, is_announced: None }
     }
 
     #[inline]
@@ -85,12 +87,15 @@ impl JsonLinesFramer {
                     }
                     *follows_object &= gap.iter().all(|byte| matches!(byte, b' ' | b'\t'));
                     let Some(first) = first else { return FrameEvent::end(window) };
+                    let met_separator = std::mem::take(&mut window.met_record_separator);
+                    self.is_announced = Some(met_separator || self.is_announced.is_none());
                     self.state =
                         State::Scanning { end: RecordEnd::new(self.style, first, *follows_object), scanned: 0 };
                 }
                 State::Discarding(end) => {
                     let found = end.find(window.rest());
-                    window.consume(found.unwrap_or(window.rest().len()));
+                    let dropped = window.consume(found.unwrap_or(window.rest().len()));
+                    window.met_record_separator |= window.text(dropped).ends_with(&[RECORD_SEPARATOR]);
                     if found.is_none() {
                         return FrameEvent::end(window);
                     }
@@ -115,6 +120,8 @@ impl JsonLinesFramer {
             return FrameEvent::NeedInput;
         };
         self.state = State::Between { follows_object: end.is_whole_object() };
+        // A number that a separator cuts short keeps that separator.
+        window.met_record_separator |= window.rest()[..scanned].ends_with(&[RECORD_SEPARATOR]);
         let text = &window.rest()[..scanned];
         let length = without_return(text);
         if length > limit {
@@ -134,7 +141,13 @@ impl JsonLinesFramer {
             return FrameEvent::fatal(window, Problem { offset: length, ..problem }, length);
         }
         let length = text.iter().rposition(|byte| !matches!(byte, b'\r' | b'\n')).map_or(0, |last| last + 1);
-        FrameEvent::Record(window.consume(length))
+        let span = window.consume(length);
+        if self.is_announced == Some(false) {
+            let advice = "in a sequence, a record separator (0x1E) must come before each value";
+            let problem = Problem::new(JsonErrorType::TrailingCharacters, Some(advice));
+            return FrameEvent::FrameError(Box::new(FrameError::about(window, problem, span)));
+        }
+        FrameEvent::Record(span)
     }
 }
 

@@ -27,8 +27,15 @@ pub fn check_framing(data: &[u8]) {
     let max_record_bytes = if options & 16 == 0 { usize::MAX } else { 1 + usize::from(stride >> 3) };
     let known_utf8 = options & 32 != 0;
     let one_per_line = options & 128 != 0 && format.is_some();
-    let framing =
-        Framing { format, path, max_record_bytes, known_utf8, one_per_line, records_are_arrays: options & 128 != 0 };
+    let framing = Framing {
+        format,
+        path,
+        takes_values: stride & 1 == 1,
+        max_record_bytes,
+        known_utf8,
+        one_per_line,
+        records_are_arrays: options & 128 != 0,
+    };
     let damaged = options & 64 != 0;
 
     let whole = frame(&framing, text, text.len().max(1), damaged);
@@ -57,6 +64,7 @@ fn without_limit(format: Option<Format>, path: &[&str]) -> Framing {
     Framing {
         format,
         path,
+        takes_values: false,
         max_record_bytes: usize::MAX,
         known_utf8: false,
         one_per_line: false,
@@ -84,6 +92,8 @@ fn read_back(value: &[u8], stride: u8) {
         expect(detected(), b"[", record, b"]");
         expect(without_limit(Some(Format::Array), &[]), b"[", record, b"]\n");
         expect(without_limit(Some(Format::Array), &["a"]), b"{\"b\":[0],\"a\":[", record, b"]}");
+        let values = Framing { takes_values: true, ..without_limit(Some(Format::Array), &["a"]) };
+        expect(values, b"{\"b\":[0],\"a\":{\"k\":", record, b"}}");
     }
 }
 

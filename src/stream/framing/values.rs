@@ -41,7 +41,7 @@ impl ValueTaker {
         if length > limit {
             // After a stray quote or bracket the size means nothing, and neither does what follows.
             if let Some(problem) = Problem::find_in_beginning(&rest[..limit]) {
-                return FrameEvent::fatal(window, problem, limit);
+                return FrameEvent::fatal_in_large(window, problem, limit);
             }
             let error = FrameEvent::too_large(window, limit);
             window.consume(length);
@@ -73,14 +73,15 @@ impl ValueTaker {
 
 pub struct Documents {
     taker: ValueTaker,
-    /// Whether more objects may follow the first, as `jq` prints them.
+    /// Whether more objects, or after an array more arrays, may follow the first value, as `jq` prints them.
     several: bool,
     seen_one: bool,
+    starts_with_array: bool,
 }
 
 impl Documents {
     pub fn new(several: bool) -> Self {
-        Self { taker: ValueTaker::default(), several, seen_one: false }
+        Self { taker: ValueTaker::default(), several, seen_one: false, starts_with_array: false }
     }
 
     pub fn next(&mut self, window: &mut Window, limit: usize) -> FrameEvent {
@@ -90,13 +91,18 @@ impl Documents {
         match window.peek_past_padding() {
             None if self.seen_one => FrameEvent::end(window),
             None => FrameEvent::no_value(window),
-            Some(byte) if self.seen_one && !(self.several && byte == b'{') => trailing_text(window),
-            Some(_) => {
+            Some(byte) if self.seen_one && !self.may_follow(byte) => trailing_text(window),
+            Some(byte) => {
+                self.starts_with_array |= !self.seen_one && byte == b'[';
                 let event = self.taker.take(window, limit, Nesting::TopLevel);
                 self.seen_one |= !matches!(event, FrameEvent::NeedInput);
                 event
             }
         }
+    }
+
+    fn may_follow(&self, first: u8) -> bool {
+        self.several && (first == b'{' || (first == b'[' && self.starts_with_array))
     }
 }
 

@@ -47,6 +47,7 @@ pub struct Window {
     pub ending: Option<Ending>,
     /// Whether any padding so far held a zero byte.
     pub met_zero: bool,
+    /// Whether a record separator was passed since the latest record began.
     pub met_record_separator: bool,
 }
 

@@ -10,15 +10,18 @@ use crate::stream::framing::scan::{is_space, value_length};
 pub enum PathItem {
     Key(String),
     Index(i64),
+    /// The paths of a field's aliases, of which the first that exists counts.
+    Aliases(Vec<Vec<PathItem>>),
 }
 
 /// The item that follows a dict's key in the location of an error about the key itself.
 const KEY_MARKER: &str = "[key]";
 
+/// The offset of a value, and of its key if it is in an object.
 #[derive(Clone, Copy)]
-struct Member {
-    key: Option<usize>,
-    value: usize,
+pub struct Member {
+    pub key: Option<usize>,
+    pub value: usize,
 }
 
 #[derive(Default)]
@@ -28,7 +31,7 @@ struct Children {
 }
 
 pub struct SpanIndex<'a> {
-    text: &'a [u8],
+    pub text: &'a [u8],
     children: AHashMap<usize, Children>,
     ends: AHashMap<usize, usize>,
 }
@@ -38,33 +41,45 @@ impl<'a> SpanIndex<'a> {
         Self { text, children: AHashMap::new(), ends: AHashMap::new() }
     }
 
-    /// The span of the value that `path` leads to from the value at `offset`, or of the last one on the way.
-    ///
-    /// An item that matches nothing is passed over, because a hook may have added it, or it may be a union's label.
-    pub fn follow(&mut self, offset: usize, path: impl Iterator<Item = PathItem>) -> Range<usize> {
-        let text = self.text;
-        let mut found = Member { key: None, value: skip_space(text, offset) };
-        for item in path {
-            if let (PathItem::Key(marker), Some(key)) = (&item, found.key)
-                && marker == KEY_MARKER
-            {
-                found.value = key;
-                break;
-            }
-            let children = self.children.entry(found.value).or_insert_with(|| read_children(text, found.value));
-            let child = match item {
-                PathItem::Key(key) => children.members.get(&key).copied(),
-                PathItem::Index(index) => {
-                    // An alias path may count from the end.
-                    let position = if index < 0 { index + children.items.len() as i64 } else { index };
-                    let item = usize::try_from(position).ok().and_then(|position| children.items.get(position));
-                    let member = || children.members.get(&index.to_string()).copied();
-                    item.map(|&value| Member { key: None, value }).or_else(member)
-                }
-            };
-            found = child.unwrap_or(found);
+    /// The first value at or after `offset`.
+    pub fn value_at(&self, offset: usize) -> Member {
+        Member { key: None, value: skip_space(self.text, offset) }
+    }
+
+    pub fn child(&mut self, parent: Member, item: &PathItem) -> Option<Member> {
+        if let (PathItem::Key(marker), Some(key)) = (item, parent.key)
+            && marker == KEY_MARKER
+        {
+            return Some(Member { key: None, value: key });
         }
-        found.value..*self.ends.entry(found.value).or_insert_with(|| value_end(text, found.value))
+        match *item {
+            PathItem::Key(ref key) => self.children(parent).members.get(key).copied(),
+            PathItem::Aliases(ref paths) => {
+                paths.iter().find_map(|path| path.iter().try_fold(parent, |member, item| self.child(member, item)))
+            }
+            PathItem::Index(index) => {
+                let children = self.children(parent);
+                // An alias path may count from the end.
+                let position = if index < 0 { index + children.items.len() as i64 } else { index };
+                let item = usize::try_from(position).ok().and_then(|position| children.items.get(position));
+                let member = || children.members.get(&index.to_string()).copied();
+                item.map(|&value| Member { key: None, value }).or_else(member)
+            }
+        }
+    }
+
+    pub fn members(&mut self, object: Member) -> impl ExactSizeIterator<Item = Member> {
+        self.children(object).members.values().copied()
+    }
+
+    pub fn span(&mut self, member: Member) -> Range<usize> {
+        let text = self.text;
+        member.value..*self.ends.entry(member.value).or_insert_with(|| value_end(text, member.value))
+    }
+
+    fn children(&mut self, parent: Member) -> &Children {
+        let text = self.text;
+        self.children.entry(parent.value).or_insert_with(|| read_children(text, parent.value))
     }
 }
 

@@ -7,7 +7,7 @@ use pyo3::types::{PyBytes, PyIterator, PyList};
 use pyo3::{PyTraverseError, PyVisit};
 
 use super::rejected::RawRejected;
-use super::source::{ChunkSource, FramingOptions, Progress};
+use super::source::{ChunkSource, FramingOptions, ReadState};
 use crate::stream::framing::event::FrameEvent;
 use crate::stream::framing::framer::{Format, Framer};
 use crate::stream::framing::window::Position;
@@ -22,6 +22,8 @@ pub struct RecordSpan {
     size: usize,
     /// Only spans of one section may be joined.
     section: u64,
+    /// The records are the values of an object, so that keys lie between them.
+    in_object: bool,
     text: Option<Py<PyBytes>>,
 }
 
@@ -30,6 +32,7 @@ struct Run {
     start: Position,
     span: Range<usize>,
     section: u64,
+    in_object: bool,
 }
 
 impl Run {
@@ -42,9 +45,9 @@ impl Run {
     }
 
     fn finish(self, py: Python<'_>, framer: &Framer, with_text: bool) -> RecordSpan {
-        let Self { start: Position { line, column }, span, section } = self;
+        let Self { start: Position { line, column }, span, section, in_object } = self;
         let text = with_text.then(|| PyBytes::new(py, framer.text(span.clone())).unbind());
-        RecordSpan { line, column, offset: framer.offset(&span), size: span.len(), section, text }
+        RecordSpan { line, column, offset: framer.offset(&span), size: span.len(), section, in_object, text }
     }
 }
 
@@ -87,10 +90,11 @@ impl RecordBatches {
             match (event, &mut run) {
                 (FrameEvent::Record(span), Some(run)) => run.span.end = span.end,
                 (FrameEvent::Record(span), None) => {
-                    run = Some(Run { start: framer.position(&span), span, section: framer.section() });
+                    let start = framer.position(&span);
+                    run = Some(Run { start, span, section: framer.section(), in_object: framer.is_in_object() });
                 }
                 (FrameEvent::FrameError(error), _) => {
-                    found.append(RawRejected::of_frame_error(py, 0, &error)?.into_object(py)?)?;
+                    found.append(RawRejected::of_frame_error(py, 0, *error))?;
                 }
                 (FrameEvent::NeedInput, _) if found.is_empty() => self.source.feed(py, framer)?,
                 (FrameEvent::NeedInput | FrameEvent::End, _) => return Ok(found),
@@ -100,7 +104,7 @@ impl RecordBatches {
 
     /// Reads to the end, and returns how many records and line ends it met.
     fn count(&self, py: Python<'_>) -> PyResult<(u64, u64)> {
-        let Progress { framer, count } = &mut *self.source.lock()?;
+        let ReadState { framer, count } = &mut *self.source.lock()?;
         loop {
             match framer.next_event() {
                 FrameEvent::Record(span) if framer.split(&span) => {}

@@ -1,14 +1,14 @@
 //! The iterator behind `tamis.stream`. It validates each record where it lies in the framer's buffer, and calls
-//! into Python only for a chunk or a refusal.
+//! into Python only for a chunk or a rejected record.
 
 use std::ops::Range;
 
 use pyo3::exceptions::{PyException, PyRuntimeError, PyStopIteration};
 use pyo3::prelude::*;
-use pyo3::types::{PyIterator, PyString};
+use pyo3::types::{PyBytes, PyIterator, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 
-use super::rejected::{RawRejected, problem_object};
+use super::rejected::RawRejected;
 use super::source::{ChunkSource, FramingOptions};
 use crate::errors::{ErrorType, Failure, InputType, Report, ValError, ValidationError};
 use crate::stream::framing::event::FrameEvent;
@@ -18,12 +18,19 @@ use crate::validate::{CallOptions, Overrides, SchemaValidator};
 
 #[pyclass(frozen, subclass, module = "tamis._core")]
 pub struct RecordReader {
-    validator: Py<SchemaValidator>,
+    validator: RecordValidator,
     source: ChunkSource,
-    /// Called with each refusal. The stream goes on if it returns.
-    refuse: Py<PyAny>,
+    /// Called with each rejected record. The stream goes on if it returns.
+    on_rejected: Py<PyAny>,
     overrides: Overrides,
     context: Option<Py<PyAny>>,
+}
+
+#[derive(FromPyObject)]
+enum RecordValidator {
+    Own(Py<SchemaValidator>),
+    /// Takes a record's bytes, and has its options already: another engine's `validate_json`, for example.
+    Function(Py<PyAny>),
 }
 
 /// The fields of `tamis.files._options.Validation`.
@@ -42,15 +49,15 @@ impl RecordReader {
     #[new]
     fn new(
         py: Python<'_>,
-        validator: Py<SchemaValidator>,
+        validator: RecordValidator,
         chunks: Py<PyIterator>,
         framing: FramingOptions,
         validation: Validation,
-        refuse: Py<PyAny>,
+        on_rejected: Py<PyAny>,
     ) -> PyResult<Self> {
         let Validation { strict, extra, context, by_alias, by_name } = validation;
         let overrides = Overrides { strict, extra: extra.extract(py)?, from_attributes: None, by_alias, by_name };
-        Ok(Self { validator, source: ChunkSource::new(chunks, framing)?, refuse, overrides, context })
+        Ok(Self { validator, source: ChunkSource::new(chunks, framing)?, on_rejected, overrides, context })
     }
 
     fn __iter__(slf: Py<Self>) -> Py<Self> {
@@ -62,16 +69,14 @@ impl RecordReader {
             match self.read(py)? {
                 Ok(record) => return Ok(record),
                 // The source is unlocked by now, so that the callback may ask about the stream or close it.
-                Err(refusal) => {
-                    self.refuse.call1(py, (refusal.into_object(py)?,)).map_err(|error| not_an_end(py, error))?
-                }
+                Err(rejected) => self.on_rejected.call1(py, (rejected,)).map_err(|error| not_an_end(py, error))?,
             };
         }
     }
 
     /// Ends the iteration, whatever is left.
     fn _stop(&self) -> PyResult<()> {
-        self.source.lock().map(|mut progress| progress.framer.stop())
+        self.source.lock().map(|mut state| state.framer.stop())
     }
 
     /// How many records were met so far, valid or not.
@@ -93,8 +98,11 @@ impl RecordReader {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Result<(), PyTraverseError> {
-        visit.call(&self.validator)?;
-        visit.call(&self.refuse)?;
+        match &self.validator {
+            RecordValidator::Own(validator) => visit.call(validator)?,
+            RecordValidator::Function(function) => visit.call(function)?,
+        }
+        visit.call(&self.on_rejected)?;
         visit.call(&self.context)?;
         self.source.traverse(&visit)
     }
@@ -103,29 +111,24 @@ impl RecordReader {
 impl RecordReader {
     #[inline]
     fn read<'py>(&self, py: Python<'py>) -> PyResult<Result<Option<Bound<'py, PyAny>>, RawRejected<'py>>> {
-        let progress = &mut *self.source.lock()?;
-        let index = progress.count;
-        let framer = &mut progress.framer;
+        let state = &mut *self.source.lock()?;
+        let index = state.count;
+        let framer = &mut state.framer;
         loop {
             match framer.next_event() {
                 FrameEvent::Record(span) => {
-                    progress.count += 1;
-                    let text = framer.text(span.clone());
-                    let options =
-                        CallOptions::new(self.overrides, self.context.as_ref().map(|context| context.bind(py)));
-                    return match SchemaValidator::validate_json_bytes(self.validator.bind(py), text, &options) {
-                        Ok(record) => Ok(Ok(Some(record))),
-                        // Malformed JSON reaches no hook, so the parts of a line can be validated afresh.
-                        Err(error) if is_about_syntax(&error) && framer.split(&span) => {
-                            progress.count -= 1;
-                            continue;
-                        }
-                        Err(error) => self.refusal(py, error, index, framer, span).map(Err),
-                    };
+                    state.count += 1;
+                    match self.validate(py, framer.text(span.clone())) {
+                        Ok(record) => return Ok(Ok(Some(record))),
+                        Err(invalid) => match invalid.reject(py, index, framer, span)? {
+                            Some(rejected) => return Ok(Err(rejected)),
+                            None => state.count -= 1,
+                        },
+                    }
                 }
                 FrameEvent::FrameError(error) => {
-                    progress.count += u64::from(!error.fatal);
-                    return RawRejected::of_frame_error(py, index, &error).map(Err);
+                    state.count += u64::from(!error.fatal);
+                    return Ok(Err(RawRejected::of_frame_error(py, index, *error)));
                 }
                 FrameEvent::NeedInput => self.source.feed(py, framer)?,
                 FrameEvent::End => return Ok(Ok(None)),
@@ -133,26 +136,51 @@ impl RecordReader {
         }
     }
 
+    #[inline]
+    fn validate<'py>(&self, py: Python<'py>, text: &[u8]) -> Result<Bound<'py, PyAny>, Invalid> {
+        match &self.validator {
+            RecordValidator::Own(validator) => {
+                let options = CallOptions::new(self.overrides, self.context.as_ref().map(|context| context.bind(py)));
+                SchemaValidator::validate_json_bytes(validator.bind(py), text, &options).map_err(|error| Invalid {
+                    may_be_malformed: is_about_syntax(&error),
+                    error: error.into_py_err(py, validator.get().report(py, InputType::Json)),
+                })
+            }
+            RecordValidator::Function(function) => (function.bind(py).call1((PyBytes::new(py, text),)))
+                .map_err(|error| Invalid { error, may_be_malformed: true }),
+        }
+    }
+}
+
+/// What validating a record raised.
+struct Invalid {
+    error: PyErr,
+    may_be_malformed: bool,
+}
+
+impl Invalid {
+    /// `None` if the record was a line that holds several, which come next.
     #[cold]
-    fn refusal<'py>(
-        &self,
+    fn reject<'py>(
+        self,
         py: Python<'py>,
-        error: ValError,
         index: u64,
         framer: &mut Framer,
         span: Range<usize>,
-    ) -> PyResult<RawRejected<'py>> {
-        let reason = match is_about_syntax(&error).then(|| Problem::find(framer.text(span.clone()))).flatten() {
-            Some(problem) => problem_object(py, &problem)?,
-            None => {
-                let error = error.into_py_err(py, self.validator.get().report(py, InputType::Json));
-                if !error.is_instance_of::<PyException>(py) {
-                    return Err(error);
-                }
-                error.into_value(py).into_bound(py).into_any()
-            }
-        };
-        Ok(RawRejected::of_record(index, framer, span, reason))
+    ) -> PyResult<Option<RawRejected<'py>>> {
+        if !self.error.is_instance_of::<PyException>(py) {
+            return Err(self.error);
+        }
+        let problem = self.may_be_malformed.then(|| Problem::find(framer.text(span.clone()))).flatten();
+        // Malformed JSON reaches no hook, so the parts of a line can be validated afresh.
+        if problem.is_some() && framer.split(&span) {
+            return Ok(None);
+        }
+        let rejected = RawRejected::of_record(py, index, framer, span);
+        Ok(Some(match problem {
+            Some(problem) => rejected.because(problem),
+            None => rejected.raised(self.error),
+        }))
     }
 }
 
@@ -171,13 +199,6 @@ fn not_an_end(py: Python<'_>, error: PyErr) -> PyErr {
     let replacement = PyRuntimeError::new_err("a validator or on_error raised StopIteration");
     replacement.set_cause(py, Some(error));
     replacement
-}
-
-/// The title of a validator's errors, and whether they hide their input.
-#[pyfunction]
-pub fn error_style(validator: &Bound<'_, SchemaValidator>) -> (Py<PyString>, bool) {
-    let Report { title, hide_input, .. } = validator.get().report(validator.py(), InputType::Json);
-    (title, hide_input)
 }
 
 /// A copy of a record's error whose locations start with the record's index.

@@ -1,4 +1,4 @@
-//! Reports a record that was not accepted, as the named tuples of `tamis.files._rejected`.
+//! Reports a record that was not accepted.
 
 use std::ops::Range;
 
@@ -6,55 +6,63 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{ErrorType, OwnErrorType};
-use crate::lazy;
 use crate::stream::framing::event::FrameError;
 use crate::stream::framing::framer::Framer;
 use crate::stream::framing::syntax::Problem;
 use crate::stream::framing::window::Position;
 
-/// The keyword arguments of Python's `RawRejected`, which says what each means.
+/// Becomes a dict of the keyword arguments of Python's `RawRejected`, which says what each means.
 #[derive(IntoPyObject)]
 pub struct RawRejected<'py> {
-    number: u64,
+    index: u64,
     line: u64,
     column: u64,
     raw: Bound<'py, PyBytes>,
-    reason: Bound<'py, PyAny>,
     whole: bool,
     fatal: bool,
-}
-
-impl<'py> RawRejected<'py> {
-    /// `reason` is an exception, or what [`problem_object`] gave.
-    pub fn of_record(number: u64, framer: &mut Framer, span: Range<usize>, reason: Bound<'py, PyAny>) -> Self {
-        let Position { line, column } = framer.position(&span);
-        let raw = PyBytes::new(reason.py(), framer.text(span));
-        Self { number, line, column, raw, reason, whole: true, fatal: false }
-    }
-
-    pub fn of_frame_error(py: Python<'py>, number: u64, error: &FrameError) -> PyResult<Self> {
-        let Position { line, column } = error.start;
-        let raw = PyBytes::new(py, &error.text);
-        let reason = problem_object(py, &error.problem)?;
-        Ok(Self { number, line, column, raw, reason, whole: false, fatal: error.fatal })
-    }
-
-    pub fn into_object(self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        lazy::refusal(py)?.call((), Some(&self.into_pyobject(py)?))
-    }
-}
-
-/// The keyword arguments of Python's `Problem`.
-#[derive(IntoPyObject)]
-struct ProblemFields<'a> {
-    code: &'static str,
-    message: &'a str,
+    error: Option<Bound<'py, PyAny>>,
+    error_type: &'static str,
+    message: String,
     advice: Option<&'static str>,
     offset: usize,
 }
 
-pub fn problem_object<'py>(py: Python<'py>, problem: &Problem) -> PyResult<Bound<'py, PyAny>> {
-    let code = problem.error_type.map_or(ErrorType::JsonInvalid.name(), OwnErrorType::name);
-    let fields = ProblemFields { code, message: &problem.message, advice: problem.advice, offset: problem.offset };
-    lazy::problem(py)?.call((), Some(&fields.into_pyobject(py)?))
+impl<'py> RawRejected<'py> {
+    /// A whole record, of which `because` or `raised` has yet to say what is wrong.
+    pub fn of_record(py: Python<'py>, index: u64, framer: &mut Framer, span: Range<usize>) -> Self {
+        Self::new(index, framer.position(&span), PyBytes::new(py, framer.text(span)))
+    }
+
+    pub fn of_frame_error(py: Python<'py>, index: u64, error: FrameError) -> Self {
+        let FrameError { problem, text, start, fatal } = error;
+        let whole = !fatal && problem.error_type != Some(OwnErrorType::RecordTooLarge);
+        Self { whole, fatal, ..Self::new(index, start, PyBytes::new(py, &text)) }.because(problem)
+    }
+
+    fn new(index: u64, Position { line, column }: Position, raw: Bound<'py, PyBytes>) -> Self {
+        Self {
+            index,
+            line,
+            column,
+            raw,
+            whole: true,
+            fatal: false,
+            error: None,
+            error_type: "",
+            message: String::new(),
+            advice: None,
+            offset: 0,
+        }
+    }
+
+    pub fn because(self, problem: Problem) -> Self {
+        let Problem { error_type, message, advice, offset } = problem;
+        let error_type = error_type.map_or(ErrorType::JsonInvalid.name(), OwnErrorType::name);
+        Self { error_type, message, advice, offset, ..self }
+    }
+
+    pub fn raised(self, error: PyErr) -> Self {
+        let py = self.raw.py();
+        Self { error: Some(error.into_value(py).into_bound(py).into_any()), ..self }
+    }
 }

@@ -17,13 +17,14 @@ create_exception!(tamis._core, DamagedSource, PyException, "Raised by an iterato
 pub struct FramingOptions {
     format: Option<String>,
     path: Vec<String>,
+    takes_values: bool,
     max_record_bytes: usize,
     known_utf8: bool,
     one_per_line: bool,
     records_are_arrays: bool,
 }
 
-pub struct Progress {
+pub struct ReadState {
     pub framer: Framer,
     /// How many records were met, valid or not.
     pub count: u64,
@@ -31,27 +32,42 @@ pub struct Progress {
 
 pub struct ChunkSource {
     chunks: Py<PyIterator>,
-    progress: Mutex<Progress>,
+    state: Mutex<ReadState>,
 }
 
 impl ChunkSource {
     pub fn new(chunks: Py<PyIterator>, options: FramingOptions) -> PyResult<Self> {
-        let FramingOptions { format, path, max_record_bytes, known_utf8, one_per_line, records_are_arrays } = options;
+        let FramingOptions {
+            format,
+            path,
+            takes_values,
+            max_record_bytes,
+            known_utf8,
+            one_per_line,
+            records_are_arrays,
+        } = options;
         let format = format.map(|name| {
             let format = Format::ALL.into_iter().find(|format| format.name() == name);
             format.ok_or_else(|| PyValueError::new_err(format!("unknown format {name:?}")))
         });
         let format = format.transpose()?;
-        let framer =
-            Framer::new(Framing { format, path, max_record_bytes, known_utf8, one_per_line, records_are_arrays });
-        Ok(Self { chunks, progress: Mutex::new(Progress { framer, count: 0 }) })
+        let framer = Framer::new(Framing {
+            format,
+            path,
+            takes_values,
+            max_record_bytes,
+            known_utf8,
+            one_per_line,
+            records_are_arrays,
+        });
+        Ok(Self { chunks, state: Mutex::new(ReadState { framer, count: 0 }) })
     }
 
     /// Like a generator, a source has one user at a time. Waiting instead would deadlock a hook that re-enters.
     #[inline]
-    pub fn lock(&self) -> PyResult<MutexGuard<'_, Progress>> {
-        match self.progress.try_lock() {
-            Ok(progress) => Ok(progress),
+    pub fn lock(&self) -> PyResult<MutexGuard<'_, ReadState>> {
+        match self.state.try_lock() {
+            Ok(state) => Ok(state),
             Err(TryLockError::Poisoned(poisoned)) => Ok(poisoned.into_inner()),
             Err(TryLockError::WouldBlock) => Err(PyValueError::new_err("this stream is already being read")),
         }
