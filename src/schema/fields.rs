@@ -177,6 +177,7 @@ impl<'py> Reader<'py> {
         set.class = Option::flatten(get!(settings, "cls"));
         let total = get!(keys, "total", scope.config, "typed_dict_total").unwrap_or(true);
         let fields: Bound<'py, PyDict> = need!(keys, "fields");
+        set.fields.reserve_exact(fields.len());
         for item in DictItems::new(&fields) {
             let (name, field_keys) = item?;
             let field_keys = Keys::of(&field_keys)?;
@@ -214,7 +215,9 @@ impl<'py> Reader<'py> {
 
     pub(super) fn dataclass_args(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
         let mut set = self.field_set(keys, scope)?;
-        for field_keys in items(need!(keys, "fields")) {
+        let fields = items(need!(keys, "fields"));
+        set.fields.reserve_exact(fields.len());
+        for field_keys in fields {
             let field_keys = Keys::of(&field_keys)?;
             let mut field =
                 self.field(Noun::NumberedField(set.fields.len()), need!(field_keys, "name"), &field_keys, scope)?;
@@ -242,7 +245,9 @@ impl<'py> Reader<'py> {
         let mut set = self.field_set(keys, scope)?;
         set.class = Some(need!(keys, "cls"));
         set.name = get!(keys, "cls_name");
-        for field_keys in items(need!(keys, "fields")) {
+        let fields = items(need!(keys, "fields"));
+        set.fields.reserve_exact(fields.len());
+        for field_keys in fields {
             let field_keys = Keys::of(&field_keys)?;
             let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
             if field.omits_on_error() {
@@ -261,7 +266,7 @@ impl<'py> Reader<'py> {
         &mut self,
         keys: &Keys<'py>,
         scope: &Scope<'py>,
-        misplacement: Misplacement,
+        misplacement: Misplacement<'_>,
     ) -> PyResult<Fields<'py>> {
         let mut set = self.field_set(keys, scope)?;
         if !self.validating() {
@@ -294,11 +299,15 @@ impl<'py> Reader<'py> {
     }
 
     pub(super) fn arguments_v3(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
-        Ok(Node::ArgumentsV3(Box::new(self.parameters(keys, scope, parameter_order::in_arguments_v3)?)))
+        let mut names = ahash::AHashSet::new();
+        let parameters = self.parameters(keys, scope, &mut |parameter, earlier| {
+            parameter_order::in_arguments_v3(parameter, earlier, &mut names)
+        })?;
+        Ok(Node::ArgumentsV3(Box::new(parameters)))
     }
 
     pub(super) fn arguments(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
-        let parameters = self.parameters(keys, scope, parameter_order::in_arguments)?;
+        let parameters = self.parameters(keys, scope, &mut parameter_order::in_arguments)?;
         let mut arguments = Arguments { parameters, var_args: None, var_kwargs: None, unpack_kwargs: false };
         if self.validating() {
             let mode: Option<String> = get!(keys, "var_kwargs_mode");

@@ -1,10 +1,12 @@
 //! The orders of parameters that Python does not allow, each with what to say about the last parameter.
 
+use ahash::AHashSet;
 use pyo3::prelude::*;
 
 use super::{Field, Passing};
 
-pub type Misplacement = fn(&Field<'_>, &[Field<'_>]) -> Option<String>;
+/// It is given each parameter in turn, with the earlier ones, which are in a valid order.
+pub type Misplacement<'m> = &'m mut dyn FnMut(&Field<'_>, &[Field<'_>]) -> Option<String>;
 
 pub fn in_arguments(parameter: &Field<'_>, earlier: &[Field<'_>]) -> Option<String> {
     lacks_default(parameter, earlier)
@@ -14,14 +16,15 @@ pub fn in_arguments(parameter: &Field<'_>, earlier: &[Field<'_>]) -> Option<Stri
 /// As in pydantic-core, variadic parameters count as required.
 fn lacks_default(parameter: &Field<'_>, earlier: &[Field<'_>]) -> bool {
     !parameter.has_default()
-        && earlier.iter().any(Field::has_default)
-        && earlier.iter().chain([parameter]).all(|other| other.passing != Passing::KeywordOnly)
+        && earlier.last().is_some_and(Field::has_default)
+        && earlier.iter().chain([parameter]).rev().all(|other| other.passing != Passing::KeywordOnly)
 }
 
-pub fn in_arguments_v3(parameter: &Field<'_>, earlier: &[Field<'_>]) -> Option<String> {
+/// `names` has those of the `earlier` parameters.
+pub fn in_arguments_v3(parameter: &Field<'_>, earlier: &[Field<'_>], names: &mut AHashSet<String>) -> Option<String> {
     let name = &parameter.name;
-    let follows = |kind: Passing| earlier.iter().any(|other| rank(other.passing) > rank(kind));
-    if earlier.iter().any(|other| other.name.to_string_lossy() == name.to_string_lossy()) {
+    let follows = |kind: Passing| earlier.last().is_some_and(|other| rank(other.passing) > rank(kind));
+    if !names.insert(name.to_string_lossy().into_owned()) {
         return Some(format!("Duplicate parameter '{name}'"));
     }
 
