@@ -7,7 +7,6 @@
 use std::cell::Cell;
 
 use pyo3::PyVisit;
-use pyo3::prelude::*;
 
 /// Room kept for the frames below the last check: ours, CPython's and a hook's. Unoptimized frames are larger.
 /// From 3.14, CPython itself raises in the last 32 KiB, and a hook must not get that far before we do.
@@ -176,21 +175,6 @@ pub fn with_room_for_library<T>(work: impl FnOnce() -> T + Send) -> T {
 /// Runs a recursion in Rust alone over the values of `json`.
 pub fn with_room_for_json<T>(json: &[u8], work: impl FnOnce() -> T + Send) -> T {
     if has_room_for(json) { work() } else { stacker::grow(BORROWED_SIZE, work) }
-}
-
-/// `parser.python_parse`, on a borrowed stack if need be.
-pub fn parse_json<'py>(
-    py: Python<'py>,
-    parser: jiter::PythonParse,
-    json: &[u8],
-) -> Result<Bound<'py, PyAny>, jiter::JsonError> {
-    if has_room_for(json) {
-        return parser.python_parse(py, json);
-    }
-    // SAFETY: jiter makes only built-in objects, so that nothing but a collection could run Python code.
-    unsafe {
-        super::collector::without_collection(py, || stacker::grow(BORROWED_SIZE, || parser.python_parse(py, json)))
-    }
 }
 
 #[inline]

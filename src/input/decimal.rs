@@ -169,8 +169,12 @@ fn is_huge(argument: &Number<'_>) -> PyResult<bool> {
         None if argument.is_instance(decimal)? => decimal.call_method1(intern!(py, "__str__"), (argument,))?.str()?,
         None => return Ok(false),
     };
+    let numeral = numeral.to_string_lossy();
+    if numeral.len() as i64 <= MAX_DIGITS / 2 && !numeral.contains(['e', 'E']) {
+        return Ok(false);
+    }
     // `Fraction` reads the digits of every script; counting them as nines errs on the safe side.
     let nines = |digit: char| if digit.is_numeric() && !digit.is_ascii() { '9' } else { digit };
-    let numeral: String = numeral.to_string_lossy().chars().map(nines).collect();
+    let numeral: String = numeral.chars().map(nines).collect();
     Ok(numeral.len() as i64 > MAX_DIGITS || Digits::parse(&["1", &numeral].concat()).is_huge())
 }

@@ -40,7 +40,16 @@ fn from_text(text: &str) -> Result<f64, CoercionError> {
 
 /// `None` unless the numeral has underscores, each of them between two other characters.
 pub(super) fn without_underscores(numeral: &str) -> Option<String> {
-    (numeral.contains('_') && numeral.split('_').all(|group| !group.is_empty())).then(|| numeral.replace('_', ""))
+    let bytes = numeral.as_bytes();
+    let is_grouped = bytes.contains(&b'_')
+        && bytes.first() != Some(&b'_')
+        && bytes.last() != Some(&b'_')
+        && !bytes.windows(2).any(|pair| pair == b"__");
+    is_grouped.then(|| {
+        let mut plain = numeral.to_owned();
+        plain.retain(|letter| letter != '_');
+        plain
+    })
 }
 
 pub fn coerce_complex<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coerced<Bound<'py, PyAny>> {

@@ -1,5 +1,7 @@
 //! What counts as an int.
 
+use std::borrow::Cow;
+
 use jiter::{JsonErrorType, NumberInt};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt};
@@ -130,16 +132,19 @@ pub fn whole_float(float: f64) -> Result<i64, CoercionError> {
 /// Goes by the digits as written where the float has lost some.
 fn whole_json_float(float: f64, written: &str) -> Result<i64, CoercionError> {
     let rounded = whole_float(float)?;
-    if written.len() <= 16 && !written.contains(['e', 'E'])
-        || Digits::parse(written) == Digits::of_double(float)
-        || !Departure::ExactDigits.applies()
-    {
+    if !Digits::may_be_lost_in(float, written.len()) && float.abs() < 1e15 {
         return Ok(rounded);
     }
-    let Digits { digits, exponent } = Digits::parse(written);
-    let zeros = u32::try_from(exponent).map_err(|_| ErrorType::IntFromFloat)?;
-    let magnitude = digits.parse::<i64>().ok().and_then(|value| value.checked_mul(10i64.checked_pow(zeros)?));
-    Ok(magnitude.map_or(rounded, |magnitude| magnitude * rounded.signum()))
+    let digits = Digits::parse(written);
+    let exact = u32::try_from(digits.exponent).ok().map(|zeros| {
+        let magnitude =
+            digits.digits.and_then(|value| i64::try_from(value.checked_mul(10u64.checked_pow(zeros)?)?).ok());
+        magnitude.map_or(rounded, |magnitude| magnitude * rounded.signum())
+    });
+    if exact == Some(rounded) || digits == Digits::of_double(float) || !Departure::ExactDigits.applies() {
+        return Ok(rounded);
+    }
+    Ok(exact.ok_or(ErrorType::IntFromFloat)?)
 }
 
 fn from_decimal<'py>(decimal: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionError> {
@@ -184,7 +189,7 @@ pub fn from_text<'py>(py: Python<'py>, text: &str) -> Result<Int<'py>, CoercionE
 }
 
 /// Takes away what people may add to an integer: spaces around it, a plus, leading zeros, underscores and `.00`.
-fn tidy_numeral(text: &str) -> Option<String> {
+fn tidy_numeral(text: &str) -> Option<Cow<'_, str>> {
     let text = text.trim();
     let (sign, unsigned) = match text.strip_prefix('-') {
         Some(rest) => ("-", rest),
@@ -203,5 +208,6 @@ fn tidy_numeral(text: &str) -> Option<String> {
     {
         numeral = whole;
     }
-    Some([sign, without_underscores(numeral).as_deref().unwrap_or(numeral)].concat())
+    let numeral = without_underscores(numeral).map_or(Cow::Borrowed(numeral), Cow::Owned);
+    Some(if sign.is_empty() { numeral } else { [sign, &numeral].concat().into() })
 }

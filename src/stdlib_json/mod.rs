@@ -14,6 +14,13 @@ const MAX_DEPTH: usize = 64;
 /// The Python function must do the work. Nothing observable has happened, so it also reports any error.
 struct Declined;
 
+impl From<PyErr> for Declined {
+    #[cold]
+    fn from(_: PyErr) -> Self {
+        Self
+    }
+}
+
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_function(wrap_pyfunction!(loads::try_json_loads, module)?)?;
     module.add_function(wrap_pyfunction!(dumps::try_json_dumps, module)?)?;

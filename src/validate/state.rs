@@ -8,6 +8,7 @@ use super::SchemaValidator;
 use super::error_collector::ErrorCount;
 use super::fields::FieldsSetSource;
 use super::prelude::*;
+use super::support::exact_digits::WrittenFloats;
 use super::types::union::memo::UnionMemo;
 use crate::cpython::collector;
 use crate::cpython::stack::StackLimit;
@@ -88,7 +89,7 @@ pub struct State<'a, 'py> {
     pub guard: Guard,
     pub replays: Replays<'py>,
     /// See [`super::support::exact_digits`].
-    pub exact_digits: Option<Bound<'py, PyDict>>,
+    pub exact_digits: Option<WrittenFloats>,
     pub union_memo: UnionMemo<'py>,
     /// The errors that the containers around the current value hold.
     pub pending_errors: ErrorCount,
@@ -160,6 +161,15 @@ impl<'a, 'py> State<'a, 'py> {
         self.partial = PartialMode::Off;
     }
 
+    /// Where the last value starts in a JSON container that may be cut short, if that is known without reading ahead.
+    #[inline(always)]
+    pub fn last_offset_if_partial(&self, input: Input<'_, 'py>) -> Option<usize> {
+        match input {
+            Input::Json(at) if self.partial.is_active() => self.document.known_last_value(at),
+            _ => None,
+        }
+    }
+
     #[inline(always)]
     pub fn floor_exactness(&mut self, exactness: Exactness) {
         self.score.exactness = self.score.exactness.min(exactness);
@@ -204,7 +214,8 @@ impl<'a, 'py> State<'a, 'py> {
 
     #[inline(always)]
     pub fn objects(&self) -> ObjectBuilder<'a, 'py> {
-        ObjectBuilder { py: self.py, document: self.document, cache: self.cache, stack: self.stack, rounded: None }
+        let Self { py, document, cache, stack, .. } = *self;
+        ObjectBuilder { py, document, cache, stack, long_floats: None, made: None }
     }
 
     /// The input as a Python object.

@@ -135,12 +135,4 @@ impl<'j> Document<'j> {
         let mut elements = self.elements(at)?;
         std::iter::from_fn(|| elements.next().transpose()).try_fold(0, |count, element| element.map(|_| count + 1)).ok()
     }
-
-    /// The element at `index`, which counts from the end if negative, if the value at `at` is an array that long.
-    pub fn element(&self, at: usize, index: isize) -> Json<Option<usize>> {
-        let Some(elements) = self.elements(at) else { return Ok(None) };
-        let all = elements.collect()?;
-        let index = if index < 0 { all.len().checked_add_signed(index) } else { Some(index as usize) };
-        Ok(index.and_then(|index| all.get(index).copied()))
-    }
 }

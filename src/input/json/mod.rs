@@ -1,24 +1,26 @@
 //! A JSON document that is read in place: a value is the offset at which it starts, and no tree is built.
 //!
 //! Structure, strings and ordinary numbers are read here; other numbers by jiter. A syntax error
-//! is only noticed here. [`describe_syntax_error`] then has jiter say what and where it is.
+//! is only noticed here. `syntax_error` then has jiter say what it is.
 
 pub mod byte_order_mark;
 mod containers;
+mod key_index;
 mod objects;
-mod outline;
 mod partial;
+mod recent_keys;
 mod scalars;
 mod skip;
 mod source;
 mod strings;
+mod syntax_error;
 
 use std::cell::{Cell, RefCell};
-use std::collections::HashMap;
 
 pub use containers::{Elements, Members};
-pub use objects::ObjectBuilder;
-pub use source::{describe_syntax_error, from_json, prepare};
+pub use key_index::IndexedObject;
+pub use objects::{LongFloats, ObjectBuilder};
+pub use source::{Source, from_json};
 
 use crate::errors::{Failure, ValError};
 
@@ -38,6 +40,17 @@ impl From<Malformed> for ValError {
     }
 }
 
+/// Which numbers a document may hold. Any other makes it malformed.
+#[derive(Clone, Copy, Default, PartialEq)]
+pub enum Numbers {
+    /// JSON's own, and `NaN`, `Infinity` and `-Infinity`.
+    #[default]
+    All,
+    Numerals,
+    /// Finite floats, and integers of 64 bits.
+    Ordinary,
+}
+
 #[derive(Default)]
 pub struct Document<'j> {
     text: &'j str,
@@ -47,11 +60,12 @@ pub struct Document<'j> {
     last_read: Cell<(usize, usize)>,
     /// How many containers are being read.
     depth: Cell<usize>,
-    /// Where the costlier of the skipped containers end, so that skipping them again is free.
-    ends: RefCell<Option<HashMap<usize, usize, ahash::RandomState>>>,
-    outline: RefCell<outline::Outline>,
+    numbers: Numbers,
+    /// Where the long values end that have been skipped, so that skipping them again is free.
+    extents: RefCell<Option<skip::Extents>>,
+    last_indexed: RefCell<Option<Box<key_index::LastIndexed>>>,
     /// Room for unescaping a string.
-    tape: Cell<String>,
+    scratch: Cell<String>,
     /// Set once an object could not be validated in document order. It holds for the rest of the document, or
     /// nested objects could each start again and the time would double per level.
     pub needs_two_passes: Cell<bool>,
@@ -61,6 +75,11 @@ impl<'j> Document<'j> {
     #[inline]
     pub fn new(text: &'j str) -> Self {
         Self { text, is_unchecked: Cell::new(true), ..Self::default() }
+    }
+
+    /// A document that is read only if it has ordinary numbers, and containers no more than `max_depth` deep.
+    pub fn ordinary(text: &'j str, max_depth: usize) -> Self {
+        Self { numbers: Numbers::Ordinary, depth: Cell::new(MAX_DEPTH - max_depth), ..Self::new(text) }
     }
 
     #[inline(always)]
@@ -142,12 +161,21 @@ impl<'j> Document<'j> {
         self.last_read.set((start, end));
     }
 
+    /// Runs `work`, which goes back into the value that was read last, without forgetting where that value ends.
+    #[inline(always)]
+    pub fn revisiting<T>(&self, work: impl FnOnce() -> T) -> T {
+        let last_read = self.last_read.get();
+        let result = work();
+        self.last_read.set(last_read);
+        result
+    }
+
     /// Where a value ends. It is skipped, and so checked, unless it was the last one read.
     #[inline(always)]
     pub fn end_of(&self, at: usize) -> Json<usize> {
         match self.last_read.get() {
             (start, end) if start == at && end != 0 => Ok(end),
-            _ => self.skip(at),
+            _ => self.skip(at).inspect(|&end| self.mark_read(at, end)),
         }
     }
 

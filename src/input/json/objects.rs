@@ -1,20 +1,25 @@
-//! Plain Python objects for parts of a document: for `any`, for hooks, and as the inputs of errors.
+//! Plain Python objects for parts of a document: for `from_json`, for `any`, for hooks, and as the inputs of errors.
 
 use std::cell::RefCell;
+use std::ops::Range;
 
 use ahash::AHashMap;
 use jiter::StringCacheMode;
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyList, PyString};
+use pyo3::types::{PyBool, PyDict, PyList, PyString};
 
+use super::recent_keys::{Key, RecentKeys};
 use super::{Document, Elements, Malformed, Members};
-use crate::cpython::containers::{Items, new_dict, new_list, push_item};
+use crate::cpython::containers::{Items, Slots, new_dict, new_list, push_item};
 use crate::cpython::objects::{new_float, new_int};
 use crate::cpython::stack::StackLimit;
-use crate::cpython::strings::{cached_str, new_str};
+use crate::cpython::strings::{cached_str, new_str, same_bytes};
 use crate::errors::{LineError, ValResult};
 use crate::input::digits::Digits;
 use crate::input::{Value, int};
+
+/// A container's first values are made without [`RecentKeys`], which pay only in a longer one.
+const FIRST_VALUES: usize = 4;
 
 #[derive(Clone, Copy)]
 pub struct ObjectBuilder<'a, 'py> {
@@ -22,12 +27,16 @@ pub struct ObjectBuilder<'a, 'py> {
     pub document: &'a Document<'a>,
     pub cache: StringCacheMode,
     pub stack: StackLimit,
-    /// If set, it gets each float that has lost digits.
-    pub rounded: Option<&'a RefCell<Vec<Rounded<'py>>>>,
+    /// If set, it gets each float that may have lost digits.
+    pub long_floats: Option<&'a LongFloats<'py>>,
+    /// If set, these are used instead of being made again.
+    pub made: Option<&'a Made<'py>>,
 }
 
-/// A float, and the number as written.
-type Rounded<'py> = (Bound<'py, PyAny>, String);
+/// Floats, each with the place where the document writes it.
+pub type LongFloats<'py> = RefCell<Vec<(Bound<'py, PyAny>, Range<usize>)>>;
+
+type Built<'py> = ValResult<Bound<'py, PyAny>>;
 
 /// Objects that were made already, by their offsets.
 type Made<'py> = AHashMap<usize, Bound<'py, PyAny>>;
@@ -45,7 +54,11 @@ impl<'py> Unfinished<'_, 'py> {
     }
 }
 
-impl<'py> ObjectBuilder<'_, 'py> {
+impl<'a, 'py> ObjectBuilder<'a, 'py> {
+    pub fn new(py: Python<'py>, document: &'a Document<'a>, cache: StringCacheMode) -> Self {
+        Self { py, document, cache, stack: StackLimit::current(), long_floats: None, made: None }
+    }
+
     #[inline(always)]
     pub fn new_string(&self, text: &str) -> PyResult<Bound<'py, PyString>> {
         if matches!(self.cache, StringCacheMode::All) { cached_str(self.py, text) } else { new_str(self.py, text) }
@@ -62,55 +75,166 @@ impl<'py> ObjectBuilder<'_, 'py> {
         Ok(self.document.with_string(at, |text| make(self.py, text))??)
     }
 
-    pub fn object(&self, at: usize) -> ValResult<Bound<'py, PyAny>> {
-        self.build(at, None)
+    pub fn whole_document(&self) -> Built<'py> {
+        let object = self.object(self.document.root())?;
+        self.document.finish()?;
+        Ok(object)
     }
 
-    fn build(&self, at: usize, made: Option<&Made<'py>>) -> ValResult<Bound<'py, PyAny>> {
-        let py = self.py;
-        if let Some(object) = made.and_then(|made| made.get(&at)) {
+    #[inline(never)]
+    pub fn object(&self, at: usize) -> Built<'py> {
+        self.value(at, None)
+    }
+
+    #[inline(always)]
+    fn value(&self, at: usize, recent: Option<&mut RecentKeys<'a, 'py>>) -> Built<'py> {
+        let (py, document) = (self.py, self.document);
+        if let Some(object) = self.made.and_then(|made| made.get(&at)) {
             return Ok(object.clone());
         }
-        if self.document.peek(at) == b'"' {
-            return Ok(self.string(at)?.into_any());
-        }
-        Ok(match self.document.value(at)? {
-            Value::Null => py.None().into_bound(py),
-            Value::Bool(value) => PyBool::new(py, value).to_owned().into_any(),
-            Value::Int(value) => new_int(py, value)?,
-            Value::Float(value, written) => {
-                let float = new_float(py, value)?;
-                if let Some(rounded) = self.rounded.filter(|_| Digits::lost_in(value, written)) {
-                    rounded.borrow_mut().push((float.clone(), written.to_owned()));
+        match document.peek(at) {
+            b'"' => return Ok(self.string(at)?.into_any()),
+            b'[' | b'{' if self.stack.is_reached() => return self.container_without_recursion(at),
+            b'[' => return self.list(at, recent),
+            b'{' => return self.dict(at, recent),
+            // Most floats have their point this early, and need not be tried as an int first.
+            _ if document.peek(at + 1) == b'.' || document.peek(at + 2) == b'.' => {
+                if let Some(float) = document.plain_float(at) {
+                    return self.float(float, at);
                 }
-                float
             }
-            Value::BigInt(written) => int::from_text(py, written).map_err(|_| Malformed)?.into_object(py)?,
-            _ if self.stack.is_reached() => self.container_without_recursion(at, made)?,
-            _ => self.container(at, made)?,
-        })
+            _ => {
+                if let Some(int) = document.short_int(at) {
+                    return Ok(new_int(py, int)?);
+                }
+            }
+        }
+        self.other_scalar(at)
     }
 
-    fn container(&self, at: usize, made: Option<&Made<'py>>) -> ValResult<Bound<'py, PyAny>> {
-        if let Some(mut elements) = self.document.elements(at) {
-            let mut items = Items::new();
-            while let Some(element) = elements.next()? {
-                push_item(&mut items, self.build(element, made)?)?;
-            }
-            return Ok(new_list(self.py, &mut items)?);
+    #[inline(never)]
+    fn other_scalar(&self, at: usize) -> Built<'py> {
+        let py = self.py;
+        match self.document.value(at)? {
+            Value::Null => Ok(py.None().into_bound(py)),
+            Value::Bool(value) => Ok(PyBool::new(py, value).to_owned().into_any()),
+            Value::Int(value) => Ok(new_int(py, value)?),
+            Value::Float(value, _) => self.float(value, at),
+            Value::BigInt(written) => Ok(int::from_text(py, written).map_err(|_| Malformed)?.into_object(py)?),
+            _ => Err(Malformed.into()),
         }
+    }
+
+    #[inline(always)]
+    fn float(&self, value: f64, at: usize) -> Built<'py> {
+        let float = new_float(self.py, value)?;
+        if let Some(long_floats) = self.long_floats {
+            let written = at..self.document.end_of(at)?;
+            if Digits::may_be_lost_in(value, written.len()) {
+                long_floats.borrow_mut().push((float.clone(), written));
+            }
+        }
+        Ok(float)
+    }
+
+    /// Whether the values of a container that has `count` already should share [`RecentKeys`].
+    #[inline(always)]
+    fn shares_keys_after(&self, count: usize) -> bool {
+        count >= FIRST_VALUES && !matches!(self.cache, StringCacheMode::None)
+    }
+
+    #[inline(never)]
+    fn list(&self, at: usize, mut recent: Option<&mut RecentKeys<'a, 'py>>) -> Built<'py> {
+        let mut elements = self.document.elements(at).ok_or(Malformed)?;
+        let (mut items, mut own) = (Items::new(), None);
+        while let Some(at) = elements.next()? {
+            let recent = match recent.as_deref_mut() {
+                None if matches!(self.document.peek(at), b'[' | b'{') && self.shares_keys_after(items.len()) => {
+                    Some(own.get_or_insert_default())
+                }
+                shared => shared,
+            };
+            push_item(&mut items, self.value(at, recent)?)?;
+        }
+        Ok(new_list(self.py, &mut items)?)
+    }
+
+    #[inline(always)]
+    fn dict(&self, at: usize, recent: Option<&mut RecentKeys<'a, 'py>>) -> Built<'py> {
         let mut members = self.document.members(at).ok_or(Malformed)?;
-        let dict = new_dict(self.py)?;
-        while let Some(key_at) = members.next_key()? {
+        let first_key = members.next_key()?;
+        match recent.filter(|recent| recent.is_useful()) {
+            Some(recent) => self.dict_like_recent(first_key, &mut members, recent),
+            None => self.insert_members(new_dict(self.py)?, first_key, &mut members),
+        }
+    }
+
+    /// Adds the member whose key is at `next_key`, and all that follow it.
+    #[inline(never)]
+    fn insert_members(
+        &self,
+        dict: Bound<'py, PyDict>,
+        mut next_key: Option<usize>,
+        members: &mut Members<'a, 'a>,
+    ) -> Built<'py> {
+        let (mut containers, mut own) = (0, None);
+        while let Some(key_at) = next_key {
             let key = self.key(key_at)?;
-            let value = members.value_after(self.document.end_of(key_at)?)?;
-            dict.set_item(key, self.build(value, made)?)?;
+            let at = members.value_after(self.document.end_of(key_at)?)?;
+            let mut recent = None;
+            if matches!(self.document.peek(at), b'[' | b'{') {
+                recent = self.shares_keys_after(containers).then(|| own.get_or_insert_default());
+                containers += 1;
+            }
+            dict.set_item(key, self.value(at, recent)?)?;
+            next_key = members.next_key()?;
         }
         Ok(dict.into_any())
     }
 
+    #[inline(never)]
+    fn dict_like_recent(
+        &self,
+        mut next_key: Option<usize>,
+        members: &mut Members<'a, 'a>,
+        recent: &mut RecentKeys<'a, 'py>,
+    ) -> Built<'py> {
+        let (bytes, mut values) = (self.document.bytes(), Slots::new());
+        while let Some(key_at) = next_key {
+            let position = values.len();
+            let is_here = |key: &Key<'_, '_>| {
+                bytes.get(key_at..key_at + key.written.len()).is_some_and(|found| same_bytes(found, key.written))
+            };
+            if !recent.keys.get(position).is_some_and(is_here) {
+                if position == RecentKeys::MOST_KEYS {
+                    let start = recent.dict(self.py, &mut values)?;
+                    recent.give_up();
+                    return self.insert_members(start, next_key, members);
+                }
+                self.remember_key(key_at, position, recent)?;
+            }
+            let key = &mut recent.keys[position];
+            let at = members.value_after(key_at + key.written.len())?;
+            values.push(Some(self.value(at, Some(&mut key.inner))?));
+            next_key = members.next_key()?;
+        }
+        if values.len() < recent.keys.len() {
+            recent.forget_from(values.len());
+        }
+        Ok(recent.dict(self.py, &mut values)?.into_any())
+    }
+
+    #[inline(never)]
+    fn remember_key(&self, at: usize, position: usize, recent: &mut RecentKeys<'a, 'py>) -> ValResult<()> {
+        let name = self.key(at)?;
+        let written = self.document.source_of(at)?.as_bytes();
+        recent.forget_from(position);
+        recent.keys.push(Key { written, name, inner: RecentKeys::default() });
+        Ok(())
+    }
+
     #[cold]
-    fn container_without_recursion(&self, at: usize, made: Option<&Made<'py>>) -> ValResult<Bound<'py, PyAny>> {
+    fn container_without_recursion(&self, at: usize) -> Built<'py> {
         let open = |at: usize| -> ValResult<_> {
             Ok(match self.document.elements(at) {
                 Some(elements) => Unfinished::List(elements, new_list(self.py, &mut Items::new())?),
@@ -129,9 +253,9 @@ impl<'py> ObjectBuilder<'_, 'py> {
                 continue;
             };
             let is_new =
-                matches!(self.document.peek(at), b'[' | b'{') && made.is_none_or(|made| !made.contains_key(&at));
+                matches!(self.document.peek(at), b'[' | b'{') && self.made.is_none_or(|made| !made.contains_key(&at));
             let inner = is_new.then(|| open(at)).transpose()?;
-            let value = inner.as_ref().map_or_else(|| self.build(at, made), |inner| Ok(inner.object().clone()))?;
+            let value = inner.as_ref().map_or_else(|| self.object(at), |inner| Ok(inner.object().clone()))?;
             match key {
                 Some(key) => innermost.object().set_item(self.key(key)?, value)?,
                 None => innermost.object().cast::<PyList>().map_err(PyErr::from)?.append(value)?,
@@ -152,7 +276,7 @@ impl<'py> ObjectBuilder<'_, 'py> {
         let mut made = Made::new();
         // Backwards, since a value starts after those that contain it.
         for &at in offsets.iter().rev() {
-            let object = self.build(at, Some(&made))?;
+            let object = ObjectBuilder { made: Some(&made).filter(|made| !made.is_empty()), ..*self }.object(at)?;
             made.insert(at, object);
         }
         for line in lines.iter_mut().filter(|line| line.input.is_none()) {

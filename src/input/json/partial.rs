@@ -1,84 +1,93 @@
-//! Making a whole document out of one that may be cut short.
+//! Making a whole document out of one that may be cut short: the text up to the cut, and the brackets that close it.
 
-use jiter::{Jiter, JsonValue, PartialMode};
+use std::borrow::Cow;
 
-use super::Document;
-use crate::cpython::stack::with_room_for_json;
+use jiter::PartialMode;
 
-/// A whole document with what jiter can save from `bytes`.
+use super::skip::{Extent, Extents, Scan};
+use super::syntax_error::{check_rest, check_whole};
+use super::{Document, Numbers};
+
+/// A well-formed text, and what was found out about its long values on the way.
+pub(super) struct Completed<'j> {
+    pub text: Cow<'j, str>,
+    pub extents: Option<Extents>,
+}
+
+/// Keeps just what jiter would. `text` is `bytes`, if they are UTF-8.
+#[inline(never)]
+pub(super) fn complete<'j>(
+    bytes: &'j [u8],
+    text: Option<&'j str>,
+    numbers: Numbers,
+    partial: PartialMode,
+) -> Result<Completed<'j>, String> {
+    let text = match text.map_or_else(|| simdutf8::compat::from_utf8(bytes), Ok) {
+        Ok(text) => text,
+        // The cut is within a character.
+        Err(error) if error.error_len().is_none() => {
+            simdutf8::basic::from_utf8(&bytes[..error.valid_up_to()]).unwrap_or_default()
+        }
+        Err(_) => return complete_broken_text(bytes, numbers, partial),
+    };
+    let document = Document { numbers, ..Document::new(text) };
+    let mut scan = Scan::default();
+    if document.scan_value(document.root(), &mut scan).is_ok() {
+        return Ok(Completed { text: text[..scan.end].into(), extents: document.extents.take() });
+    }
+    check_rest(bytes, &scan, numbers, partial)?;
+    let text = close(&document, scan, partial);
+    Ok(Completed { text: text.into(), extents: document.extents.take() })
+}
+
+/// jiter puts up with bytes that are not UTF-8 where it does not read them, and with half a character at a string's end.
 #[cold]
-pub fn complete(bytes: &[u8], partial: PartialMode) -> Result<String, String> {
-    if let Ok(text) = str::from_utf8(bytes)
-        && Document::new(text).finish().is_ok()
+fn complete_broken_text(bytes: &[u8], numbers: Numbers, partial: PartialMode) -> Result<Completed<'static>, String> {
+    check_whole(bytes, numbers, partial)?;
+    let (mut text, mut read) = (String::with_capacity(bytes.len()), 0);
+    for chunk in bytes.utf8_chunks() {
+        text.push_str(chunk.valid());
+        read += chunk.valid().len() + chunk.invalid().len();
+        if !matches!(bytes.get(read), None | Some(b'"' | b'\\')) {
+            text.push('?');
+        }
+    }
+    let Completed { text, extents } = complete(text.as_bytes(), Some(&text), numbers, partial)?;
+    Ok(Completed { text: text.into_owned().into(), extents })
+}
+
+/// The text up to where `scan` stopped, with each open container closed.
+fn close(document: &Document<'_>, mut scan: Scan, partial: PartialMode) -> String {
+    let mut text = String::with_capacity(document.text.len() + scan.open.len() + 1);
+    let mut copied = 0;
+    // jiter takes the bracket of an outer container to close the inner ones too, and then reads on.
+    while scan.last_value.is_some()
+        && let (byte, _) = document.token(scan.end)
+        && let Some(level) = scan.open.iter().rposition(|container| container.closer == byte)
     {
-        return Ok(text.to_owned());
-    }
-    with_room_for_json(bytes, || {
-        let value = JsonValue::parse_with_config(bytes, true, partial)
-            .map_err(|error| super::source::describe_error(error, bytes))?;
-        let mut writer = Writer { text: String::with_capacity(bytes.len()), unread: bytes };
-        writer.value(&value);
-        Ok(writer.text)
-    })
-}
-
-/// Writes what was saved. Numbers are copied from the source, since a float may have lost some of their digits.
-struct Writer<'s> {
-    text: String,
-    /// The source past the last number that was copied.
-    unread: &'s [u8],
-}
-
-impl Writer<'_> {
-    fn value(&mut self, value: &JsonValue<'_>) {
-        match value {
-            JsonValue::Null => self.text.push_str("null"),
-            JsonValue::Bool(flag) => self.text.push_str(if *flag { "true" } else { "false" }),
-            JsonValue::Int(_) | JsonValue::BigInt(_) | JsonValue::Float(_) => self.next_number(),
-            JsonValue::Str(text) => self.string(text),
-            JsonValue::Array(items) => {
-                self.text.push('[');
-                for (index, item) in items.iter().enumerate() {
-                    self.text.push_str(if index == 0 { "" } else { "," });
-                    self.value(item);
-                }
-                self.text.push(']');
-            }
-            JsonValue::Object(members) => {
-                self.text.push('{');
-                for (index, (key, item)) in members.iter().enumerate() {
-                    self.text.push_str(if index == 0 { "" } else { "," });
-                    self.string(key);
-                    self.text.push(':');
-                    self.value(item);
-                }
-                self.text.push('}');
-            }
+        text.push_str(&document.text[copied..scan.end]);
+        text.extend(scan.open.drain(level + 1..).rev().map(|container| char::from(container.closer)));
+        copied = scan.end;
+        if let Ok(Some(next)) = document.scan_to_next_value(&mut scan) {
+            drop(document.scan_value(next, &mut scan));
         }
     }
-
-    fn string(&mut self, text: &str) {
-        self.text.push('"');
-        for letter in text.chars() {
-            match letter {
-                '"' | '\\' | ..' ' => self.text.push_str(&format!("\\u{:04x}", u32::from(letter))),
-                _ => self.text.push(letter),
-            }
-        }
-        self.text.push('"');
+    let kept_string = scan.broken_string.filter(|_| partial.allow_trailing_str());
+    text.push_str(&document.text[copied..kept_string.as_ref().map_or(scan.end, |string| string.end)]);
+    let mut last_value = scan.last_value;
+    if let Some(string) = kept_string {
+        text.push('"');
+        last_value = Some(string.start);
+        document.remember_if_long(string.start, Extent { end: text.len(), last_value: string.start });
     }
-
-    fn next_number(&mut self) {
-        let (mut is_quoted, mut is_escaped) = (false, false);
-        let start = self.unread.iter().position(|&byte| {
-            is_quoted ^= byte == b'"' && !is_escaped;
-            is_escaped = byte == b'\\' && !is_escaped;
-            !is_quoted && matches!(byte, b'0'..=b'9' | b'-' | b'N' | b'I')
-        });
-        let source = &self.unread[start.unwrap_or(self.unread.len())..];
-        let mut reader = Jiter::new(source).with_allow_inf_nan();
-        let (number, unread) = source.split_at(reader.next_number().map_or(0, |_| reader.current_index()));
-        self.text.push_str(&String::from_utf8_lossy(number));
-        self.unread = unread;
+    for container in scan.open.iter().rev() {
+        text.push(char::from(container.closer));
+        let last_value = last_value.replace(container.start).unwrap_or(container.start);
+        document.remember_if_long(container.start, Extent { end: text.len(), last_value });
     }
+    if copied > 0 {
+        // The brackets that were put in have moved what follows them.
+        document.extents.take();
+    }
+    text
 }

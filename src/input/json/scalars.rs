@@ -2,13 +2,13 @@
 
 use jiter::{Jiter, NumberAny, NumberInt, Peek};
 
-use super::{Document, Json, Malformed};
+use super::{Document, Json, Malformed, Numbers};
 use crate::input::{TextKind, Value};
 
-/// So many digits always fit in an `i64`.
-const SHORT_DIGITS: usize = 18;
-/// So many always fit in a `u64`.
+/// So many digits always fit in a `u64`.
 const MOST_DIGITS: usize = 19;
+/// jiter refuses a number with thousands of digits before its point, so it reads any that has more than this.
+const MOST_WHOLE_DIGITS: usize = 1000;
 
 const fn powers_of<const COUNT: usize>(base: u64) -> [u64; COUNT] {
     let (mut powers, mut index) = ([1; COUNT], 1);
@@ -22,6 +22,15 @@ const fn powers_of<const COUNT: usize>(base: u64) -> [u64; COUNT] {
 const TENS: [u64; 9] = powers_of(10);
 /// Each power of five below 2^63. A power of ten is one of these times a power of two, which costs no precision.
 const FIVES: [u64; 28] = powers_of(5);
+
+/// A word with 1 in each byte.
+const ONES: u64 = u64::MAX / 255;
+
+/// How many of the eight bytes in `word` are digits before any other is.
+#[inline(always)]
+fn count_digits(word: u64) -> u32 {
+    ((word.wrapping_sub(ONES * 0x30) | word.wrapping_add(ONES * 0x46)) & (ONES << 7)).trailing_zeros() / 8
+}
 
 fn two_to_the(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
@@ -71,17 +80,17 @@ impl<'j> Document<'j> {
         Ok(())
     }
 
-    /// Reads the value if it is an integer of at most [`SHORT_DIGITS`] digits.
+    /// Reads the value if it is an integer whose magnitude fits in an `i64`.
     #[inline(always)]
     pub fn short_int(&self, at: usize) -> Option<i64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
         let (count, start) = self.leading_digits(first).unwrap_or((0, 0));
         let (end, magnitude) = self.add_digits(first + count, start);
-        let (magnitude, after) = (magnitude as i64, self.peek(end));
+        let (magnitude, after) = (i64::try_from(magnitude).ok()?, self.peek(end));
         let length = end - first;
         let has_leading_zero = length > 1 && self.peek(first) == b'0';
-        if !(1..=SHORT_DIGITS).contains(&length) || has_leading_zero || matches!(after, b'.' | b'e' | b'E') {
+        if !(1..=MOST_DIGITS).contains(&length) || has_leading_zero || matches!(after, b'.' | b'e' | b'E') {
             return None;
         }
         self.mark_read(at, end);
@@ -91,10 +100,9 @@ impl<'j> Document<'j> {
     /// How many of the eight bytes at `at` are digits before any other is, and their value. `None` for none.
     #[inline(always)]
     fn leading_digits(&self, at: usize) -> Option<(usize, u64)> {
-        const ONES: u64 = u64::MAX / 255;
         let word = u64::from_le_bytes(*self.bytes().get(at..)?.first_chunk()?);
         let digits = word.wrapping_sub(ONES * 0x30);
-        let count = ((digits | word.wrapping_add(ONES * 0x46)) & (ONES << 7)).trailing_zeros() / 8;
+        let count = count_digits(word);
         // Zeros are shifted in before them. Neighbours are then joined into pairs, fours and one number.
         let digits = digits.checked_shl(64 - 8 * count)?;
         let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
@@ -111,7 +119,7 @@ impl<'j> Document<'j> {
         (at, value)
     }
 
-    /// Reads the value if it is a number with a fraction or a small exponent, and at most [`MOST_DIGITS`] digits.
+    /// Reads the value if it is a number with a fraction or an exponent, and at most [`MOST_DIGITS`] digits.
     ///
     /// By callgrind, this takes 173 instructions for a number like `123.45` and 216 for one of 16 or 17 digits. jiter
     /// 0.19 takes 312 and 399. fast-float2 0.2 takes 163 and 262, but would need another pass to check JSON's grammar.
@@ -149,9 +157,14 @@ impl<'j> Document<'j> {
         } else if places == 0 {
             return None;
         }
-        let magnitude = scale_exactly(digits, exponent)?;
+        let magnitude = scale_exactly(digits, exponent).or_else(|| self.parse_float(first, end))?;
         self.mark_read(at, end);
         Some(if negative { -magnitude } else { magnitude })
+    }
+
+    #[inline(never)]
+    fn parse_float(&self, start: usize, end: usize) -> Option<f64> {
+        self.slice(start, end).ok()?.parse().ok().filter(|float: &f64| float.is_finite())
     }
 
     /// How many zeros a number starts with, on both sides of its point.
@@ -170,22 +183,38 @@ impl<'j> Document<'j> {
     }
 
     pub fn number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
-        let mut jiter = Jiter::new(self.bytes().get(at..).ok_or(Malformed)?).with_allow_inf_nan();
+        let is_big_int = |end: &usize| end - at > MOST_DIGITS + 1 && !matches!(self.peek(*end), b'.' | b'e' | b'E');
+        let (number, end) = match self.whole_digits_end(at).filter(is_big_int) {
+            Some(end) => (Value::BigInt(self.slice(at, end)?), end),
+            None => self.number_by_jiter(at)?,
+        };
+        self.mark_read(at, end);
+        match number {
+            Value::BigInt(_) if self.numbers == Numbers::Ordinary => Err(Malformed),
+            Value::Float(float, _) if self.numbers == Numbers::Ordinary && !float.is_finite() => Err(Malformed),
+            _ => Ok(number),
+        }
+    }
+
+    /// The number, and where it ends.
+    fn number_by_jiter<'py>(&self, at: usize) -> Json<(Value<'j, 'py>, usize)> {
+        let jiter = Jiter::new(self.bytes().get(at..).ok_or(Malformed)?);
+        let mut jiter = if self.numbers == Numbers::All { jiter.with_allow_inf_nan() } else { jiter };
         let number = jiter.known_number(Peek::new(self.peek(at))).map_err(|_| Malformed)?;
         let end = at + jiter.current_index();
-        self.mark_read(at, end);
-        Ok(match number {
+        let number = match number {
             NumberAny::Float(float) => Value::Float(float, self.slice(at, end)?),
             NumberAny::Int(NumberInt::Int(int)) => Value::Int(int),
             NumberAny::Int(NumberInt::BigInt(_)) => Value::BigInt(self.slice(at, end)?),
-        })
+        };
+        Ok((number, end))
     }
 
     /// Where a value that is not a container ends.
     #[inline(always)]
     pub(super) fn skip_scalar(&self, at: usize) -> Json<usize> {
         match self.peek(at) {
-            b'"' => return self.skip_string(at),
+            b'"' => return self.skip_string(at).map_err(|_| Malformed),
             b'n' => self.word(at, b"null")?,
             b't' => self.word(at, b"true")?,
             b'f' => self.word(at, b"false")?,
@@ -199,6 +228,13 @@ impl<'j> Document<'j> {
 
     #[inline(always)]
     fn digits_end(&self, mut at: usize) -> usize {
+        while let Some(word) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
+            let count = count_digits(u64::from_le_bytes(*word)) as usize;
+            at += count;
+            if count < 8 {
+                return at;
+            }
+        }
         while self.peek(at).is_ascii_digit() {
             at += 1;
         }
@@ -210,17 +246,22 @@ impl<'j> Document<'j> {
     fn whole_digits_end(&self, at: usize) -> Option<usize> {
         let first = at + usize::from(self.peek(at) == b'-');
         let end = self.digits_end(first);
-        ((1..=SHORT_DIGITS).contains(&(end - first)) && (end - first == 1 || self.peek(first) != b'0')).then_some(end)
+        ((1..=MOST_WHOLE_DIGITS).contains(&(end - first)) && (end - first == 1 || self.peek(first) != b'0'))
+            .then_some(end)
     }
 
-    /// The end of a well-formed number of ordinary length that has no exponent.
+    /// The end of a well-formed number of ordinary length.
     #[inline(always)]
     fn plain_number_end(&self, at: usize) -> Option<usize> {
         let mut end = self.whole_digits_end(at)?;
         if self.peek(end) == b'.' {
             end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;
         }
-        (!matches!(self.peek(end), b'e' | b'E')).then_some(end)
+        if self.peek(end) | 0x20 != b'e' {
+            return Some(end);
+        }
+        let start = end + 1 + usize::from(matches!(self.peek(end + 1), b'+' | b'-'));
+        Some(self.digits_end(start)).filter(|&after| after > start)
     }
 }
 
@@ -251,7 +292,7 @@ mod tests {
                 unusual += usize::from(float.is_some());
             }
             let int = Document::new(&format!("{digits}{padding}")).short_int(0);
-            assert_eq!(int, digits.parse().ok().filter(|_| digits.len() < 19), "{digits}");
+            assert_eq!(int, digits.parse().ok(), "{digits}");
         }
         assert!(unusual > 900_000, "{unusual}");
     }

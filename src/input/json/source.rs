@@ -1,19 +1,25 @@
-//! From the bytes that a caller gives to the text of a document: encodings, cut-off documents, syntax errors.
+//! From the bytes that a caller gives to a document, whatever their encoding and even if they are cut short.
 
 use std::borrow::Cow;
 
 use encoding_rs::DecoderResult;
-use jiter::{JsonError, JsonErrorType, JsonValue, PartialMode, PythonParse, StringCacheMode};
+use jiter::{PartialMode, StringCacheMode};
 use pyo3::exceptions::{PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::byte_order_mark::{self, Encoding};
 use super::partial::complete;
+use super::syntax_error::check_whole;
+use super::{Document, Numbers, ObjectBuilder};
+use crate::cpython::collector;
 use crate::cpython::containers::instance;
-use crate::cpython::stack::{parse_json, with_room_for_json};
+use crate::cpython::strings;
 use crate::departures::Departure;
-use crate::quirks::Quirk;
+use crate::errors::{Failure, ValError, ValResult};
+
+/// In a shorter document, reading up to a fault costs less than raising the error does.
+const WORTH_CHECKING_THE_END: usize = 256;
 
 /// Takes off a byte-order mark, and turns UTF-16 that has one into UTF-8.
 #[inline]
@@ -37,37 +43,45 @@ fn decode_utf16(bytes: &[u8], big_endian: bool, partial: PartialMode) -> Option<
     (result == DecoderResult::InputEmpty).then(|| text.into_bytes())
 }
 
-/// The text to validate, or what is wrong with it. `known_text` is `bytes` as text, if that is known.
-#[inline]
-pub fn prepare<'a>(bytes: &'a [u8], known_text: Option<&'a str>, partial: PartialMode) -> Result<Cow<'a, str>, String> {
-    match without_mark(bytes, partial) {
-        unmarked if partial.is_active() => complete(&unmarked, partial).map(Cow::Owned),
-        Cow::Borrowed(unmarked) => known_text
-            .filter(|text| text.len() == unmarked.len())
-            .or_else(|| simdutf8::basic::from_utf8(unmarked).ok())
-            .map(Cow::Borrowed)
-            .ok_or_else(|| describe_syntax_error(unmarked)),
-        Cow::Owned(decoded) => {
-            String::from_utf8(decoded).map(Cow::Owned).map_err(|error| describe_syntax_error(error.as_bytes()))
+/// A document as a caller gives it.
+pub struct Source<'a> {
+    pub bytes: &'a [u8],
+    /// The same bytes, if they are known to be UTF-8.
+    pub text: Option<&'a str>,
+    pub numbers: Numbers,
+    pub partial: PartialMode,
+}
+
+impl Source<'_> {
+    /// Has `work` read the document. If that is malformed, `malformed` makes the error from a description of the fault.
+    #[inline(always)]
+    pub fn read<T>(
+        self,
+        work: impl FnOnce(&Document<'_>) -> ValResult<T>,
+        malformed: impl Fn(String) -> ValError,
+    ) -> ValResult<T> {
+        let Self { numbers, partial, .. } = self;
+        let bytes = without_mark(self.bytes, partial);
+        let text = self.text.filter(|text| text.len() == bytes.len());
+        let completed;
+        let document = if partial.is_active() {
+            let whole = complete(&bytes, text, numbers, partial).map_err(&malformed)?;
+            completed = whole.text;
+            Document { text: &completed, numbers, extents: whole.extents.into(), ..Document::default() }
+        } else {
+            let Some(text) = text.or_else(|| simdutf8::basic::from_utf8(&bytes).ok()) else {
+                return Err(malformed(check_whole(&bytes, numbers, partial).err().unwrap_or_default()));
+            };
+            Document { numbers, ..Document::new(text) }
+        };
+        if bytes.len() >= WORTH_CHECKING_THE_END && !document.has_plausible_end() {
+            return Err(malformed(document.describe_syntax_error()));
         }
+        work(&document).map_err(|error| match error.failure() {
+            Failure::MalformedJson => malformed(document.describe_syntax_error()),
+            _ => error,
+        })
     }
-}
-
-/// The first error of a malformed document, with its line and column.
-#[cold]
-pub fn describe_syntax_error(bytes: &[u8]) -> String {
-    with_room_for_json(bytes, || match JsonValue::parse(bytes, true) {
-        Err(error) => describe_error(error, bytes),
-        Ok(_) => "malformed document".to_owned(),
-    })
-}
-
-#[cold]
-pub fn describe_error(mut error: JsonError, bytes: &[u8]) -> String {
-    if error.error_type == JsonErrorType::InvalidUnicodeCodePoint && Quirk::InvalidUtf8ColumnIsLater.applies() {
-        error.index += 1;
-    }
-    error.description(bytes)
 }
 
 /// Parses JSON into plain Python objects.
@@ -79,16 +93,22 @@ pub fn from_json<'py>(
     cache_strings: StringCacheMode,
     allow_partial: PartialMode,
 ) -> PyResult<Bound<'py, PyAny>> {
+    let py = data.py();
     let wrong_type = || PyTypeError::new_err("Expected bytes, bytearray or str");
-    let bytes: Cow<'_, [u8]> = if let Some(bytes) = instance::<PyBytes>(data) {
-        bytes.as_bytes().into()
-    } else if let Some(text) = instance::<PyString>(data) {
-        text.to_str().map_err(|_| wrong_type())?.as_bytes().into()
-    } else {
-        instance::<PyByteArray>(data).ok_or_else(wrong_type)?.to_vec().into()
+    let text = instance::<PyString>(data).map(strings::text).transpose().map_err(|_| wrong_type())?;
+    let bytes: Cow<'_, [u8]> = match (text, instance::<PyBytes>(data)) {
+        (Some(text), _) => text.as_bytes().into(),
+        (_, Some(bytes)) => bytes.as_bytes().into(),
+        _ => instance::<PyByteArray>(data).ok_or_else(wrong_type)?.to_vec().into(),
     };
-    let bytes = without_mark(&bytes, allow_partial);
-    let parser =
-        PythonParse { allow_inf_nan, cache_mode: cache_strings, partial_mode: allow_partial, ..Default::default() };
-    parse_json(data.py(), parser, &bytes).map_err(|error| PyValueError::new_err(describe_error(error, &bytes)))
+    collector::catch_up(py);
+    let numbers = if allow_inf_nan { Numbers::All } else { Numbers::Numerals };
+    let result = Source { bytes: &bytes, text, numbers, partial: allow_partial }.read(
+        |document| ObjectBuilder::new(py, document, cache_strings).whole_document(),
+        |reason| PyValueError::new_err(reason).into(),
+    );
+    result.map_err(|error| match error.into_failure() {
+        Failure::Python(error) => error,
+        _ => PyValueError::new_err("Invalid JSON"),
+    })
 }

@@ -69,14 +69,15 @@ impl FieldSet {
     #[inline(always)]
     pub(super) fn read_in_document_order<'a, 'py>(
         &'a self,
-        at: usize,
+        (at, keys): (usize, &JsonKeys),
         unknown_keys: UnknownKeys,
         filled: &mut Filled<'py>,
         pass: &mut DocumentPass<'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<bool> {
-        let keys = self.json_keys.get_or_init(|| JsonKeys::new(state.py, &self.fields, self.default_mode));
-        let Some(keys) = keys.as_ref().filter(|_| !state.document.needs_two_passes.get()) else { return Ok(false) };
+        if state.document.needs_two_passes.get() {
+            return Ok(false);
+        }
         let (score, pending_errors) = (state.score, state.pending_errors);
         let is_read = self.read_members((at, keys), unknown_keys, filled, pass, state);
         state.pending_errors = pending_errors;
@@ -87,7 +88,7 @@ impl FieldSet {
             filled.extra = None;
             return Ok(false);
         }
-        // One word cannot have told so many fields apart.
+        // `read_members` notes the given fields in 64 bits, so with more fields they are worked out from the values.
         if self.fields.len() > 64 {
             filled.given.set_bits(0);
             (0..self.fields.len())
@@ -98,18 +99,18 @@ impl FieldSet {
     }
 
     #[inline(never)]
-    pub(super) fn read_in_document_order_outlined<'a, 'py>(
+    pub(super) fn read_in_document_order_out_of_line<'a, 'py>(
         &'a self,
-        at: usize,
+        (at, keys): (usize, &JsonKeys),
         unknown_keys: UnknownKeys,
         filled: &mut Filled<'py>,
         pass: &mut DocumentPass<'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<bool> {
-        self.read_in_document_order(at, unknown_keys, filled, pass, state)
+        self.read_in_document_order((at, keys), unknown_keys, filled, pass, state)
     }
 
-    /// Gives `false` if a field is given twice.
+    /// Gives `false` if a field is given twice, and its later value cannot simply replace the earlier.
     #[inline(always)]
     fn read_members<'a, 'py>(
         &'a self,
@@ -147,7 +148,12 @@ impl FieldSet {
             guess = JsonKeys::guess_after(key);
             let (validator, slot) = (&fields[key.field].validator, &mut values[key.field]);
             if slot.is_some() || has_deferred && pass.waiting.contains(key.field) {
-                return Ok(false);
+                // The earlier value has counted in the score. And of two keys for one field, the later need not win.
+                if state.score.is_ranked || !key.is_fields_only || slot.take().is_none() {
+                    return Ok(false);
+                }
+                done -= 1;
+                given &= !(1 << (key.field % 64));
             }
             let progress = match validator.pure_start(MAX_WRAPPERS) {
                 None => Progress::Unread,

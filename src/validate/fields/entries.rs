@@ -65,11 +65,6 @@ impl<'i, 'py> Entries<'i, 'py> {
             Self::Mapping(mapping, items) => next_pair(mapping, items, state)?,
         })
     }
-
-    /// All the entries that are left.
-    pub fn collect(mut self, state: &mut State<'_, 'py>) -> ValResult<Vec<(Item<'py>, Item<'py>)>> {
-        std::iter::from_fn(|| self.next(state).transpose()).collect()
-    }
 }
 
 #[inline(never)]

@@ -3,7 +3,7 @@
 
 use super::document_order::{DocumentPass, UnknownKeys};
 use super::walk::{RecordInput, Resume};
-use super::{Family, Field, FieldSet, FieldSource, Filled};
+use super::{FEW_FIELDS, Family, Field, FieldSet, FieldSource, Filled};
 use crate::cpython::containers::{DictItems, new_dict};
 use crate::cpython::dicts::{self, KeyFilter};
 use crate::cpython::fields_set::FieldMask;
@@ -87,7 +87,7 @@ impl FieldSet {
         self.validate_fields_general(RecordInput::keyed(whole, &FieldSource::Dict(dict)), resume, filled, state)
     }
 
-    /// The entries that no field took, if each has a plain string for its key.
+    /// The entries that no field took, if each has a plain string for its key. `None` leaves them to the general path.
     #[inline(never)]
     fn plain_extras<'py>(
         &self,
@@ -98,14 +98,26 @@ impl FieldSet {
     ) -> ValResult<Option<Bound<'py, PyDict>>> {
         let key_of = |index: usize| self.fields[index].key_if(by_second_key.contains(index)).bind(state.py);
         let used = given.iter().fold(KeyFilter::EMPTY, |used, index| used.union(KeyFilter::of_key(key_of(index))));
+        let keys = match (self.fields.len() > FEW_FIELDS).then(|| self.json_keys(state.py, self.default_mode)) {
+            Some(None) => return Ok(None),
+            keys => keys.flatten(),
+        };
         let extras = new_dict(state.py)?;
+        // The keys mostly come in the fields' order.
+        let mut expected = given.iter().map(key_of).peekable();
         for entry in DictItems::new(dict) {
             let (key, value) = entry?;
             let Some((name, written)) = exact::<PyString>(&key).and_then(|name| Some((name, text(name).ok()?))) else {
                 return Ok(None);
             };
             let is_key = |used: &Bound<'py, PyString>| used.is(name) || text(used).is_ok_and(|used| used == written);
-            if !(used.may_have(name) && given.iter().map(key_of).any(is_key)) {
+            let is_used_key = || match keys {
+                Some(keys) => {
+                    keys.get(written).is_some_and(|key| given.contains(key.field) && is_key(key_of(key.field)))
+                }
+                None => given.iter().map(key_of).any(is_key),
+            };
+            if !(used.may_have(name) && (expected.next_if(|key| is_key(key)).is_some() || is_used_key())) {
                 extras.set_item(name, state.object(Input::Python(&value))?)?;
             }
         }
@@ -205,7 +217,11 @@ impl FieldSet {
         let source = FieldSource::Json(at);
         let input = RecordInput::keyed(Input::Json(at), &source);
         let mut pass = DocumentPass::default();
-        if !self.read_in_document_order(at, self.unknown_keys, filled, &mut pass, state)? {
+        let is_read = match self.json_keys(state.py, self.default_mode) {
+            Some(keys) => self.read_in_document_order((at, keys), self.unknown_keys, filled, &mut pass, state)?,
+            None => false,
+        };
+        if !is_read {
             return self.validate_fields_general(input, Resume::default(), filled, state);
         }
         let mut fast_path_error = None;

@@ -22,6 +22,8 @@ pub struct JsonKey {
     pub field: usize,
     /// Which of the field's paths this is.
     pub path: usize,
+    /// True if the field has no other key.
+    pub is_fields_only: bool,
     /// The key that came after this one last time.
     next: AtomicU32,
 }
@@ -33,10 +35,19 @@ impl JsonKey {
         let (mut bytes, mut mask) = ([0; HEAD], [0; HEAD]);
         bytes[..head.len()].copy_from_slice(head);
         mask[..head.len()].fill(0xff);
-        // A key that needs escapes is never spelt as it is: no head has a bit outside an empty mask.
+        // A key that needs escapes must never match by its bytes. Any text under a mask of 0 gives 0, and so never 1.
         let is_plain = !text.bytes().any(|byte| byte < b' ' || byte == b'"' || byte == b'\\');
         let (head, mask) = if is_plain { (u128::from_le_bytes(bytes), u128::from_le_bytes(mask)) } else { (1, 0) };
-        Self { head, mask, tail: tail.into(), span: text.len() + 2, field, path, next: AtomicU32::new(next as u32) }
+        Self {
+            head,
+            mask,
+            tail: tail.into(),
+            span: text.len() + 2,
+            field,
+            path,
+            is_fields_only: false,
+            next: AtomicU32::new(next as u32),
+        }
     }
 
     fn spells(&self, text: &str) -> bool {
@@ -71,6 +82,7 @@ impl JsonKeys {
         let mut indexes = AHashMap::new();
         let mut lengths = 0u64;
         for (index, field) in fields.iter().enumerate().filter(|(_, field)| field.init) {
+            let start = keys.len();
             for (position, path) in field.paths(mode).enumerate() {
                 let text = path.first.bind(py).to_str().ok().filter(|_| path.rest.is_empty())?;
                 match indexes.get(text) {
@@ -81,8 +93,15 @@ impl JsonKeys {
                 lengths |= 1 << (text.len() % 64);
                 keys.push(JsonKey::new(text, (index, position), keys.len() + 1));
             }
+            if let [only] = &mut keys[start..] {
+                only.is_fields_only = true;
+            }
         }
         Some(Self { keys: keys.into(), indexes, lengths, first: AtomicU32::new(0) })
+    }
+
+    pub fn get(&self, text: &str) -> Option<&JsonKey> {
+        self.keys.get(*self.indexes.get(text)? as usize)
     }
 
     #[inline(always)]

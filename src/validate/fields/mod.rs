@@ -17,6 +17,7 @@ mod walk;
 use std::sync::OnceLock;
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use ahash::AHashMap;
 use pyo3::exceptions::PyValueError;
 
 use super::prelude::*;
@@ -35,6 +36,9 @@ use json_keys::JsonKeys;
 pub use record_classes::was_noted_as_record;
 pub use source::FieldSource;
 pub use walk::RecordInput;
+
+/// With up to so many fields, comparing a name with each is quicker than hashing it.
+const FEW_FIELDS: usize = 12;
 
 /// Which schema a set of fields belongs to. They behave differently in small ways, as they do in pydantic-core.
 #[derive(Clone, Copy, PartialEq)]
@@ -64,8 +68,10 @@ pub struct FieldSet {
     reads_data: AtomicBool,
     /// The fields by which a union can tell cheaply that an input is not for this set.
     screened: Box<[usize]>,
-    /// Made when JSON is first validated; `None` if the fields cannot be read in a document's order.
-    json_keys: OnceLock<Option<JsonKeys>>,
+    /// For each way of naming the fields, made on first use; `None` if they cannot be read in a document's order.
+    json_keys: [OnceLock<Option<Box<JsonKeys>>>; 3],
+    /// Where each field is by its name, made on first use if there are many.
+    positions: OnceLock<Box<AHashMap<Box<str>, usize>>>,
     template: DictTemplate,
 }
 
@@ -134,7 +140,8 @@ impl FieldSet {
             rules,
             reads_data: AtomicBool::new(false),
             screened: screening::choose_screened(&fields),
-            json_keys: OnceLock::new(),
+            json_keys: Default::default(),
+            positions: OnceLock::new(),
             template: DictTemplate::default(),
             fields: fields.into(),
         })
@@ -196,7 +203,23 @@ impl FieldSet {
         state.overrides.extra.or(self.extra).unwrap_or(Extra::Ignore)
     }
 
+    #[inline(always)]
+    fn json_keys(&self, py: Python<'_>, mode: Mode) -> Option<&JsonKeys> {
+        let way = if self.has_aliases && mode.by_alias { 1 + usize::from(mode.by_name) } else { 0 };
+        self.json_keys[way].get_or_init(|| JsonKeys::new(py, &self.fields, mode).map(Box::new)).as_deref()
+    }
+
     pub fn position(&self, name: &Bound<'_, PyString>) -> Option<usize> {
+        if self.fields.len() > FEW_FIELDS {
+            // Backwards, so that the first of two fields with one name stays.
+            let names = self.fields.iter().enumerate().rev();
+            let entry = |(index, field): (usize, &Field)| (field.name.bind(name.py()).to_string_lossy().into(), index);
+            return self
+                .positions
+                .get_or_init(|| Box::new(names.map(entry).collect()))
+                .get(name.to_str().ok()?)
+                .copied();
+        }
         let by_identity = self.fields.iter().position(|field| field.name.is(name));
         by_identity.or_else(|| {
             let wanted = name.to_str().ok()?;

@@ -25,7 +25,7 @@ fn find<'py>(field: &Field, mode: Mode, input: Input<'_, 'py>, state: &State<'_,
     for path in field.paths(mode) {
         let key = path.first.bind(state.py);
         let found = match input {
-            Input::Json(at) => state.document.outlined_member(at, text(key)?)?.map(Item::Json),
+            Input::Json(at) => state.document.indexed_member(at, text(key)?)?.map(Item::Json),
             _ => input.python().and_then(exact).map_or(Ok(None), |dict| dicts::get(dict, key))?.map(Item::Python),
         };
         if found.is_some() {

@@ -1,7 +1,5 @@
 //! The inputs from which values are taken by key: dicts, other mappings, attributes and JSON objects.
 
-use std::borrow::Cow;
-
 use super::super::prelude::*;
 use super::field::{PathItem, PathRef};
 use super::record_classes::{is_known_record, note_record};
@@ -10,6 +8,7 @@ use crate::cpython::containers::DictItems;
 use crate::cpython::dicts;
 use crate::cpython::strings::text;
 use crate::errors::ignore_ordinary;
+use crate::input::json::IndexedObject;
 use crate::validate::error_collector::unreadable;
 use crate::values::{ArgsKwargs, undefined};
 
@@ -22,8 +21,7 @@ pub enum FieldSource<'i, 'py> {
     Attributes(&'i Bound<'py, PyAny>, Option<&'i Bound<'py, PyDict>>),
     /// An object that is scanned for each key.
     Json(usize),
-    /// An object's keys, and where each of them and its value start.
-    Indexed(&'i [Cow<'i, str>], &'i [(usize, usize)]),
+    Indexed(&'i IndexedObject),
 }
 
 /// The values of the standard library's own types are not records, whatever attributes they have.
@@ -125,10 +123,9 @@ impl<'i, 'py> FieldSource<'i, 'py> {
                 }
                 .map(Item::Python)
             }
-            Self::Json(at) => in_document(state.document.member(*at, text(key)?)?, path.rest, state)?,
-            Self::Indexed(keys, members) => {
-                let wanted = text(key)?;
-                in_document(keys.iter().rposition(|key| key == wanted).map(|index| members[index].1), path.rest, state)?
+            Self::Json(at) => in_document(state.document.member(*at, text(key)?)?, path.rest, None, state)?,
+            Self::Indexed(object) => {
+                in_document(object.get(state.document, text(key)?), path.rest, Some(object), state)?
             }
         })
     }
@@ -139,7 +136,7 @@ impl<'i, 'py> FieldSource<'i, 'py> {
             Self::Strings(dict) => Entries::Strings(DictItems::new(dict)),
             Self::Mapping(mapping) => Entries::of_mapping(mapping, state)?,
             Self::Json(at) => state.document.members(at).map_or(Entries::Listed([].iter()), Entries::Json),
-            Self::Indexed(_, members) => Entries::Listed(members.iter()),
+            Self::Indexed(object) => Entries::Listed(object.members().iter()),
             Self::Empty | Self::Attributes(..) => Entries::Listed([].iter()),
         })
     }
@@ -154,7 +151,13 @@ impl<'i, 'py> FieldSource<'i, 'py> {
                 ignore_ordinary(state.py, keys.and_then(|mut keys| keys.try_fold(None, |_, key| key.map(Some))))?
                     .flatten()
             }
-            _ => self.entries(state)?.collect(state)?.pop().map(|(key, _)| state.object(key.input())).transpose()?,
+            _ => {
+                let (mut entries, mut last) = (self.entries(state)?, None);
+                while let Some((key, _)) = entries.next(state)? {
+                    last = Some(key);
+                }
+                last.map(|key| state.object(key.input())).transpose()?
+            }
         })
     }
 
@@ -165,22 +168,28 @@ impl<'i, 'py> FieldSource<'i, 'py> {
         work: impl FnOnce(&FieldSource<'_, 'py>, &mut State<'a, 'py>) -> ValResult<T>,
     ) -> ValResult<T> {
         let document = state.document;
-        let Some(members) = (if let Self::Json(at) = self { document.members(*at) } else { None }) else {
-            return work(self, state);
-        };
-        let members = members.collect()?;
-        let keys = members.iter().map(|&(key, _)| document.string(key)).collect::<Result<Vec<_>, _>>()?;
-        work(&FieldSource::Indexed(&keys, &members), state)
+        let Self::Json(at) = self else { return work(self, state) };
+        let object = IndexedObject::new(document, *at)?;
+        document.revisiting(|| work(&FieldSource::Indexed(&object), state))
     }
 }
 
-fn in_document<'py>(first: Option<usize>, rest: &[PathItem], state: &State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
-    let mut found = first;
+/// Follows the `rest` of a path from the value at `first`, which is in the `indexed` object if there is one.
+#[inline]
+fn in_document<'py>(
+    first: Option<usize>,
+    rest: &[PathItem],
+    indexed: Option<&IndexedObject>,
+    state: &State<'_, 'py>,
+) -> ValResult<Option<Item<'py>>> {
+    let (document, mut found) = (state.document, first);
     for step in rest {
-        found = match (found, step) {
-            (None, _) => break,
-            (Some(at), PathItem::Key(key)) => state.document.member(at, text(key.bind(state.py))?)?,
-            (Some(at), PathItem::Index(index)) => state.document.element(at, *index)?,
+        let Some(at) = found else { break };
+        found = match (step, indexed) {
+            (PathItem::Key(key), None) => document.member(at, text(key.bind(state.py))?)?,
+            (PathItem::Key(key), Some(object)) => object.inner_member(document, at, text(key.bind(state.py))?)?,
+            (PathItem::Index(index), None) => document.element(at, *index)?,
+            (PathItem::Index(index), Some(object)) => object.inner_element(document, at, *index)?,
         };
     }
     Ok(found.map(Item::Json))

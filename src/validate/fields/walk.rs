@@ -185,15 +185,15 @@ impl FieldSet {
 
     fn read_json<'a, 'py>(&'a self, at: usize, walk: &mut Walk<'_, 'py>, state: &mut State<'a, 'py>) -> ValResult<()> {
         if let Some(pass) = walk.resume.pass.take() {
-            return self.finish_document_pass(pass, walk, state);
+            return state.document.revisiting(|| self.finish_document_pass(pass, walk, state));
         }
         let mut pass = DocumentPass::default();
         let unknown_keys = if walk.extra == Extra::Ignore { UnknownKeys::Skipped } else { UnknownKeys::Listed };
         if walk.last_key.is_none()
-            && (!self.has_aliases || walk.mode == self.default_mode)
-            && self.read_in_document_order_outlined(at, unknown_keys, walk.filled, &mut pass, state)?
+            && let Some(keys) = self.json_keys(state.py, walk.mode)
+            && self.read_in_document_order_out_of_line((at, keys), unknown_keys, walk.filled, &mut pass, state)?
         {
-            return self.finish_document_pass(&mut pass, walk, state);
+            return state.document.revisiting(|| self.finish_document_pass(&mut pass, walk, state));
         }
         FieldSource::Json(at).indexed(state, |source, state| self.look_up(source, &[], walk, state))
     }
@@ -245,11 +245,11 @@ impl FieldSet {
         walk: &mut Walk<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
-        if let FieldSource::Indexed(_, members) = source
+        if let FieldSource::Indexed(object) = source
             && walk.extra != Extra::Ignore
             && self.takes_json_extras_first()
         {
-            self.take_json_extras_first(source, members, walk, state)?;
+            self.take_json_extras_first(source, object.members(), walk, state)?;
         }
         // A dataclass refuses a key that is not a string even where it ignores extras.
         let checks_keys = walk.extra != Extra::Ignore || self.family == Family::Dataclass;

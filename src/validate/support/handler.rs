@@ -69,7 +69,7 @@ pub struct Suspended {
     field_name: Option<Py<PyString>>,
     guard: Box<[(usize, usize)]>,
     recordings: Option<Py<PyDict>>,
-    exact_digits: Option<Py<PyDict>>,
+    exact_digits: Option<super::exact_digits::WrittenFloats>,
     score: Mutex<MatchScore>,
     is_out_of_stack: AtomicBool,
 }
@@ -103,7 +103,7 @@ impl Suspended {
             field_name: state.field_name.map(|name| name.clone_ref(py)),
             guard: state.guard.as_slice().into(),
             recordings: state.replays.share(py).map(|recordings| recordings.clone().unbind()),
-            exact_digits: state.exact_digits.clone().map(Bound::unbind),
+            exact_digits: state.exact_digits.clone(),
             score: Mutex::new(state.score),
             is_out_of_stack: AtomicBool::new(false),
         }
@@ -138,7 +138,7 @@ impl Suspended {
         state.score = *self.score();
         state.field_name = self.field_name.as_ref();
         state.data = self.data.as_ref().map(|data| data.bind(py).clone());
-        state.exact_digits = self.exact_digits.as_ref().map(|exact_digits| exact_digits.bind(py).clone());
+        state.exact_digits.clone_from(&self.exact_digits);
         state.guard = Guard::from_slice(&self.guard);
         let recordings = self.recordings.as_ref().map(|recordings| recordings.bind(py).clone());
         state.replays = Replays { is_in_union: recordings.is_some(), recordings };
@@ -167,7 +167,6 @@ impl Suspended {
         visit.call(&self.self_instance)?;
         visit.call(&self.data)?;
         visit.call(&self.field_name)?;
-        visit.call(&self.exact_digits)?;
         visit.call(&self.recordings)
     }
 

@@ -79,11 +79,11 @@ impl Decimal {
 
     /// Zeros at the end of the fraction do not count.
     fn check_digits(&self, py: Python<'_>, numeral: &str) -> Result<(), CoercionError> {
-        let Digits { digits, exponent } = Digits::parse(numeral);
+        let Digits { count, exponent, .. } = Digits::parse(numeral);
         let places = exponent.min(0).unsigned_abs();
-        let whole = (digits.len() as i64 + exponent).max(0).unsigned_abs();
+        let whole = (count as i64 + exponent).max(0).unsigned_abs();
         // Zero has one digit, which stands before the point only if nothing is written after it.
-        let is_bare_zero = digits.is_empty() && !numeral.contains('.') && !numeral.contains("E-");
+        let is_bare_zero = count == 0 && !numeral.contains('.') && !numeral.contains("E-");
         let (total, whole) = ((whole + places).max(1), whole.max(u64::from(is_bare_zero)));
         let max_whole = self.max_digits.zip(self.decimal_places).map(|(digits, places)| digits.saturating_sub(places));
         let check = |count: u64, limit: Option<u64>, error_type| match limit {
@@ -113,7 +113,7 @@ impl TypeValidator for Decimal {
             Input::Python(object) if !self.takes_tuples && !strict && instance::<PyTuple>(object).is_some() => {
                 return Err(state.invalid(ErrorType::DecimalType, input));
             }
-            Input::Python(object) if !strict => match crate::validate::support::exact_digits::written(object, state)? {
+            Input::Python(object) if !strict => match crate::validate::support::exact_digits::written(object, state) {
                 Some(written) => {
                     argument = written;
                     Value::Object(&argument)

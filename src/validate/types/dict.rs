@@ -145,10 +145,14 @@ impl Mapping {
     ) -> ValResult<Bound<'py, PyDict>> {
         let (output, partial) = (new_dict(state.py)?, state.partial);
         // Only a partial input needs to know which entry is the last.
+        let last_offset = state.last_offset_if_partial(input);
         let mut ahead = None;
         while let Some((key, value)) = ahead.take().unwrap_or_else(|| entries.next(state))? {
             if partial.is_active() {
-                let is_last = matches!(ahead.insert(entries.next(state)), Ok(None));
+                let is_last = match (&value, last_offset) {
+                    (Item::Json(at), Some(last)) => *at == last,
+                    _ => matches!(ahead.insert(entries.next(state)), Ok(None)),
+                };
                 state.partial = if is_last { partial } else { PartialMode::Off };
             }
             if !self.entry((key.input(), value.input()), &output, errors, state)? {

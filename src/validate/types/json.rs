@@ -7,7 +7,7 @@ use pyo3::types::{PyByteArray, PyBytes};
 
 use crate::cpython::strings;
 use crate::errors::{LineError, is_fatal};
-use crate::input::json::{Document, describe_syntax_error, prepare};
+use crate::input::json::{Document, Numbers, Source};
 use crate::validate::prelude::*;
 use crate::validate::state::anchor;
 
@@ -48,11 +48,8 @@ impl<'i, 'py> JsonText<'i, 'py> {
         partial: PartialMode,
         work: impl FnOnce(&Document<'_>) -> Outcome<'py>,
     ) -> Outcome<'py> {
-        let text = prepare(&self.bytes, self.text, partial).map_err(|reason| self.malformed(py, &reason))?;
-        work(&Document::new(&text)).map_err(|error| match error.failure() {
-            Failure::MalformedJson => self.malformed(py, &describe_syntax_error(text.as_bytes())),
-            _ => error,
-        })
+        let source = Source { bytes: &self.bytes, text: self.text, numbers: Numbers::All, partial };
+        source.read(work, |reason| self.malformed(py, &reason))
     }
 
     #[cold]
@@ -72,9 +69,11 @@ pub fn validate_document<'a, 'py>(root: &'a Validator, state: &mut State<'a, 'py
         document.check()?;
     }
     let result = root.validate_json(at, state);
-    let is_interrupted =
-        |error: &ValError| matches!(error.failure(), Failure::Python(error) if is_fatal(state.py, error));
-    if !result.as_ref().is_err_and(is_interrupted) {
+    let is_final = |error: &ValError| match error.failure() {
+        Failure::Python(error) => is_fatal(state.py, error),
+        other => matches!(other, Failure::MalformedJson),
+    };
+    if !result.as_ref().is_err_and(is_final) {
         document.check()?;
     }
     result.map_err(|error| state.conclude(error, Input::Json(at)))

@@ -223,7 +223,7 @@ impl TypeValidator for NamedTuple {
 
     fn definitely_fails<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
         let length = match input {
-            Input::Json(at) => state.document.outlined_length(at),
+            Input::Json(at) => state.document.indexed_length(at),
             _ => input.python().and_then(plain_length),
         };
         let fields = &self.fields.fields;
