@@ -85,6 +85,7 @@ impl Replay {
 
 #[derive(Default, Clone)]
 pub struct Replays<'py> {
+    /// True inside a union whose members may each want the same iterator.
     pub is_in_union: bool,
     /// Recordings by the addresses of their keys.
     pub recordings: Option<Bound<'py, PyDict>>,
@@ -93,8 +94,10 @@ pub struct Replays<'py> {
 impl<'py> Replays<'py> {
     /// Gives what [`Self::leave_union`] needs.
     #[inline(always)]
-    pub fn enter_union(&mut self) -> bool {
-        std::mem::replace(&mut self.is_in_union, true)
+    pub fn enter_union(&mut self, shares_iterators: bool) -> bool {
+        let was_in_union = self.is_in_union;
+        self.is_in_union |= shares_iterators;
+        was_in_union
     }
 
     #[inline(always)]
@@ -108,6 +111,12 @@ impl<'py> Replays<'py> {
     #[inline(always)]
     pub fn count(&self) -> usize {
         self.recordings.as_ref().map_or(0, |recordings| recordings.len())
+    }
+
+    /// The first item of an iterator that an earlier member has read from.
+    pub fn first_item(&self, object: &Bound<'py, PyAny>) -> Option<Bound<'py, PyAny>> {
+        let recording = self.recordings.as_ref()?.get_item(object.as_ptr() as usize).ok()??;
+        recording.cast::<Recording>().ok()?.get().items.bind(object.py()).iter().next()
     }
 
     /// The recordings, for a handler to add to, if a union is being tried.

@@ -1,11 +1,13 @@
 //! `generator`: an iterator that validates each item when it is asked for.
 
+use std::ops::Range;
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
-use pyo3::types::{PyIterator, PyList};
+use jiter::StringCacheMode;
+use pyo3::types::PyIterator;
 
 use crate::errors::{LineError, ignore_ordinary};
-use crate::input::json::Document;
+use crate::input::json::{Document, ObjectBuilder};
 use crate::schema::{ErrorDisplay, Length};
 use crate::validate::prelude::*;
 use crate::validate::support::handler::Suspended;
@@ -26,51 +28,63 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Collection<'_>) -> PyResu
     }))
 }
 
-/// The JSON text of each element, key or character of a value, which outlives its document.
-fn json_pieces<'py>(at: usize, state: &State<'_, 'py>) -> ValResult<Option<Bound<'py, PyList>>> {
-    let document = state.document;
-    let starts = if let Some(elements) = document.elements(at) {
-        elements.collect()?
-    } else if let Some(members) = document.members(at) {
-        members.collect()?.into_iter().map(|(key, _)| key).collect()
-    } else if document.peek(at) == b'"' {
-        let escape = |unit: &mut u16| format!("\\u{unit:04x}");
-        let quote = |letter: char| {
-            format!("\"{}\"", letter.encode_utf16(&mut [0; 2]).iter_mut().map(escape).collect::<String>())
-        };
-        return Ok(Some(PyList::new(state.py, document.string(at)?.chars().map(quote).collect::<Vec<_>>())?));
-    } else {
-        return Ok(None);
-    };
-    let pieces = starts.into_iter().map(|start| document.source_of(start)).collect::<Result<Vec<_>, _>>()?;
-    Ok(Some(PyList::new(state.py, pieces)?))
+/// The items of a JSON value, in a text of their own, since they outlive the document.
+struct JsonItems {
+    /// An array. As in pydantic-core, it is also what errors show as the input for an object or a string.
+    array: String,
+    items: Vec<Range<usize>>,
 }
 
-/// What errors give as the input. As in pydantic-core, a JSON string or object shows as the list of its pieces.
-fn shown<'py>(input: Input<'_, 'py>, state: &State<'_, 'py>) -> Outcome<'py> {
-    let (py, members) = (state.py, if let Input::Json(at) = input { state.document.members(at) } else { None });
-    Ok(match (input, members) {
-        (Input::Python(object), _) => object.clone(),
-        (_, Some(members)) => {
-            let keys = members.collect()?.into_iter().map(|(key, _)| state.objects().key(key));
-            PyList::new(py, keys.collect::<ValResult<Vec<_>>>()?)?.into_any()
+impl JsonItems {
+    /// The elements of an array, the keys of an object or the characters of a string.
+    fn of(document: &Document<'_>, at: usize) -> ValResult<Option<Self>> {
+        let mut all = Self { array: "[".to_owned(), items: Vec::new() };
+        if let Some(mut elements) = document.elements(at) {
+            while let Some(element) = elements.next()? {
+                all.items.push(element - at..document.end_of(element)? - at);
+            }
+            all.array = document.source_of(at)?.to_owned();
+            return Ok(Some(all));
+        } else if let Some(mut members) = document.members(at) {
+            while let Some((key, _)) = members.next()? {
+                all.push(document.source_of(key)?);
+            }
+        } else if document.peek(at) == b'"' {
+            for letter in document.string(at)?.chars() {
+                let escapes: String =
+                    letter.encode_utf16(&mut [0; 2]).iter().map(|unit| format!("\\u{unit:04x}")).collect();
+                all.push(&format!("\"{escapes}\""));
+            }
+        } else {
+            return Ok(None);
         }
-        (_, None) => py.get_type::<PyList>().call1((state.object(input)?,))?,
-    })
+        all.array.push(']');
+        Ok(Some(all))
+    }
+
+    fn push(&mut self, item: &str) {
+        self.array.push_str(if self.items.is_empty() { "" } else { "," });
+        self.items.push(self.array.len()..self.array.len() + item.len());
+        self.array.push_str(item);
+    }
+}
+
+enum Source {
+    Python { iterator: Py<PyIterator>, input: Py<PyAny> },
+    Json(JsonItems),
 }
 
 impl TypeValidator for Generator {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         state.end_partial();
         let source = match input {
-            Input::Python(object) => ignore_ordinary(state.py, state.replays.iterate(object))?,
-            Input::Json(at) | Input::Key(at) => json_pieces(at, state)?.map(|pieces| pieces.try_iter()).transpose()?,
-            _ => None,
+            Input::Python(object) => ignore_ordinary(state.py, state.replays.iterate(object))?
+                .map(|iterator| Source::Python { iterator: iterator.unbind(), input: object.clone().unbind() }),
+            Input::Json(at) | Input::Key(at) => JsonItems::of(state.document, at)?.map(Source::Json),
+            Input::Strings(_) => None,
         };
         let iterator = ValidatorIterator {
-            source: Some(source.ok_or_else(|| state.invalid(ErrorType::IterableType, input))?.unbind()),
-            is_json: input.python().is_none(),
-            input: Some(shown(input, state)?.unbind()),
+            source: Some(source.ok_or_else(|| state.invalid(ErrorType::IterableType, input))?),
             suspended: Suspended::new(self.items, self.display, state).detached(),
             length: self.length,
             index: AtomicUsize::new(0),
@@ -90,35 +104,54 @@ impl TypeValidator for Generator {
 /// Yields the items of an iterable, validating each in turn.
 #[pyclass(frozen, module = "pydantic_core._pydantic_core")]
 struct ValidatorIterator {
-    /// This and `input` are `None` only while the iterator is dropped.
-    source: Option<Py<PyIterator>>,
-    is_json: bool,
-    input: Option<Py<PyAny>>,
+    /// `None` only while the iterator is dropped.
+    source: Option<Source>,
     suspended: Suspended,
     length: Length,
     index: AtomicUsize,
 }
 
 impl ValidatorIterator {
-    fn advance<'py>(&self, py: Python<'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
-        let (Some(source), Some(whole)) = (&self.source, &self.input) else { return Ok(None) };
-        let refuse = |kind| Err(LineError::new(kind, whole.bind(py)).into());
-        let Some(item) = source.bind(py).clone().next().transpose()? else {
-            return match (self.length.min, self.index()) {
-                (Some(min), count) if count < min => {
-                    refuse(ErrorKind::new(py, ErrorType::TooShort, ("Generator", min, count)))
-                }
-                _ => Ok(None),
-            };
+    /// An error about the input as a whole.
+    #[cold]
+    fn refuse<'py, T>(&self, py: Python<'py>, kind: ErrorKind) -> ValResult<T> {
+        let input = match &self.source {
+            Some(Source::Python { input, .. }) => input.bind(py).clone(),
+            Some(Source::Json(JsonItems { array, .. })) => {
+                ObjectBuilder::new(py, &Document::new(array), StringCacheMode::None).whole_document()?
+            }
+            None => py.None().into_bound(py),
         };
-        let index = self.index.fetch_add(1, Relaxed);
-        if let Some(max) = self.length.max.filter(|&max| index >= max) {
-            return refuse(ErrorKind::new(py, ErrorType::TooLong, ("Generator", max, None::<usize>)));
+        Err(LineError::new(kind, &input).into())
+    }
+
+    fn finish<'py>(&self, py: Python<'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        match (self.length.min, self.index()) {
+            (Some(min), count) if count < min => {
+                self.refuse(py, ErrorKind::new(py, ErrorType::TooShort, ("Generator", min, count)))
+            }
+            _ => Ok(None),
         }
-        let (document, input) = match instance::<PyString>(&item) {
-            Some(text) if self.is_json => (Document::new(text.to_str()?), Input::Json(0)),
-            _ => (Document::default(), Input::Python(&item)),
+    }
+
+    fn advance<'py>(&self, py: Python<'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+        let object;
+        let (index, document, input) = match &self.source {
+            Some(Source::Python { iterator, .. }) => {
+                let Some(item) = iterator.bind(py).clone().next().transpose()? else { return self.finish(py) };
+                object = item;
+                (self.index.fetch_add(1, Relaxed), Document::default(), Input::Python(&object))
+            }
+            Some(Source::Json(JsonItems { array, items })) => {
+                let advance = |index| (index < items.len()).then_some(index + 1);
+                let Ok(index) = self.index.fetch_update(Relaxed, Relaxed, advance) else { return self.finish(py) };
+                (index, Document::new(&array[items[index].clone()]), Input::Json(0))
+            }
+            None => return Ok(None),
         };
+        if let Some(max) = self.length.max.filter(|&max| index >= max) {
+            return self.refuse(py, ErrorKind::new(py, ErrorType::TooLong, ("Generator", max, None::<usize>)));
+        }
         let result = self.suspended.resume(py, (&document, input), |items, state| items.validate(input, state));
         result.map(Some).map_err(|mut error| {
             if let Failure::Lines(errors) = error.failure_mut() {
@@ -155,14 +188,16 @@ impl ValidatorIterator {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        visit.call(&self.source)?;
-        visit.call(&self.input)?;
+        if let Some(Source::Python { iterator, input }) = &self.source {
+            visit.call(iterator)?;
+            visit.call(input)?;
+        }
         self.suspended.traverse(&visit)
     }
 }
 
 impl Drop for ValidatorIterator {
     fn drop(&mut self) {
-        crate::cpython::nested_drop::drop_nested((self.source.take(), self.input.take()));
+        crate::cpython::nested_drop::drop_nested(self.source.take());
     }
 }

@@ -6,6 +6,7 @@ use jiter::PartialMode;
 use pyo3::exceptions::PyTypeError;
 use pyo3::types::{PyFrozenSet, PyList, PySet};
 
+use super::union::shapes::Shapes;
 use crate::cpython::containers::{Items, SetBuilder, copy_list_if, list_item, new_list, push_item};
 use crate::cpython::sets::copy_set_if_all;
 use crate::input::json::Elements;
@@ -18,6 +19,8 @@ struct Collection {
     kind: Kind,
     items: Validator,
     checks_items: bool,
+    /// What the items' schema refuses.
+    refused_items: Shapes,
     constraints: ContainerConstraints,
 }
 
@@ -27,7 +30,14 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Collection<'_>) -> PyResu
         _ => builder.unless_any(node.items.as_deref())?,
     };
     let (checks_items, items) = (items.is_some(), items.unwrap_or_else(super::any::unchecked));
-    Ok(Validator::new(Collection { kind: node.kind, items, checks_items, constraints: node.constraints }))
+    let refused_items = node.items.as_deref().map(|items| builder.refused_by(items)).unwrap_or_default();
+    Ok(Validator::new(Collection {
+        kind: node.kind,
+        items,
+        checks_items,
+        refused_items,
+        constraints: node.constraints,
+    }))
 }
 
 /// Where the valid items go.
@@ -104,6 +114,7 @@ impl Collection {
         let max_length = self.constraints.length.max.unwrap_or(usize::MAX);
         // Items that nothing checks cannot be cut short, so no iterator is read ahead for them.
         let partial = if self.checks_items { state.partial } else { PartialMode::Off };
+        let last_offset = state.last_offset_if_partial(input);
         let mut errors = ErrorCollector::default();
         let mut index = sink.size();
         let mut failures = 0;
@@ -118,7 +129,10 @@ impl Collection {
                         Err(error) => break Some(error),
                     };
                     if partial.is_active() {
-                        may_be_cut = sequence.is_at_last()?;
+                        may_be_cut = match (&item, last_offset) {
+                            (Item::Json(at), Some(last)) => *at == last,
+                            _ => sequence.is_at_last()?,
+                        };
                         state.partial = if may_be_cut { partial } else { PartialMode::Off };
                     }
                     self.items.validate(item.input(), state).and_then(|value| sink.put(value, item.input(), state))
@@ -257,42 +271,33 @@ impl Collection {
         Ok(lazy::deque(py)?.call1((list, maxlen))?)
     }
 
-    /// The fast path to a set of plain strings or ints. At any other item it gives up, having done nothing observable.
+    /// A copy of a set whose items are all plain strings, or all plain ints.
     #[inline(always)]
-    fn validate_set_fast<'py>(
+    fn copy_plain_set<'py>(
         &self,
         input: Input<'_, 'py>,
-        state: &mut State<'_, 'py>,
-    ) -> ValResult<Option<Bound<'py, PyAny>>> {
+        state: &State<'_, 'py>,
+    ) -> PyResult<Option<Bound<'py, PyAny>>> {
         let applies = matches!(self.kind, Kind::Set | Kind::FrozenSet)
             && matches!(self.items.json_fast_path(), JsonFastPath::Str | JsonFastPath::Int)
             && self.constraints.length.is_free()
             && !state.partial.is_active();
-        if !applies {
-            return Ok(None);
+        let Some(object) = input.python().filter(|_| applies) else { return Ok(None) };
+        copy_set_if_all(object, self.kind == Kind::FrozenSet, |item| self.items.passes(item))
+    }
+
+    /// Whether `item` is invalid, where it is cheap to tell.
+    fn refuses_item<'a, 'py>(&'a self, item: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
+        let shape = Shapes::of(item, state);
+        if self.refused_items.intersects(shape) {
+            return true;
+        } else if !shape.intersects(Shapes::SCALAR) {
+            return false;
         }
-        let frozen = self.kind == Kind::FrozenSet;
-        if let Input::Json(at) = input {
-            let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
-            let set = SetBuilder::new(state.py, frozen)?;
-            while let Some(at) = elements.next()? {
-                let Some(item) = self.items.take_json(at, state)? else { return Ok(None) };
-                set.add(&item)?;
-            }
-            return Ok(Some(set.finish()));
-        }
-        let Input::Python(object) = input else { return Ok(None) };
-        let Some(list) = exact::<PyList>(object) else {
-            return Ok(copy_set_if_all(object, frozen, |item| self.items.passes(item))?);
-        };
-        let set = SetBuilder::new(state.py, frozen)?;
-        for item in (0..).map_while(|index| list_item(list, index)) {
-            if !self.items.passes(&item) {
-                return Ok(None);
-            }
-            set.add(&item)?;
-        }
-        Ok(Some(set.finish()))
+        let score = state.score;
+        let is_refused = self.items.validate(item, state).is_err_and(|error| is_invalid(&error));
+        state.score = score;
+        is_refused
     }
 
     #[inline(never)]
@@ -303,7 +308,7 @@ impl Collection {
             _ => Exactness::Exact,
         };
         let is_allowed = exactness != Exactness::Lax || !state.strict(self.constraints.strict);
-        if is_allowed && let Some(set) = self.validate_set_fast(input, state)? {
+        if is_allowed && let Some(set) = self.copy_plain_set(input, state)? {
             state.floor_exactness(exactness);
             return Ok(set);
         }
@@ -329,6 +334,25 @@ impl TypeValidator for Collection {
             (_, Some(list)) => self.python_list(list, state),
             _ => self.validate_general(input, state),
         }
+    }
+
+    /// Goes by the first item. Lists in a union mostly differ in their items' type, and a wrong one would otherwise
+    /// make an error for every item.
+    fn definitely_fails<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
+        if !self.checks_items || !self.items.is_pure() || state.partial.is_active() {
+            return false;
+        }
+        let first = match input {
+            Input::Json(at) => state.document.elements(at).and_then(|mut all| all.next().ok()?).map(Item::Json),
+            Input::Python(object) => match exact::<PyList>(object) {
+                Some(list) => list_item(list, 0),
+                None => state.replays.first_item(object),
+            }
+            .filter(|item| !self.items.passes(item))
+            .map(Item::Python),
+            _ => None,
+        };
+        first.is_some_and(|first| self.refuses_item(first.input(), state))
     }
 
     fn name(&self, namer: &mut Namer<'_>) -> String {

@@ -1,5 +1,9 @@
 //! `literal`, and the look-up of a value among expected ones that enums and tagged unions share.
 
+use std::borrow::Borrow;
+use std::hash::Hash;
+
+use ahash::AHashMap;
 use pyo3::types::{PyBool, PyInt};
 
 use crate::cpython::objects::small_int;
@@ -8,13 +12,46 @@ use crate::errors::{ignore_ordinary, list_choices, printable_repr};
 use crate::input::text::unicode;
 use crate::validate::prelude::*;
 
+/// Where each of the expected values of one type is. Of equal values, the last counts.
+enum Indexes<T> {
+    Few(Box<[(T, u32)]>),
+    Many(Box<AHashMap<T, u32>>),
+}
+
+impl<T: Hash + Eq> Indexes<T> {
+    /// With up to so many values, comparing with each is quicker than hashing.
+    const FEW: usize = 8;
+
+    fn new(values: Vec<(T, u32)>) -> Self {
+        if values.len() <= Self::FEW {
+            Self::Few(values.into())
+        } else {
+            Self::Many(Box::new(values.into_iter().collect()))
+        }
+    }
+
+    fn is_empty(&self) -> bool {
+        matches!(self, Self::Few(values) if values.is_empty())
+    }
+
+    #[inline(always)]
+    fn get<Q: Hash + Eq + ?Sized>(&self, wanted: &Q, is_wanted: impl Fn(&T) -> bool) -> Option<usize>
+    where
+        T: Borrow<Q>,
+    {
+        let index = match self {
+            Self::Few(values) => values.iter().rfind(|(value, _)| is_wanted(value))?.1,
+            Self::Many(values) => *values.get(wanted)?,
+        };
+        Some(index as usize)
+    }
+}
+
 /// Finds which of some values an input is. A value of the input's own type is preferred to an equal one.
-#[derive(Default)]
 pub struct Lookup {
     bools: [Option<u32>; 2],
-    /// Sorted, as is the next, whose order is by length first.
-    ints: Box<[(i64, u32)]>,
-    strings: Box<[(Box<str>, u32)]>,
+    ints: Indexes<i64>,
+    strings: Indexes<Box<str>>,
     /// The other hashable values, and then the three kinds above, each with its index.
     dicts: [Option<Py<PyDict>>; 2],
     unhashable: Box<[(Py<PyAny>, u32)]>,
@@ -41,18 +78,19 @@ impl Lookup {
             }
             primitives.set_item(value, index)?;
         }
-        // Of equal values, the last counts.
-        ints.sort_by_key(|&(int, index)| (int, !index));
-        ints.dedup_by_key(|(int, _)| *int);
-        strings.sort_by(|(a, first), (b, second)| (a.len(), a, second).cmp(&(b.len(), b, first)));
-        strings.dedup_by(|(a, _), (b, _)| a == b);
         let dicts = [others, primitives].map(|dict| (!dict.is_empty()).then(|| dict.unbind()));
-        Ok(Self { bools, ints: ints.into(), strings: strings.into(), dicts, unhashable: unhashable.into() })
+        Ok(Self {
+            bools,
+            ints: Indexes::new(ints),
+            strings: Indexes::new(strings),
+            dicts,
+            unhashable: unhashable.into(),
+        })
     }
 
     #[inline]
     pub fn int(&self, wanted: i64) -> Option<usize> {
-        self.ints.binary_search_by_key(&wanted, |(int, _)| *int).ok().map(|found| self.ints[found].1 as usize)
+        self.ints.get(&wanted, |int| *int == wanted)
     }
 
     pub fn has_strings(&self) -> bool {
@@ -65,13 +103,7 @@ impl Lookup {
 
     #[inline]
     pub fn string(&self, wanted: &str) -> Option<usize> {
-        const FEW: usize = 8;
-        let found = if self.strings.len() <= FEW {
-            self.strings.iter().position(|(text, _)| same_bytes(text.as_bytes(), wanted.as_bytes()))
-        } else {
-            self.strings.binary_search_by(|(text, _)| (text.len(), &**text).cmp(&(wanted.len(), wanted))).ok()
-        };
-        found.map(|found| self.strings[found].1 as usize)
+        self.strings.get(wanted, |text| same_bytes(text.as_bytes(), wanted.as_bytes()))
     }
 
     /// Whether every value is a bool, a small int or a string, so that none can equal a value of another kind.
@@ -108,7 +140,8 @@ impl Lookup {
 
     /// Keys and string mappings spell bools as text.
     fn find_in_text(&self, value: &Value<'_, '_>) -> Option<usize> {
-        let flag = crate::input::boolean::coerce(value, true).ok().and_then(|(flag, _)| self.bools[usize::from(flag)]);
+        let flag = (self.bools != [None; 2]).then(|| crate::input::boolean::coerce(value, true).ok()).flatten();
+        let flag = flag.and_then(|(flag, _)| self.bools[usize::from(flag)]);
         let Value::Text(text, _) = value else { return None };
         flag.map(|index| index as usize).or_else(|| self.string(text))
     }

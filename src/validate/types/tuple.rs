@@ -39,7 +39,12 @@ struct Progress<'i, 'py> {
     unreadable: Option<ValError>,
 }
 
-impl<'py> Progress<'_, 'py> {
+impl<'i, 'py> Progress<'i, 'py> {
+    #[inline(always)]
+    fn new(input: Input<'i, 'py>) -> Self {
+        Self { input, output: Items::new(), errors: ErrorCollector::default(), index: 0, unreadable: None }
+    }
+
     #[inline(always)]
     fn next(&mut self, sequence: &mut Sequence<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
         match sequence.next(state) {
@@ -55,10 +60,10 @@ impl<'py> Progress<'_, 'py> {
 impl Tuple {
     /// The result, if each item is valid as it stands. Giving up halfway has no effect that can be observed.
     #[inline(always)]
-    fn validate_fast<'py>(
-        &self,
+    fn validate_fast<'a, 'py>(
+        &'a self,
         input: Input<'_, 'py>,
-        state: &mut State<'_, 'py>,
+        state: &mut State<'a, 'py>,
     ) -> ValResult<Option<Bound<'py, PyTuple>>> {
         let py = state.py;
         let count = self.items.len();
@@ -76,16 +81,7 @@ impl Tuple {
                 }
                 _ => Ok(None),
             },
-            Input::Json(at) if repeats => {
-                let (Some(mut elements), mut items) = (state.document.elements(at), Items::new()) else {
-                    return Ok(None);
-                };
-                while let Some(at) = elements.next()? {
-                    let Some(item) = self.items[0].take_json(at, state)? else { return Ok(None) };
-                    push_item(&mut items, item)?;
-                }
-                Ok(Some(new_tuple(py, &mut items)?))
-            }
+            Input::Json(at) if repeats => self.read_repeated(at, state),
             Input::Json(at) => {
                 let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
                 let tuple = tuple_from(py, count, |index| match elements.next()? {
@@ -96,6 +92,27 @@ impl Tuple {
             }
             _ => Ok(None),
         }
+    }
+
+    /// Reads an array of any length. An unusual item is validated in place, so that the earlier ones are not read again.
+    fn read_repeated<'a, 'py>(
+        &'a self,
+        at: usize,
+        state: &mut State<'a, 'py>,
+    ) -> ValResult<Option<Bound<'py, PyTuple>>> {
+        let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
+        state.floor_exactness(Exactness::Strict);
+        let (validator, mut progress) = (&self.items[0], Progress::new(Input::Json(at)));
+        while let Some(at) = elements.next()? {
+            if let Some(item) = validator.take_json(at, state)? {
+                push_item(&mut progress.output, item)?;
+                progress.index += 1;
+            } else if !self.step(validator, Some(Item::Json(at)), &mut progress, state)? {
+                break;
+            }
+        }
+        progress.errors.finish(state)?;
+        Ok(Some(new_tuple(state.py, &mut progress.output)?))
     }
 
     #[inline(never)]
@@ -110,8 +127,7 @@ impl Tuple {
             return Err(state.invalid(ErrorType::TupleType, input));
         };
         state.floor_exactness(exactness);
-        let mut progress =
-            Progress { input, output: Items::new(), errors: ErrorCollector::default(), index: 0, unreadable: None };
+        let mut progress = Progress::new(input);
         let walked = self.walk(sequence.counting_from_one(), &mut progress, state);
         walked
             .and_then(|()| progress.unreadable.take().map_or(Ok(()), Err))

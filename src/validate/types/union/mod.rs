@@ -29,6 +29,8 @@ struct Union {
     omit_is_final: bool,
     /// How many members at the start of a smart union are plain strings, numbers or bools.
     scalars: usize,
+    /// Whether two members or more may read or keep an iterator in the input, so that what is read must be recorded.
+    shares_iterators: bool,
     error: Option<ErrorKind>,
 }
 
@@ -40,10 +42,12 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
     let is_scalar = |(member, (choice, _)): &(&Validator, &(schema::Schema<'_>, _))| {
         member.json_fast_path() != JsonFastPath::None && matches!(choice.type_name, "str" | "int" | "float" | "bool")
     };
+    let refused: Box<[_]> = node.choices.iter().map(|(choice, _)| builder.refused_by(choice)).collect();
     Ok(Validator::new(Union {
+        shares_iterators: refused.iter().filter(|refused| !refused.contains(!Shapes::SCALAR)).count() > 1,
         scalars: if node.left_to_right { 0 } else { members.iter().zip(&node.choices).take_while(is_scalar).count() },
         members: members.into(),
-        refused: node.choices.iter().map(|(choice, _)| builder.refused_by(choice)).collect(),
+        refused,
         given_labels: node.choices.iter().map(|(_, label)| label.clone()).collect(),
         labels: OnceCell::new(),
         left_to_right: node.left_to_right,
@@ -163,7 +167,9 @@ impl Union {
             {
                 continue;
             }
-            state.union_memo.set_purpose(if member.is_pure() { Purpose::Choosing } else { Purpose::Other });
+            // Unless iterators are recorded, a member cannot be tried a second time for its errors.
+            let purpose = if state.replays.is_in_union { Purpose::Choosing } else { Purpose::Reporting };
+            state.union_memo.set_purpose(if member.is_pure() { purpose } else { Purpose::Other });
             let before = state.union_memo.work;
             if !self.left_to_right {
                 state.score = MatchScore { is_ranked: true, ..MatchScore::PERFECT };
@@ -407,7 +413,7 @@ impl TypeValidator for Union {
         {
             return Ok(value);
         }
-        let was_in_union = state.replays.enter_union();
+        let was_in_union = state.replays.enter_union(self.shares_iterators);
         let entry = Entry { purpose: state.union_memo.purpose, work: state.union_memo.work };
         state.union_memo.count_union();
         // A left-to-right union's share of the score is counted separately, so that it can be memoized too.

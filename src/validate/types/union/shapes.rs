@@ -36,14 +36,7 @@ impl Shapes {
             },
             Input::Python(object) if exact::<PyDict>(object).is_some() => Self::OBJECT,
             Input::Python(object) if exact::<PyList>(object).is_some() => Self::ARRAY,
-            Input::Python(object)
-                if exact::<PyString>(object).is_some()
-                    || exact::<PyInt>(object).is_some()
-                    || exact::<PyFloat>(object).is_some()
-                    || exact::<PyBool>(object).is_some() =>
-            {
-                Self::SCALAR
-            }
+            Input::Python(object) if is_scalar(object) => Self::SCALAR,
             _ => Self::empty(),
         }
     }
@@ -62,6 +55,14 @@ impl Shapes {
     }
 }
 
+#[inline(always)]
+fn is_scalar(object: &Bound<'_, PyAny>) -> bool {
+    exact::<PyString>(object).is_some()
+        || exact::<PyInt>(object).is_some()
+        || exact::<PyFloat>(object).is_some()
+        || exact::<PyBool>(object).is_some()
+}
+
 fn refused(schema: &Schema<'_>, definitions: &[Shapes], depth: usize) -> Shapes {
     let Some(depth) = depth.checked_sub(1) else { return Shapes::empty() };
     let by = |inner: &Schema<'_>| refused(inner, definitions, depth);
@@ -70,6 +71,8 @@ fn refused(schema: &Schema<'_>, definitions: &[Shapes], depth: usize) -> Shapes 
         Node::None => Shapes::all(),
         Node::Bool { .. } | Node::Int(_) | Node::Float(_) | Node::Str(_) | Node::Uuid { .. } => !Shapes::SCALAR,
         Node::Date(_) | Node::Time(_) | Node::Datetime(_) | Node::Timedelta(_) => !Shapes::SCALAR,
+        Node::Bytes(_) => !Shapes::SCALAR,
+        Node::Literal(values) if values.iter().all(|value| is_scalar(value) || value.is_none()) => !Shapes::SCALAR,
         Node::Collection(node) if node.kind != CollectionKind::Generator => !Shapes::ARRAY,
         Node::Tuple(_) => !Shapes::ARRAY,
         Node::NamedTuple(_) => Shapes::SCALAR,
