@@ -16,6 +16,12 @@ STATE = '__tamis_receipt__'
 SEQUENCES = (list, tuple, set, frozenset, deque)
 
 
+class Temporary:
+    """The base of a class that the engine fills in place of a model, so that none of the model's own code runs."""
+
+    __slots__ = ('__dict__', '__pydantic_extra__', '__pydantic_fields_set__', '__pydantic_private__')
+
+
 def field_values(instance: BaseModel) -> dict[str, Any]:
     """A row loads its expired and deferred columns from its session, which raises if it has none."""
     fields = type(instance).__pydantic_fields__

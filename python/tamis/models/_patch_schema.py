@@ -17,6 +17,7 @@ from .._schema.walk import Node, without
 from .._switch import is_active
 from ._applied import ModelSchema, root_field, runs_once
 from ._field_wrapper import LEFT_OUT, FieldWrapper, run_unless_done
+from ._instances import Temporary
 from ._keys import key_for, paths_to
 from ._model_wrapper import ModelWrapper
 from ._nodes import (
@@ -60,7 +61,7 @@ class _Rewriter:
                 inner = change_layer(node['schema'], 'model-fields', change_fields(config))
             # The engine would use the class's own validator for it, so it fills a temporary class, with the same rules.
             rules = self.rules(model, node)
-            base = type('WithRules', (_Temporary,), {RULES: rules}) if rules else _Temporary
+            base = type('WithRules', (Temporary,), {RULES: rules}) if rules else Temporary
             temporary = type(model.__name__, (base,), {})
             kept: Node = {key: node[key] for key in ('type', 'config', 'root_model', 'extra_behavior') if key in node}
             return function_node(
@@ -135,10 +136,6 @@ class _Rewriter:
             return choice
         model = model_of(self.definitions[choice['schema_ref']] if choice['type'] == 'definition-ref' else choice)
         return choice if model is None else (choice, model.__name__)
-
-
-class _Temporary:
-    __slots__ = ('__dict__', '__pydantic_extra__', '__pydantic_fields_set__', '__pydantic_private__')
 
 
 def _replaced(node: Node, old: Node, new: Node) -> Node:
