@@ -6,12 +6,12 @@
 use std::ops::Range;
 
 use ahash::AHashMap;
-use jiter::PythonParse;
+use jiter::{PartialMode, StringCacheMode};
 use pyo3::prelude::*;
-use pyo3::types::{PyFloat, PyString};
+use pyo3::types::{PyBytes, PyFloat, PyString};
 
 use super::span_index::{Member, PathItem, SpanIndex};
-use crate::cpython::stack::parse_json;
+use crate::input::json::from_json;
 
 /// Bounds the work for one error: how many readings of its path are tried, and how many siblings are compared.
 const MAX_CANDIDATES: usize = 64;
@@ -126,8 +126,8 @@ impl<'a, 'py> Search<'a, 'py> {
 
     fn value(&mut self, py: Python<'py>, member: Member) -> Option<Bound<'py, PyAny>> {
         let text = &self.index.text[self.index.span(member)];
-        let parser = PythonParse { allow_inf_nan: true, ..Default::default() };
-        self.values.entry(member.value).or_insert_with(|| parse_json(py, parser, text).ok()).clone()
+        let parse = || from_json(&PyBytes::new(py, text), true, StringCacheMode::All, PartialMode::Off).ok();
+        self.values.entry(member.value).or_insert_with(parse).clone()
     }
 }
 
