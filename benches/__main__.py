@@ -19,6 +19,7 @@ from .harness import ENGINES, Bench, Repeater
 SECTIONS = (
     'throughput',
     'published',
+    'hooks',
     'requests',
     'everyday',
     'variety',
