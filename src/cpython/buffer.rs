@@ -76,6 +76,27 @@ impl Buffer {
         Ok(())
     }
 
+    /// [`Self::push_start`] for each of a few pieces, with one test for room.
+    #[inline(always)]
+    pub fn push_pieces<const SIZE: usize>(
+        &mut self,
+        count: usize,
+        piece: impl Fn(usize) -> ([u8; SIZE], usize),
+    ) -> Written {
+        let (old, end) = (self.0.len(), self.room(count.saturating_mul(SIZE))?);
+        let mut written = 0;
+        // SAFETY: there is room for every block, and no more than each block is counted.
+        unsafe {
+            for index in 0..count {
+                let (block, length) = piece(index);
+                end.add(written).cast::<[u8; SIZE]>().write(block);
+                written += length.min(SIZE);
+            }
+            self.0.set_len(old + written);
+        }
+        Ok(())
+    }
+
     #[inline(always)]
     pub fn extend(&mut self, bytes: &[u8]) -> Written {
         let (old, end) = (self.0.len(), self.room(bytes.len())?);

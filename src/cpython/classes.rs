@@ -94,11 +94,24 @@ pub fn reports_own_class(class: &Bound<'_, PyType>) -> bool {
 /// A number that changes whenever the class or one of its bases does. 0 says nothing.
 #[inline(always)]
 pub fn version(class: &Py<PyType>) -> u32 {
-    // SAFETY: the class is live, and CPython itself accesses the tag atomically where there is no GIL.
-    unsafe {
-        let tag = &raw mut (*class.as_ptr().cast::<ffi::PyTypeObject>()).tp_version_tag;
-        std::sync::atomic::AtomicU32::from_ptr(tag).load(std::sync::atomic::Ordering::Relaxed)
-    }
+    // SAFETY: the class is live.
+    unsafe { version_tag(class.as_ptr().cast()) }
+}
+
+/// The [`version`] of the object's class, without a write to the class's reference count.
+#[inline(always)]
+pub fn version_of_class_of(object: &Bound<'_, PyAny>) -> u32 {
+    // SAFETY: a live object's type is live.
+    unsafe { version_tag(object.get_type_ptr()) }
+}
+
+/// # Safety
+/// `class` must be a live type object.
+#[inline(always)]
+unsafe fn version_tag(class: *mut ffi::PyTypeObject) -> u32 {
+    // SAFETY: by the contract. CPython itself accesses the tag atomically where there is no GIL.
+    let tag = unsafe { std::sync::atomic::AtomicU32::from_ptr(&raw mut (*class).tp_version_tag) };
+    tag.load(std::sync::atomic::Ordering::Relaxed)
 }
 
 /// The class's [`version`], which is given one if it has none.

@@ -151,7 +151,7 @@ impl<'py> Iterator for DictItems<'_, 'py> {
         if self.dict.len() != self.size {
             return Some(Err(self.changed("dictionary changed size during iteration")));
         }
-        let item = super::objects::locked(self.dict, || self.step())?;
+        let item = if IS_FREE_THREADED { super::objects::locked(self.dict, || self.step()) } else { self.step() }?;
         if self.left == 0 {
             return Some(Err(self.changed("dictionary keys changed during iteration")));
         }

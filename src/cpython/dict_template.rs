@@ -45,12 +45,20 @@ impl<'py> Template<'_, 'py> {
     /// A dict of the keys, each with `None`.
     #[inline(always)]
     pub fn blank(self) -> PyResult<Bound<'py, PyDict>> {
-        let py = self.0.py();
+        let none = self.0.py().None().into_bound(self.0.py());
         // SAFETY: the template is never changed, and the closure only counts a reference.
-        match unsafe { dicts::clone_with(self.0, |_| py.None().into_ptr()) } {
+        match unsafe { dicts::clone_with(self.0, |_| none.clone().into_ptr()) } {
             Some(dict) => dict,
             None => copy_dict(self.0),
         }
+    }
+
+    /// A dict of the keys with `values`, of which there must be as many.
+    #[inline(always)]
+    pub fn with_values(self, values: &[Bound<'py, PyAny>]) -> PyResult<Bound<'py, PyDict>> {
+        // SAFETY: the template is never changed, and the closure only counts a reference.
+        unsafe { dicts::clone_with(self.0, |index| values[index].clone().into_ptr()) }
+            .unwrap_or_else(|| self.filled_portably(values.iter().cloned().map(Some)))
     }
 
     /// A dict of the keys with `values`, which are moved into it. A key without a value gets `None`.
@@ -60,14 +68,15 @@ impl<'py> Template<'_, 'py> {
         let take =
             |index| values.get_mut(index).and_then(Option::take).map_or_else(|| py.None().into_ptr(), Bound::into_ptr);
         // SAFETY: the template is never changed, and the closure only hands over a reference.
-        unsafe { dicts::clone_with(self.0, take) }.unwrap_or_else(|| self.filled_portably(values))
+        unsafe { dicts::clone_with(self.0, take) }
+            .unwrap_or_else(|| self.filled_portably(values.iter_mut().map(Option::take)))
     }
 
     #[inline(never)]
-    fn filled_portably(self, values: &mut [Option<Bound<'py, PyAny>>]) -> PyResult<Bound<'py, PyDict>> {
+    fn filled_portably(self, values: impl Iterator<Item = Option<Bound<'py, PyAny>>>) -> PyResult<Bound<'py, PyDict>> {
         let dict = copy_dict(self.0)?;
         for (entry, value) in DictItems::new(self.0).zip(values) {
-            if let Some(value) = value.take().filter(|value| !value.is_none()) {
+            if let Some(value) = value.filter(|value| !value.is_none()) {
                 dict.set_item(entry?.0, value)?;
             }
         }

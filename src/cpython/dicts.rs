@@ -65,9 +65,9 @@ unsafe fn entry(keys: *mut Keys, index: usize) -> *mut Entry {
 
 /// Whether every key is known to be an exact string.
 #[inline(always)]
-pub(super) fn has_only_string_keys(dict: &Bound<'_, PyDict>) -> bool {
+pub fn has_only_string_keys(dict: &Bound<'_, PyDict>) -> bool {
     // SAFETY: the table is live.
-    own_table(dict).is_some_and(|keys| unsafe { (*keys).kind == UNICODE })
+    locked(dict, || own_table(dict).is_some_and(|keys| unsafe { (*keys).kind == UNICODE }))
 }
 
 /// `dict.get(key)`, for a `key` that is an exact string.
@@ -135,6 +135,26 @@ pub(super) fn next(dict: &Bound<'_, PyDict>, position: &mut ffi::Py_ssize_t) -> 
         }
     }
     None
+}
+
+/// The first key and value from `position` on whose value's type, given by its address, does not pass `is_skipped`.
+/// `position` moves past them. A skipped entry costs no reference.
+#[inline(always)]
+pub fn next_unless<'py>(
+    dict: &Bound<'py, PyDict>,
+    position: &mut ffi::Py_ssize_t,
+    is_skipped: impl Fn(usize) -> bool + Send,
+) -> Option<(Bound<'py, PyAny>, Bound<'py, PyAny>)> {
+    // SAFETY: the dict is locked and holds both objects until they are owned. A `Send` closure has no token with which
+    // to run Python code meanwhile.
+    locked(dict, || unsafe {
+        loop {
+            let [key, value] = next(dict, position)?;
+            if !is_skipped(ffi::Py_TYPE(value).addr()) {
+                return Some((Bound::from_borrowed_ptr(dict.py(), key), Bound::from_borrowed_ptr(dict.py(), value)));
+            }
+        }
+    })
 }
 
 /// `dict[key] = value`, where `key` is likely the very key at `position` of a dict that only the caller knows.

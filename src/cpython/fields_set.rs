@@ -8,9 +8,10 @@ use pyo3::ffi::{self, PyObject};
 use pyo3::prelude::*;
 use pyo3::types::{PyString, PyTuple};
 
-use super::containers::SetBuilder;
+use super::containers::{SetBuilder, exact};
 use super::objects::locked;
 use super::slots::{member_slot, peek_slot, read_slot, swap_slot};
+use super::strings::ascii;
 use crate::once::OnceCell;
 
 const NAME: &CStr = c"__pydantic_fields_set__";
@@ -104,7 +105,11 @@ impl PendingSet {
     #[inline]
     pub fn contains(&self, index: usize, name: &Bound<'_, PyString>) -> bool {
         let names = self.names.bind(name.py()).as_slice();
-        let is_name = |known: &Bound<'_, PyAny>| known.eq(name).unwrap_or(false);
+        let wanted = ascii(name);
+        let is_name = |known: &Bound<'_, PyAny>| match exact(known).and_then(ascii).zip(wanted) {
+            Some((known, wanted)) => known == wanted,
+            None => known.eq(name).unwrap_or(false),
+        };
         let index = if names.get(index).is_some_and(|known| known.is(name)) {
             Some(index)
         } else {

@@ -147,8 +147,13 @@ pub fn is_iterator(object: &Bound<'_, PyAny>) -> bool {
 /// Whether this is the only reference to the object.
 #[inline]
 pub fn is_unshared(object: &Bound<'_, PyAny>) -> bool {
+    reference_count(object) == 1
+}
+
+#[inline]
+pub fn reference_count(object: &Bound<'_, PyAny>) -> usize {
     // SAFETY: the object is live.
-    unsafe { ffi::Py_REFCNT(object.as_ptr()) == 1 }
+    unsafe { ffi::Py_REFCNT(object.as_ptr()) as usize }
 }
 
 /// An int's value, if it fits. It runs no method of a subclass.

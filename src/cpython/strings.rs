@@ -6,6 +6,7 @@ use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
+use pyo3::types::string::PyStringData;
 
 use super::cache_cell::cache_cell;
 
@@ -115,6 +116,14 @@ pub fn interned<'py>(string: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyStr
 #[inline(always)]
 pub fn text<'a>(string: &'a Bound<'_, PyString>) -> PyResult<&'a str> {
     ascii(string).map_or_else(|| string.to_str(), Ok)
+}
+
+/// A string's characters as CPython stores them, if there are at least `least`. Unlike [`text`], this leaves no copy in
+/// the string.
+#[inline]
+pub fn code_points<'a>(string: &'a Bound<'_, PyString>, least: usize) -> Option<PyStringData<'a>> {
+    // SAFETY: it is a live string, whose characters never change while it is shared.
+    unsafe { (ffi::PyUnicode_GetLength(string.as_ptr()) as usize >= least).then(|| string.data().ok())? }
 }
 
 #[inline(always)]

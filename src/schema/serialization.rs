@@ -97,10 +97,11 @@ impl SerConfig {
             get!(config, "ser_json_bytes"),
             get!(config, "ser_json_inf_nan"),
         ];
-        Ok(Self {
-            by_alias: get!(config, "serialize_by_alias"),
-            ..Self::named(names.each_ref().map(Option::as_deref))?
-        })
+        let by_alias = get!(config, "serialize_by_alias");
+        if names.iter().all(Option::is_none) {
+            return Ok(Self { by_alias, ..Self::default() });
+        }
+        Ok(Self { by_alias, ..Self::named(names.each_ref().map(Option::as_deref))? })
     }
 
     /// From the names of the modes for temporal values, timedeltas, bytes and infinities.

@@ -13,7 +13,7 @@ use super::types::default::{DefaultValue, WithDefault};
 use super::types::dict::Mapping;
 use super::types::r#enum::Enum;
 use super::types::format::Format;
-use super::types::function::{Function, Inner};
+use super::types::function::{Function, Inner, Replaced};
 use super::types::list_set::Collection;
 use super::types::literal::Literal;
 use super::types::missing_sentinel::Sentinel;
@@ -26,8 +26,8 @@ use crate::cpython::stack::StackLimit;
 use crate::errors::schema_error;
 use crate::quirks::Quirk;
 use crate::schema::{
-    self, Child, CollectionKind, DefaultSource, EnumValues, Node as SchemaNode, PathItem, Purpose, Schema, SerFunction,
-    SerSchema, Tree, WhenUsed, read_error,
+    self, Child, CollectionKind, EnumValues, Node as SchemaNode, PathItem, Purpose, Schema, SerFunction, SerSchema,
+    Tree, WhenUsed, read_error,
 };
 use crate::values::UrlSerializer;
 
@@ -155,9 +155,7 @@ impl<'py> Builder<'_, 'py> {
             SchemaNode::Literal(expected) if expected.is_empty() => {
                 return Err(schema_error("`expected` should have length > 0"));
             }
-            SchemaNode::Literal(expected) => Node::Literal(Box::new(Literal {
-                expected: expected.iter().map(|value| value.clone().unbind()).collect(),
-            })),
+            SchemaNode::Literal(expected) => Node::Literal(Box::new(Literal::new(expected))),
             SchemaNode::Enum(enumeration) => Node::Enum(Box::new(Enum {
                 class: enumeration.class.clone().unbind(),
                 values: match enumeration.values {
@@ -207,13 +205,7 @@ impl<'py> Builder<'_, 'py> {
             })),
             SchemaNode::Function(function) => self.optional(&function.inner)?,
             SchemaNode::Default(default) => Node::Default(Box::new(WithDefault {
-                value: match &default.source {
-                    DefaultSource::Value(value) => DefaultValue::Fixed(value.clone().unbind()),
-                    DefaultSource::Factory { factory, takes_data: false } => {
-                        DefaultValue::Factory(factory.clone().unbind())
-                    }
-                    _ => DefaultValue::Unknown,
-                },
+                value: DefaultValue::new(&default.source),
                 inner: self.node(&default.inner)?,
             })),
             SchemaNode::Nullable(inner) => Node::Nullable(Box::new(self.node(inner)?)),
@@ -264,7 +256,8 @@ impl<'py> Builder<'_, 'py> {
         if collection.kind == CollectionKind::Generator {
             lazy_items = Some(self.share(std::mem::replace(&mut items, Node::Any)));
         }
-        Ok(Node::Collection(Box::new(Collection { kind: collection.kind, items, lazy_items, filter })))
+        let kept_type = items.kept_type(self.py)?;
+        Ok(Node::Collection(Box::new(Collection { kind: collection.kind, items, kept_type, lazy_items, filter })))
     }
 
     fn function(&mut self, function: &SerFunction<'py>, schema: &Schema<'py>) -> PyResult<Node> {
@@ -281,6 +274,7 @@ impl<'py> Builder<'_, 'py> {
             function.info_arg && !function.is_field_serializer && !matches!(inner, Inner::Handler(_));
         Ok(Node::Function(Box::new(Function {
             url_serializer: if gets_value_and_info { UrlSerializer::of(&function.function)? } else { None },
+            replaced: Replaced::of(function),
             function: function.function.clone().unbind(),
             inner,
             returns: self.optional(&function.return_schema)?,
@@ -304,7 +298,7 @@ impl<'py> Builder<'_, 'py> {
         match &*members {
             [] => Err(schema_error("One or more union choices required")),
             [only] if tags.is_none() || !Quirk::TaggedDumpTriesAllMembers.applies() => self.node(schemas[only.node]),
-            _ => Ok(Node::Union(Box::new(Union { nodes: self.nodes(schemas.iter().copied())?, members, tags }))),
+            _ => Ok(Node::Union(Box::new(Union::new(self.nodes(schemas.iter().copied())?, members, tags)))),
         }
     }
 

@@ -84,6 +84,10 @@ impl SerError {
         matches!(&self.0.cause, Cause::Raised(error) | Cause::Bare(error) if is_fatal(py, error))
     }
 
+    pub fn is_exception<T: pyo3::PyTypeInfo>(&self, py: Python<'_>) -> bool {
+        matches!(&self.0.cause, Cause::Raised(error) if error.is_instance_of::<T>(py))
+    }
+
     /// Whether a node found its value to be of the wrong type.
     pub fn is_mismatch(&self) -> bool {
         matches!(&self.0.cause, Cause::Unexpected(unexpected) if unexpected.message.is_none())

@@ -2,6 +2,7 @@
 //! two [`output::Output`]s: Python objects and JSON text.
 
 mod build;
+mod class_cache;
 mod error;
 mod fields;
 mod filter;
@@ -13,6 +14,7 @@ mod output;
 mod serializer;
 mod state;
 mod types;
+mod visits;
 
 use pyo3::prelude::*;
 

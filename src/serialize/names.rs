@@ -103,8 +103,7 @@ impl Named for Scalar {
 
 impl Named for Literal {
     fn name<'py>(&self, py: Python<'py>, _: &Scope<'_, 'py>) -> String {
-        let expected: Vec<_> = self.expected.iter().map(|value| safe_repr(value.bind(py))).collect();
-        format!("literal[{}]", expected.join(","))
+        self.text(py).into()
     }
 }
 

@@ -1,13 +1,13 @@
 //! The compiled form of a schema, and the dispatch on it.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDate, PyDateTime, PyFloat, PyInt, PyString};
+use pyo3::types::{PyBool, PyDate, PyDateTime, PyFloat, PyInt, PyList, PyString};
 use pyo3::{PyTraverseError, PyVisit};
 use smallvec::{SmallVec, smallvec};
 
 use super::error::{Outcome, Unexpected};
 use super::fields::Fields;
-use super::options::Formats;
+use super::options::{Formats, WarningsMode};
 use super::output::Output;
 use super::output::json_text::is_ordinary_float;
 use super::state::{Scope, SerCheck, State};
@@ -30,7 +30,7 @@ use crate::cpython::containers::{exact, has_type};
 use crate::cpython::nested_drop::defer_if_too_deep;
 use crate::cpython::stack::with_room_to_traverse;
 use crate::lazy;
-use crate::schema::Object;
+use crate::schema::{CollectionKind, Object};
 
 pub const NULL: (&[u8; 8], usize) = (b"null    ", 4);
 
@@ -64,7 +64,9 @@ pub enum Node {
 
 impl Drop for Node {
     fn drop(&mut self) {
-        defer_if_too_deep(|| self.take());
+        if !matches!(self, Self::Any | Self::Scalar(..) | Self::Ref(_)) {
+            defer_if_too_deep(|| self.take());
+        }
     }
 }
 
@@ -166,7 +168,7 @@ impl Node {
         if state.options.serialize_as_any { Self::ANY } else { self }.dump_nested::<O>(value, scope, state)
     }
 
-    /// [`Node::dump_typed`], going straight to a model, which is what nests most often.
+    /// [`Node::dump_typed`], going straight to a list or a model, which are what nests most often.
     #[inline(always)]
     pub fn dump_nested<'py, O: Output>(
         &self,
@@ -174,6 +176,12 @@ impl Node {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
+        if let Self::Collection(collection) = self {
+            if collection.kind == CollectionKind::List && exact::<PyList>(value).is_some_and(|list| list.is_empty()) {
+                return O::write_empty_list(state);
+            }
+            return collection.dump::<O>(value, scope, state);
+        }
         if let Self::Prebuilt(prebuilt) = self
             && has_type(value, &prebuilt.class.class)
             && let (Self::Model(model), scope) = prebuilt.root(state.py, scope)
@@ -289,7 +297,7 @@ pub fn report_mismatch<'py>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<()> {
-    if value.is_none() {
+    if value.is_none() || state.check == SerCheck::Off && state.options.warnings == WarningsMode::Off {
         return Ok(());
     }
     let unexpected = Unexpected::new(None, scope.field_name(), Some(expected()), Some(value.clone().unbind()));

@@ -5,13 +5,14 @@ use std::ffi::CString;
 use pyo3::exceptions::PyUserWarning;
 use pyo3::prelude::*;
 use pyo3::{PyTraverseError, PyVisit};
-use smallvec::SmallVec;
 
 use super::error::{Outcome, SerError, Unexpected};
 use super::node::Node;
 use super::options::{Formats, Options, WarningsMode};
 use super::output::Output;
 use super::serializer::SchemaSerializer;
+pub use super::visits::MAX_DEPTH;
+use super::visits::Visits;
 use crate::cpython::buffer::Buffer;
 use crate::cpython::collector;
 use crate::cpython::nested_drop::drop_nested;
@@ -19,9 +20,6 @@ use crate::cpython::stack::StackLimit;
 use crate::errors::PydanticSerializationError;
 use crate::input::replay::Replays;
 use crate::schema::{InfNanFormat, Name, Object};
-
-/// How many references and inferred containers may enclose a value.
-pub const MAX_DEPTH: usize = 255;
 
 /// How hard a union wants its members to look at a value's type.
 #[derive(Clone, Copy, PartialEq)]
@@ -32,9 +30,6 @@ pub enum SerCheck {
     /// Subclasses pass.
     Lax,
 }
-
-/// The addresses of a value that is being dumped, and of what is dumping it.
-type Visit = (usize, usize);
 
 pub struct State<'py> {
     pub py: Python<'py>,
@@ -58,7 +53,7 @@ pub struct State<'py> {
     /// How many items an iterator may give.
     pub max_items: usize,
     warnings: Vec<Unexpected>,
-    visits: SmallVec<[Visit; 8]>,
+    visits: Visits,
 }
 
 #[derive(Clone, Copy, Default)]
@@ -112,7 +107,7 @@ impl<'py> State<'py> {
             replays: Replays::default(),
             max_items: usize::MAX,
             warnings: Vec::new(),
-            visits: SmallVec::new(),
+            visits: Visits::default(),
         }
     }
 
@@ -140,25 +135,25 @@ impl<'py> State<'py> {
 
     #[inline(always)]
     pub fn depth(&self) -> usize {
-        self.visits.len()
+        self.visits.depth()
     }
 
     #[inline(always)]
     pub fn has_depth_left(&self) -> bool {
-        self.visits.len() < MAX_DEPTH
+        self.visits.depth() < MAX_DEPTH
     }
 
     /// Notes that `visitor` is dumping `value`, until [`State::leave`]. It fails in a cycle and past the limit.
     #[inline]
     pub fn enter(&mut self, value: &Object<'py>, visitor: usize) -> Outcome<()> {
-        let visit = (value.as_ptr().addr(), visitor);
-        if self.visits.contains(&visit) {
+        let value = value.as_ptr().addr();
+        if self.visits.contains(value, visitor) {
             return Err(SerError::circular());
         }
         if !self.has_depth_left() {
             return Err(SerError::too_deep());
         }
-        self.visits.push(visit);
+        self.visits.push(value, visitor);
         Ok(())
     }
 
@@ -189,6 +184,25 @@ impl<'py> State<'py> {
         if self.warnings.is_empty() { Ok(()) } else { self.emit_warnings() }
     }
 
+    /// Runs `dump` with the warnings of a handler's call: see [`SuspendedDump::resume`].
+    #[inline(always)]
+    pub fn like_handler<T>(&mut self, dump: impl FnOnce(&mut Self) -> Outcome<T>) -> Outcome<T> {
+        let pending = self.warnings.len();
+        let outcome = dump(self);
+        if !self.warnings.is_empty() {
+            self.end_handler_call(pending, outcome.is_ok())?;
+        }
+        outcome
+    }
+
+    #[cold]
+    fn end_handler_call(&mut self, pending: usize, has_succeeded: bool) -> PyResult<()> {
+        let outer = copy_warnings(self.py, &self.warnings[..pending]);
+        let emitted = if has_succeeded { self.emit_warnings() } else { Ok(()) };
+        self.warnings = outer;
+        emitted
+    }
+
     #[cold]
     fn emit_warnings(&mut self) -> PyResult<()> {
         let mut message = "Pydantic serializer warnings:".to_owned();
@@ -207,9 +221,9 @@ pub struct SuspendedDump {
     options: Options,
     formats: Formats,
     check: SerCheck,
-    visits: Box<[Visit]>,
+    visits: Visits,
     /// As in pydantic-core, the warnings pending when this was made are given out again after each use.
-    pending: Box<[Unexpected]>,
+    pending: Vec<Unexpected>,
     custom_mode: Option<Py<pyo3::types::PyString>>,
     fallback: Option<Py<PyAny>>,
     context: Option<Py<PyAny>>,
@@ -218,6 +232,11 @@ pub struct SuspendedDump {
     field: Option<Py<pyo3::types::PyString>>,
     include: Option<Py<PyAny>>,
     exclude: Option<Py<PyAny>>,
+}
+
+#[inline(always)]
+fn copy_warnings(py: Python<'_>, warnings: &[Unexpected]) -> Vec<Unexpected> {
+    if warnings.is_empty() { Vec::new() } else { warnings.iter().map(|warning| warning.clone_ref(py)).collect() }
 }
 
 pub fn keep<T>(object: Option<&Bound<'_, T>>) -> Option<Py<T>> {
@@ -242,8 +261,8 @@ impl SuspendedDump {
             options: state.options,
             formats: state.formats,
             check: state.check,
-            visits: state.visits.as_slice().into(),
-            pending: state.warnings.iter().map(|warning| warning.clone_ref(state.py)).collect(),
+            visits: state.visits.clone(),
+            pending: copy_warnings(state.py, &state.warnings),
             custom_mode: keep(state.custom_mode.as_ref()),
             fallback: keep(state.fallback.as_ref()),
             context: keep(state.context.as_ref()),
@@ -273,8 +292,8 @@ impl SuspendedDump {
     ) -> PyResult<Object<'py>> {
         let mut state = State::new(py, self.options, self.formats);
         state.check = self.check;
-        state.visits.extend_from_slice(&self.visits);
-        state.warnings = self.pending.iter().map(|warning| warning.clone_ref(py)).collect();
+        state.visits = self.visits.clone();
+        state.warnings = copy_warnings(py, &self.pending);
         state.custom_mode = bind(py, &self.custom_mode).cloned();
         state.fallback = bind(py, &self.fallback).cloned();
         state.context = bind(py, &self.context).cloned();

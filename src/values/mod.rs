@@ -9,6 +9,7 @@ pub mod string_like;
 mod tzinfo;
 mod undefined;
 mod url;
+pub mod wrap_functions;
 
 use pyo3::prelude::*;
 

@@ -1,6 +1,7 @@
 """Serializer functions, their handlers and their info."""
 
 from concurrent.futures import ThreadPoolExecutor
+from datetime import date
 
 import pytest
 
@@ -97,3 +98,20 @@ def test_a_fallback_for_keys_must_end():
 
     with pytest.raises(ValueError, match='Maximum serialization depth exceeded'):
         SchemaSerializer(cs.any_schema()).to_json({Opaque(): 1}, fallback=lambda value: value)
+
+
+@pytest.mark.parametrize('returns', [None, cs.dict_schema(cs.str_schema())], ids=['any', 'dict'])
+def test_what_a_function_keeps_is_copied_and_left_unchanged(engine, returns):
+    days = [date(2020, 1, 2)]
+    kept = {'days': days}
+    results = iter([lambda: kept, lambda: {'days': days}, lambda: {'days': [[*days]], 'low': float('-inf')}])
+    serializer = engine.SchemaSerializer(plain(lambda _: next(results)(), return_schema=returns))
+    assert serializer.to_python(0, mode='json') == serializer.to_python(0, mode='json') == {'days': ['2020-01-02']}
+    assert serializer.to_python(0, mode='json') == {'days': [['2020-01-02']], 'low': None}
+    assert kept == {'days': [date(2020, 1, 2)]}
+
+
+def test_a_list_that_a_function_returns_twice_comes_out_as_two(engine):
+    first, second = engine.SchemaSerializer(plain(lambda value: [[value]] * 2)).to_python(1)
+    assert first == second == [1]
+    assert first is not second

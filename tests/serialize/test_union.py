@@ -1,6 +1,8 @@
 """Choosing a union's member, and the text that is written meanwhile."""
 
 import math
+import weakref
+from enum import Enum
 from typing import Annotated, Literal
 
 import pytest
@@ -86,3 +88,34 @@ def test_a_tag_that_cannot_be_hashed(engine):
     serializer = engine.SchemaSerializer(cs.tagged_union_schema({'a': INT, 'b': STR}, 'kind'))
     with pytest.raises(TypeError, match=r"^unhashable type: 'list'$"):
         serializer.to_python({'kind': []})
+
+
+def test_a_literal_of_many_values_is_told_from_other_members(dumps):
+    colours = Enum('Colour', [f'shade{number}' for number in range(30)])
+    literal = cs.literal_schema([*(f'zone{number}' for number in range(30)), *range(30), *list(colours)[:-1]])
+    other = cs.any_schema(serialization=cs.plain_serializer_function_ser_schema(lambda _: 'other'))
+    values = [f'zone{29}', 'zone30', 29, 30, colours.shade28, colours.shade29, 1.5]
+    text = dumps(cs.list_schema(cs.union_schema([literal, other])), values)[2]
+    assert text == '["zone29","other",29,"other",29,"other","other"]'
+
+
+def test_the_only_member_that_reads_an_iterator_keeps_no_item():
+    class Chunk:
+        pass
+
+    alive = weakref.WeakSet()
+
+    def chunks():
+        for _ in range(4):
+            alive.add(chunk := Chunk())
+            yield chunk
+
+    count = cs.any_schema(serialization=cs.plain_serializer_function_ser_schema(lambda _: len(alive)))
+    serializer = SchemaSerializer(cs.union_schema([cs.generator_schema(count), cs.str_schema()]))
+    assert serializer.to_json(chunks()) == b'[1,1,1,1]'
+
+
+def test_the_only_member_that_reads_an_iterator_loses_no_item():
+    serializer = SchemaSerializer(cs.union_schema([cs.generator_schema(cs.int_schema()), cs.str_schema()]))
+    with pytest.warns(UserWarning, match='Expected `int`'):
+        assert serializer.to_json(iter([1, 'x', 2])) == b'[1,"x",2]'

@@ -7,6 +7,12 @@ const ONES: u64 = u64::MAX / 255;
 #[inline(always)]
 pub fn plain_length(bytes: &[u8]) -> usize {
     let Some(last) = bytes.last_chunk::<8>() else {
+        if let (Some(first), Some(last)) = (bytes.first_chunk::<4>(), bytes.last_chunk::<4>()) {
+            let both = u64::from(u32::from_le_bytes(*first)) | u64::from(u32::from_le_bytes(*last)) << 32;
+            if word_hits(&both.to_le_bytes()) == 0 {
+                return bytes.len();
+            }
+        }
         return bytes.iter().position(|&byte| NEEDS_ESCAPE[usize::from(byte)]).unwrap_or(bytes.len());
     };
     for (index, chunk) in bytes.as_chunks::<8>().0.iter().enumerate() {

@@ -4,7 +4,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PySet};
 
 use super::writer::FieldsWriter;
-use super::{Extras, Fields};
+use super::{Extras, Fields, plain};
 use crate::cpython::containers::{DictItems, exact};
 use crate::cpython::instance::{Instance, Selection, StoredFieldsSet};
 use crate::cpython::snapshot::ValuesSnapshot;
@@ -19,6 +19,9 @@ use crate::serialize::state::{Scope, State};
 /// How many values a snapshot holds on the stack. Most models are narrow, and may nest deeply.
 const NARROW: usize = 32;
 const WIDE: usize = 96;
+
+/// Takes the place of the index of a field that `exclude_unset` leaves out.
+const UNSET: usize = usize::MAX;
 
 /// Reads an instance, making neither its `__dict__` nor its fields-set. `None`, before anything is done, if it has
 /// other attributes than its fields or its slots are not as usual.
@@ -82,24 +85,40 @@ fn dump_snapshot<'py, O: Output, const CAPACITY: usize>(
     if !view.snapshot(&mut values) {
         return None;
     }
-    Some(write_snapshot::<O, CAPACITY>(fields, &mut values, extras, model, scope, state))
+    Some(write_values::<O>(fields, values.as_slice(), extras, model, scope, state))
 }
 
 #[inline(always)]
-fn write_snapshot<'py, O: Output, const CAPACITY: usize>(
+fn write_values<'py, O: Output>(
     fields: &Fields,
-    values: &mut ValuesSnapshot<'py, CAPACITY>,
+    values: &[Object<'py>],
     extras: Option<&Bound<'py, PyDict>>,
     model: &Object<'py>,
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    let mut writer = FieldsWriter::<O>::open(fields, model, true, scope, state)?;
-    let missing = writer.missing();
-    let done = writer.write_fast(state, |_| values.next_unless(missing))?;
-    if done < fields.fields.len() {
-        writer.write_remaining(done, state, &mut |_, _| Ok(values.next()))?;
+    if fields.are_all_dumped(scope, &state.options)
+        && let Some(map) = plain::write_all::<O>(fields, values, model, scope, state)?
+    {
+        if extras.is_none_or(|extras| extras.is_empty()) && fields.computed.is_empty() {
+            return O::close_map(map, state);
+        }
+        return FieldsWriter::<O>::after_fields(fields, map, model, scope, state)?.close(extras, state);
     }
+    write_wanted_values::<O>(fields, values, extras, model, scope, state)
+}
+
+#[inline(never)]
+fn write_wanted_values<'py, O: Output>(
+    fields: &Fields,
+    values: &[Object<'py>],
+    extras: Option<&Bound<'py, PyDict>>,
+    model: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    let mut writer = FieldsWriter::<O>::open(fields, model, false, scope, state)?;
+    writer.write_selected(values.iter().enumerate(), state)?;
     writer.close(extras, state)
 }
 
@@ -115,6 +134,9 @@ fn dump_selection<'py, O: Output>(
 ) -> Option<Outcome<O::Value<'py>>> {
     let set = if state.options.exclude_unset { Some(view.fields_set()?) } else { None };
     let mut selection = Selection::new();
+    if !state.options.exclude_none {
+        selection.reserve_exact(fields.fields.len());
+    }
     if matches!(&set, Some(StoredFieldsSet::Made(set)) if !set.is_instance_of::<PySet>())
         // A filter is asked about every field, and may refuse its own content.
         || !view.select(state.options.exclude_none && !scope.is_filtered(), &mut selection)
@@ -127,14 +149,17 @@ fn dump_selection<'py, O: Output>(
         let missing = writer.missing();
         if let Some(set) = &set {
             for (index, value) in &mut selection {
-                if !is_set(set, *index, fields.fields[*index].name.bind(state.py))? {
-                    *value = missing.clone();
+                if is_set(set, *index, fields.fields[*index].name.bind(state.py))? {
+                    continue;
                 }
+                // Without a filter nothing else asks about the field, and marking its index is cheaper.
+                if scope.is_filtered() { *value = missing.clone() } else { *index = UNSET }
             }
         }
         let mut values = selection.iter().map(|(_, value)| value).take_while(|value| !value.is(missing));
         let done = writer.write_fast(state, |_| values.next().cloned())?;
-        writer.write_selected(&selection[done..], state)?;
+        let rest = selection[done..].iter().filter(|(index, _)| *index != UNSET);
+        writer.write_selected(rest.map(|(index, value)| (*index, value)), state)?;
         writer.close(extras, state)
     };
     Some(dump())

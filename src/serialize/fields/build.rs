@@ -7,7 +7,7 @@ use super::{Extras, Fields};
 use crate::cpython::instance::ModelLayout;
 use crate::once::intern;
 use crate::quirks::Quirk;
-use crate::schema::{self, Extra, Name, Node as SchemaNode, Noun, Purpose, Schema, field_error};
+use crate::schema::{self, Extra, Name, Node as SchemaNode, Noun, Purpose, Schema, field_error, read_error};
 use crate::serialize::build::{Builder, class};
 use crate::serialize::node::Node;
 use crate::serialize::state::keep;
@@ -25,14 +25,14 @@ impl<'py> Builder<'_, 'py> {
             } else {
                 Noun::Field
             };
-            let node = if field.serialization_exclude { Ok(Node::Any) } else { self.node(&field.schema) };
-            let node = node.map_err(|error| field_error(Purpose::Serialize, noun, &field.name, error))?;
-            fields.push(Field {
-                exclude_if: keep(field.serialization_exclude_if.as_ref()),
-                excluded: field.serialization_exclude,
-                required: field.required,
-                ..new_field(&field.name, field.serialization_alias.as_ref(), node, &mut keys)?
-            });
+            let locate = |error| field_error(Purpose::Serialize, noun, &field.name, error);
+            let dumper = if field.serialization_exclude { Ok(Node::Any.into()) } else { self.dumper(&field.schema) };
+            let mut built =
+                new_field(&field.name, field.serialization_alias.as_ref(), dumper.map_err(locate)?, &mut keys)?;
+            built.exclude_if = keep(field.serialization_exclude_if.as_ref());
+            built.excluded = field.serialization_exclude;
+            built.required = field.required;
+            fields.push(built);
         }
         let mut computed = Vec::with_capacity(set.computed_fields.len());
         for field in &set.computed_fields {
@@ -41,11 +41,12 @@ impl<'py> Builder<'_, 'py> {
             computed.push(Field {
                 exclude_if: keep(field.exclude_if.as_ref()),
                 always_typed: !Quirk::ComputedFieldsDumpAsAny.applies(),
-                ..new_field(&field.property_name, field.alias.as_ref(), node, &mut keys)?
+                ..new_field(&field.property_name, field.alias.as_ref(), node.into(), &mut keys)?
             });
         }
         Ok(Node::Fields(Box::new(Fields {
             unconditional: fields.iter().all(|field| !field.excluded && field.exclude_if.is_none()),
+            required: fields.iter().filter(|field| field.required).count(),
             fields: fields.into(),
             computed: computed.into(),
             keys: keys.finish(),
@@ -58,10 +59,29 @@ impl<'py> Builder<'_, 'py> {
             typed_dict: matches!(schema.node, SchemaNode::TypedDict(_)),
             by_alias: schema.ser_config.by_alias.unwrap_or(false),
             indexes: Default::default(),
-            key_sets: Default::default(),
             distinct: Default::default(),
             blanks: Default::default(),
         })))
+    }
+
+    /// [`Dumper::from`] the schema's node. The wrappers that most fields have are not built only to be taken apart.
+    fn dumper(&mut self, schema: &Schema<'py>) -> PyResult<Dumper> {
+        let py = self.py;
+        let (SchemaNode::Default(default), None) = (&schema.node, &schema.serialization) else {
+            return self.node(schema).map(Dumper::from);
+        };
+        let locate = |error, schema: &Schema<'py>| read_error(py, Purpose::Serialize, schema.type_name, error);
+        let node = match (&default.inner.node, &default.inner.serialization) {
+            (SchemaNode::Nullable(inner), None) => {
+                self.node(inner).map_err(|error| locate(error, &default.inner)).map(|node| match node {
+                    Node::Scalar(..) => node,
+                    _ => Node::Nullable(Box::new(node)),
+                })
+            }
+            _ => self.node(&default.inner).map(without_nullable),
+        };
+        let node = node.map_err(|error| locate(error, schema))?;
+        Ok(Dumper { node, default: DefaultValue::new(&default.source), always_typed: false })
     }
 
     pub fn model(&mut self, model: &schema::Model<'py>) -> PyResult<Node> {
@@ -96,17 +116,36 @@ impl<'py> Builder<'_, 'py> {
     }
 }
 
-fn new_field(name: &Name<'_>, alias: Option<&Name<'_>>, mut node: Node, keys: &mut KeyTextBuilder) -> PyResult<Field> {
-    let always_typed = matches!(&node, Node::Function(function) if function.is_field_serializer);
-    let (default, mut node) = match &mut node {
-        Node::Default(default) => (std::mem::replace(&mut default.value, DefaultValue::Unknown), default.inner.take()),
-        _ => (DefaultValue::Unknown, node),
-    };
-    // Every scalar lets `None` pass anyway.
-    let node = match &mut node {
+/// What a field takes from its schema.
+struct Dumper {
+    node: Node,
+    default: DefaultValue,
+    always_typed: bool,
+}
+
+impl From<Node> for Dumper {
+    fn from(mut node: Node) -> Self {
+        let always_typed = matches!(&node, Node::Function(function) if function.is_field_serializer);
+        let (default, node) = match &mut node {
+            Node::Default(default) => {
+                (std::mem::replace(&mut default.value, DefaultValue::Unknown), default.inner.take())
+            }
+            _ => (DefaultValue::Unknown, node),
+        };
+        Self { node: without_nullable(node), default, always_typed }
+    }
+}
+
+/// Every scalar lets `None` pass anyway.
+fn without_nullable(mut node: Node) -> Node {
+    match &mut node {
         Node::Nullable(inner) if matches!(**inner, Node::Scalar(..)) => inner.take(),
         _ => node,
-    };
+    }
+}
+
+fn new_field(name: &Name<'_>, alias: Option<&Name<'_>>, dumper: Dumper, keys: &mut KeyTextBuilder) -> PyResult<Field> {
+    let Dumper { node, default, always_typed } = dumper;
     let span = keys.add(name)?;
     Ok(Field {
         name: name.clone().unbind(),

@@ -5,7 +5,8 @@ use pyo3::prelude::*;
 use pyo3::types::PyString;
 
 use crate::cpython::buffer::{Buffer, Written};
-use crate::cpython::strings::text;
+use crate::cpython::containers::exact;
+use crate::cpython::strings::{ascii, text};
 use crate::schema::{Name, Object};
 use crate::serialize::error::SerError;
 use crate::serialize::node::{Node, Visited};
@@ -40,6 +41,12 @@ impl Field {
     pub fn name_text<'a>(&'a self, py: Python<'a>) -> &'a str {
         // The name was encoded once already, for its key.
         text(self.name.bind(py)).unwrap_or_default()
+    }
+
+    /// Whether `key` is this field's name, or a string that equals it.
+    #[inline(always)]
+    pub fn is_named(&self, key: &Object<'_>) -> bool {
+        self.name.is(key) || exact(key).and_then(ascii).is_some_and(|text| text == self.name_text(key.py()))
     }
 
     #[inline]

@@ -3,6 +3,7 @@
 pub mod attributes;
 pub mod build;
 pub mod field;
+mod plain;
 pub mod writer;
 
 use std::sync::OnceLock;
@@ -51,10 +52,10 @@ pub struct Fields {
     pub by_alias: bool,
     /// Whether no field is ever left out for a reason of its own.
     pub unconditional: bool,
-    /// The keys that fields are written under: by name, and by alias. Made when the first extra item is met.
-    pub key_sets: [OnceLock<AHashSet<Box<str>>>; 2],
-    /// Made when a name first turns up out of order.
-    pub indexes: OnceLock<AHashMap<Box<str>, usize>>,
+    /// How many of `fields` are required.
+    pub required: usize,
+    /// The index of the field for each key: by name, and by alias. Made when a key first turns up out of order.
+    pub indexes: [OnceLock<AHashMap<Box<str>, usize>>; 2],
     /// Whether the keys written differ from one another: by name, and by alias.
     pub distinct: [OnceLock<bool>; 2],
     /// Dicts with every field's name, and with every alias. Copying one costs less than filling an empty one.
@@ -111,12 +112,14 @@ impl Fields {
         for entry in DictItems::new(dict) {
             entries.push(entry?);
         }
+        let is_in_order = |(field, (name, _)): (&Field, &(Object<'py>, _))| field.is_named(name);
+        let is_whole = entries.len() >= self.fields.len() && self.fields.iter().zip(&entries).all(is_in_order);
         let mut entries = entries.drain(..);
         let mut pending = None;
-        let mut writer = FieldsWriter::<O>::open(self, model, dict.len() >= self.fields.len(), scope, state)?;
+        let mut writer = FieldsWriter::<O>::open(self, model, is_whole, scope, state)?;
         let missing = writer.missing();
-        let mut expected = writer.write_fast(state, |field| match entries.next()? {
-            (name, value) if field.name.is(&name) && !value.is(missing) => Some(value),
+        let mut expected = writer.write_fast(state, |_| match entries.next()? {
+            (_, value) if !value.is(missing) => Some(value),
             other => pending.replace(other).and(None),
         })?;
         let is_checked = state.check != SerCheck::Off;
@@ -154,18 +157,29 @@ impl Fields {
         if self.fields.get(expected).is_some_and(|field| field.name_text(py) == name) {
             return Ok(Some(expected));
         }
-        let index = |(index, field): (usize, &Field)| (field.name_text(py).into(), index);
-        Ok(self.indexes.get_or_init(|| self.fields.iter().enumerate().map(index).collect()).get(name).copied())
+        Ok(self.index_of(py, name, false))
+    }
+
+    fn index_of(&self, py: Python<'_>, key: &str, by_alias: bool) -> Option<usize> {
+        // Each key was encoded once already, for its JSON text.
+        let key_of = |field: &Field| text(field.key(by_alias).bind(py)).unwrap_or_default().into();
+        let make = || self.fields.iter().map(key_of).zip(0..).collect();
+        self.indexes[usize::from(by_alias)].get_or_init(make).get(key).copied()
     }
 
     /// Whether a field that `model` has a value for is written under `key`.
     pub fn is_taken(&self, key: &Name<'_>, by_alias: bool, model: Option<&Object<'_>>) -> PyResult<bool> {
-        let key_of = |field: &Field| Box::<str>::from(text(field.key(by_alias).bind(key.py())).unwrap_or_default());
-        let keys = self.key_sets[usize::from(by_alias)].get_or_init(|| self.fields.iter().map(key_of).collect());
-        let Some((key, model)) = text(key).ok().filter(|key| keys.contains(*key)).zip(model) else { return Ok(false) };
+        let index = text(key).ok().and_then(|text| self.index_of(key.py(), text, by_alias));
+        let (Some(index), Some(model)) = (index, model) else { return Ok(false) };
         let values = if self.typed_dict { model.clone() } else { model.getattr(intern!(model.py(), "__dict__"))? };
-        let owner = self.fields.iter().find(|field| *key_of(field) == *key);
-        owner.map_or(Ok(false), |field| values.contains(&field.name))
+        values.contains(&self.fields[index].name)
+    }
+
+    /// Whether the dump's options and the scope leave every field in, to be dumped by its own node.
+    #[inline(always)]
+    pub fn are_all_dumped(&self, scope: &Scope<'_, '_>, options: &Options) -> bool {
+        self.unconditional
+            && !(scope.is_filtered() | options.exclude_none | options.exclude_defaults | options.serialize_as_any)
     }
 
     /// Whether writing the fields as they come gives the same text as collecting them in a dict first.
@@ -191,7 +205,7 @@ impl Fields {
         scope: &Scope<'_, 'py>,
         state: &State<'py>,
     ) -> Outcome<()> {
-        let required = self.fields.iter().filter(|field| field.required).count();
+        let required = self.required;
         if found >= required {
             return Ok(());
         }

@@ -41,8 +41,7 @@ impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
     ) -> Outcome<Self> {
         let (py, options) = (state.py, &state.options);
         let by_alias = options.by_alias.unwrap_or(fields.by_alias);
-        let is_plain = fields.unconditional
-            && !(scope.is_filtered() | options.exclude_none | options.exclude_defaults | options.serialize_as_any);
+        let is_plain = fields.are_all_dumped(scope, options);
         let blank = if !O::IS_TEXT && is_plain && is_whole { fields.blank(py, by_alias)? } else { None };
         let copy = || blank.map(|blank| blank.blank().map(Bound::into_any)).transpose();
         Ok(Self {
@@ -53,6 +52,20 @@ impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
             is_fast: if O::IS_TEXT { is_plain && is_whole } else { blank.is_some() },
             map: O::open_map(copy, state)?,
         })
+    }
+
+    /// For a `map` that has its fields already, and is only to be closed.
+    #[inline(always)]
+    pub fn after_fields(
+        fields: &'a Fields,
+        map: O::Map<'py>,
+        model: &'a Object<'py>,
+        scope: &Scope<'a, 'py>,
+        state: &State<'py>,
+    ) -> Outcome<Self> {
+        let by_alias = state.options.by_alias.unwrap_or(fields.by_alias);
+        let scope = Scope { model: Some(model), ..*scope };
+        Ok(Self { fields, map, scope, missing: lazy::missing(state.py)?, by_alias, is_fast: false })
     }
 
     /// The fast path: dumps the fields in order, for as long as `value_of` has a value other than `MISSING`.
@@ -102,12 +115,19 @@ impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
 
     /// Dumps the fields that have these indexes and values, as far as they are wanted.
     #[inline(always)]
-    pub fn write_selected(&mut self, selection: &[(usize, Object<'py>)], state: &mut State<'py>) -> Outcome<()> {
+    pub fn write_selected<'v>(
+        &mut self,
+        selection: impl Iterator<Item = (usize, &'v Object<'py>)>,
+        state: &mut State<'py>,
+    ) -> Outcome<()>
+    where
+        'py: 'v,
+    {
         let (fields, scope) = (self.fields, self.scope);
         let is_filtered = !fields.unconditional || scope.is_filtered() || state.options.exclude_defaults;
         let selector = Selector::new(None, &scope)?;
         for (index, value) in selection {
-            let field = &fields.fields[*index];
+            let field = &fields.fields[index];
             if is_filtered {
                 self.field(&selector, field, value, state)?;
             } else if !self.is_absent(value, state) {

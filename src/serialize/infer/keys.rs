@@ -2,9 +2,11 @@
 
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
-use pyo3::types::{PyByteArray, PyString, PyTuple};
+use pyo3::types::{PyByteArray, PyInt, PyString, PyTuple};
 
 use super::ob_type::ObType;
+use crate::cpython::containers::exact;
+use crate::cpython::ints;
 use crate::cpython::objects::new_int;
 use crate::cpython::strings::{new_str, text};
 use crate::once::intern;
@@ -127,8 +129,14 @@ fn scalar_key<'py>(scalar: Scalar, formats: Formats, key: &Object<'py>, state: &
     }
     Ok(match scalar {
         Scalar::Bool => new_str(py, if key.is_truthy()? { "true" } else { "false" })?,
-        Scalar::None | Scalar::Int | Scalar::Float => key.str()?,
-        Scalar::Str => new_str(py, &key.cast::<PyString>()?.to_string_lossy())?,
+        Scalar::None | Scalar::Int | Scalar::Float => match exact::<PyInt>(key).and_then(ints::to_i64) {
+            Some(int) => new_str(py, itoa::Buffer::new().format(int))?,
+            None => key.str()?,
+        },
+        Scalar::Str => match exact::<PyString>(key).filter(|key| text(key).is_ok()) {
+            Some(key) => key.clone(),
+            None => new_str(py, &key.cast::<PyString>()?.to_string_lossy())?,
+        },
         _ => scalars::convert_for_json::<Objects>(scalar, formats, key, state)?.cast_into()?,
     })
 }
@@ -146,7 +154,8 @@ fn tuple_key<'py>(
             tuple.warn_of_length(items.len(), state);
         }
         let Some((item, node)) = items.get(index).zip(tuple.node(index, items.len())) else { break };
-        if filter::by_key(tuple.filter.as_ref(), &new_int(state.py, index as i64)?, scope)?.is_some() {
+        let own = tuple.filter.as_ref();
+        if own.is_none() || filter::by_key(own, &new_int(state.py, index as i64)?, scope)?.is_some() {
             parts.push(dump(node, item, scope, state)?);
         }
     }
@@ -154,7 +163,7 @@ fn tuple_key<'py>(
 }
 
 fn join<'py>(py: Python<'py>, parts: impl Iterator<Item = Outcome<Name<'py>>>) -> Outcome<Name<'py>> {
-    let mut joined = String::new();
+    let mut joined = String::with_capacity(64);
     for (index, part) in parts.enumerate() {
         joined.extend([if index == 0 { "" } else { "," }, text(&part?)?]);
     }
@@ -171,7 +180,10 @@ fn inferred_within<'py>(key: &Object<'py>, replacements: usize, state: &mut Stat
     let py = state.py;
     let refuse = |kind: &str| Err(invalid_key(kind));
     let replacement = match ObType::of(key)? {
-        ObType::Scalar(Scalar::Str) => return Ok(new_str(py, text(key.cast()?)?)?),
+        ObType::Scalar(Scalar::Str) => {
+            let name = text(key.cast()?)?;
+            return Ok(exact::<PyString>(key).map_or_else(|| new_str(py, name), |key| Ok(key.clone()))?);
+        }
         ObType::Scalar(Scalar::Float) if infer::is_nulled(key, state) => return Ok(new_str(py, "None")?),
         ObType::Scalar(scalar) => return scalar_key(scalar, state.formats, key, state),
         ObType::ByteArray => {

@@ -1,6 +1,7 @@
 //! Dumping a value by its own type: for `Any`, for `serialize_as_any`, and for values that a schema did not expect.
 
 pub mod error_json;
+pub mod in_place;
 pub mod keys;
 pub mod ob_type;
 pub mod schemaless;
@@ -65,6 +66,10 @@ fn dump_watched<'py, O: Output>(
 ) -> Outcome<O::Value<'py>> {
     state.check_stack()?;
     let kind = ObType::of(value)?;
+    // A single value can be in no cycle.
+    if matches!(kind, ObType::Scalar(_) | ObType::Printed) && state.has_depth_left() {
+        return dump_single::<O>(kind, value, scope, state);
+    }
     match state.enter(value, VISITOR) {
         Ok(()) => {}
         Err(_) if !state.is_json::<O>() => return O::write_object(value.clone(), state),
@@ -73,7 +78,7 @@ fn dump_watched<'py, O: Output>(
         }
         Err(error) => return Err(error),
     }
-    let any = Walk { items: Node::ANY, filter: None };
+    let any = Walk::INFERRED;
     let outcome = match kind {
         ObType::Mapping(kind) => Entries::INFERRED.dump::<O>(kind, value, scope, state),
         ObType::Collection(CollectionKind::Generator) if !state.is_json::<O>() => {

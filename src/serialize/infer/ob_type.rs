@@ -3,6 +3,7 @@
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyByteArray, PyDict, PyFloat, PyFrozenSet, PyInt, PyList, PySet, PyString, PyTuple, PyType};
 
+use crate::cpython::classes::reports_own_class;
 use crate::cpython::containers::{exact, has_type};
 use crate::cpython::objects::is_iterator;
 use crate::errors::ignore_ordinary;
@@ -10,9 +11,10 @@ use crate::lazy;
 use crate::once::intern;
 use crate::quirks::Quirk;
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
+use crate::serialize::class_cache::ClassCache;
 use crate::serialize::types::scalars::Scalar;
 
-#[derive(Clone, Copy)]
+#[derive(Clone, Copy, PartialEq)]
 pub enum ObType {
     Scalar(Scalar),
     ByteArray,
@@ -28,6 +30,44 @@ pub enum ObType {
     Printed,
     Unknown,
 }
+
+/// Each class's position in [`REMEMBERED`]. Finding a kind takes up to thirty calls of `isinstance`.
+static KINDS: ClassCache = ClassCache::new();
+
+/// The kinds that a class can be known to have. An unknown class may yet be registered with an abstract one.
+const REMEMBERED: [ObType; 27] = {
+    use crate::serialize::types::scalars::Scalar as S;
+    use {CollectionKind as C, MappingKind as M, ObType::*};
+    [
+        Serializable,
+        Enum,
+        Printed,
+        Pattern,
+        Tuple,
+        ByteArray,
+        Scalar(S::Str),
+        Scalar(S::Int),
+        Scalar(S::Float),
+        Scalar(S::Bytes),
+        Scalar(S::Datetime),
+        Scalar(S::Date),
+        Scalar(S::Time),
+        Scalar(S::Timedelta),
+        Scalar(S::Complex),
+        Scalar(S::Decimal),
+        Scalar(S::Uuid),
+        Scalar(S::Fraction),
+        Collection(C::List),
+        Collection(C::Set),
+        Collection(C::FrozenSet),
+        Collection(C::Deque),
+        Collection(C::Generator),
+        Mapping(M::Dict),
+        Mapping(M::OrderedDict),
+        Mapping(M::Counter),
+        Mapping(M::FrozenDict),
+    ]
+};
 
 /// Python's `hasattr`, except that any ordinary exception means no.
 pub fn has_attribute<'py>(value: &Object<'py>, name: &Name<'py>) -> PyResult<bool> {
@@ -51,17 +91,41 @@ impl ObType {
     #[inline(never)]
     fn of_rarer(value: &Object<'_>) -> PyResult<Self> {
         let py = value.py();
-        if let Some(kind) = Self::of_exact(value)? {
+        if let Some(kind) = Self::of_built_in(value) {
             return Ok(kind);
         }
+        let entry = KINDS.entry(value);
+        let known = entry.get().map(|position| REMEMBERED[position]);
+        let remember = |kind| {
+            if known.is_none() && reports_own_class(&value.get_type()) {
+                REMEMBERED.iter().position(|&other| other == kind).inspect(|&position| entry.set(position));
+            }
+            kind
+        };
+        let is_exactly =
+            |class: Option<&Bound<'_, PyType>>| class.is_some_and(|class| has_type(value, class.as_unbound()));
+        let may_be = |scalar| known.is_none_or(|known| known == Self::Scalar(scalar));
+        if may_be(Scalar::Decimal) && is_exactly(lazy::loaded::decimal(py)) {
+            return Ok(remember(Self::Scalar(Scalar::Decimal)));
+        }
+        if may_be(Scalar::Uuid) && is_exactly(lazy::loaded::uuid(py)) {
+            return Ok(remember(Self::Scalar(Scalar::Uuid)));
+        }
+        // An instance may have these attributes of its own, so its class does not decide.
         if !value.is_instance_of::<PyType>() {
             if has_attribute(value, intern!(py, "__pydantic_serializer__"))? {
-                return Ok(Self::Serializable);
+                return Ok(remember(Self::Serializable));
             }
             if has_attribute(value, intern!(py, "__dataclass_fields__"))? {
                 return Ok(Self::Dataclass);
             }
         }
+        known.filter(|&known| known != Self::Serializable).map_or_else(|| Self::of_class(value).map(remember), Ok)
+    }
+
+    #[inline(never)]
+    fn of_class(value: &Object<'_>) -> PyResult<Self> {
+        let py = value.py();
         // As in pydantic-core, an enum with a metaclass of its own goes by its other bases, if it has any.
         if has_type(&value.get_type(), lazy::enum_meta(py)?.as_unbound()) {
             return Ok(Self::Enum);
@@ -72,14 +136,14 @@ impl ObType {
         Self::of_subclass(value)
     }
 
-    fn of_exact(value: &Object<'_>) -> PyResult<Option<Self>> {
+    fn of_built_in(value: &Object<'_>) -> Option<Self> {
         use pyo3::types::{PyBytes, PyDate, PyDateTime, PyDelta, PyTime};
         let py = value.py();
         let class = value.get_type_ptr();
         macro_rules! table {
             ($($builtin:ty => $kind:expr,)*) => {$(
                 if class == <$builtin as pyo3::PyTypeInfo>::type_object_raw(py) {
-                    return Ok(Some($kind));
+                    return Some($kind);
                 }
             )*};
         }
@@ -97,13 +161,9 @@ impl ObType {
             PyDate => Self::Scalar(Scalar::Date),
             PyTime => Self::Scalar(Scalar::Time),
             PyDelta => Self::Scalar(Scalar::Timedelta),
+            pyo3::types::PyComplex => Self::Scalar(Scalar::Complex),
         }
-        let is_exactly = |known: Option<&Bound<'_, PyType>>| known.is_some_and(|known| known.as_type_ptr() == class);
-        Ok(if is_exactly(lazy::loaded::decimal(py)) {
-            Some(Self::Scalar(Scalar::Decimal))
-        } else {
-            is_exactly(lazy::loaded::uuid(py)).then_some(Self::Scalar(Scalar::Uuid))
-        })
+        None
     }
 
     fn of_subclass(value: &Object<'_>) -> PyResult<Self> {

@@ -2,6 +2,7 @@
 
 use pyo3::prelude::*;
 
+use super::json_string;
 use crate::cpython::buffer::{Buffer, Written};
 use crate::cpython::scan::plain_length;
 use crate::quirks::Quirk;
@@ -13,27 +14,7 @@ use crate::serialize::options::Layout;
 pub fn string(text: &mut Buffer, value: &str) -> Written {
     let bytes = value.as_bytes();
     let plain = plain_length(bytes);
-    if plain == bytes.len() { text.extend_quoted(bytes) } else { escaped_string(text, bytes, plain) }
-}
-
-#[inline(never)]
-fn escaped_string(text: &mut Buffer, mut rest: &[u8], mut plain: usize) -> Written {
-    text.push(b'"')?;
-    loop {
-        let (head, tail) = rest.split_at(plain);
-        text.extend(head)?;
-        let Some((&byte, after)) = tail.split_first() else { return text.push(b'"') };
-        match byte {
-            b'"' | b'\\' => text.push_start(&[b'\\', byte], 2),
-            b'\n' => text.push_start(b"\\n", 2),
-            b'\r' => text.push_start(b"\\r", 2),
-            b'\t' => text.push_start(b"\\t", 2),
-            0x08 => text.push_start(b"\\b", 2),
-            0x0c => text.push_start(b"\\f", 2),
-            _ => code_unit(text, byte.into()),
-        }?;
-        (rest, plain) = (after, plain_length(after));
-    }
+    if plain == bytes.len() { text.extend_quoted(bytes) } else { json_string::with_escapes(text, bytes, plain) }
 }
 
 fn code_unit(text: &mut Buffer, unit: u16) -> Written {
@@ -65,6 +46,11 @@ const ZEROS: u64 = u64::from_le_bytes(*b"00000000");
 
 #[inline(always)]
 fn leading_digits(text: &mut Buffer, value: u64) -> Written {
+    if value < 100 {
+        let pair = (value / 10) as u16 | ((value % 10) as u16) << 8 | ZEROS as u16;
+        let zeros = usize::from(value < 10);
+        return text.push_start(&(pair >> (8 * zeros)).to_le_bytes(), 2 - zeros);
+    }
     let digits = eight_digits(value);
     let zeros = (digits | 1 << 56).trailing_zeros() / 8;
     text.push_start(&((digits | ZEROS) >> (8 * zeros)).to_le_bytes(), 8 - zeros as usize)
@@ -169,10 +155,14 @@ fn string_length(bytes: &[u8]) -> usize {
     let mut at = 1;
     loop {
         at += plain_length(&bytes[at..]);
-        if bytes[at] == b'"' {
-            return at + 1;
+        // Escapes come in crowds, where starting a search for each would cost more than stepping.
+        for _ in 0..16 {
+            match bytes[at] {
+                b'"' => return at + 1,
+                b'\\' => at += 2,
+                _ => at += 1,
+            }
         }
-        at += 2;
     }
 }
 

@@ -1,9 +1,11 @@
 //! The two things that a dump can make: Python [`Objects`], or JSON [`Text`] in the state's buffer.
 
+mod json_string;
 pub mod json_text;
 
 use num_bigint::BigInt;
 use pyo3::prelude::*;
+use pyo3::types::string::PyStringData;
 use pyo3::types::{PyDict, PyFloat, PyInt, PyString};
 
 use super::error::Outcome;
@@ -14,7 +16,7 @@ use crate::cpython::containers::{Items, SetBuilder, exact, new_dict, new_list, n
 use crate::cpython::dicts;
 use crate::cpython::ints;
 use crate::cpython::objects::new_float;
-use crate::cpython::strings::{new_str, text};
+use crate::cpython::strings::{ascii, code_points, new_str, text};
 use crate::lazy;
 use crate::once::intern;
 use crate::schema::{InfNanFormat, Name, Object};
@@ -53,6 +55,7 @@ pub trait Output {
     /// ASCII that needs no escape.
     fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
 
+    fn write_empty_list<'py>(state: &mut State<'py>) -> Outcome<Self::Value<'py>>;
     fn open_array<'py>(expected: usize, state: &mut State<'py>) -> Outcome<Self::Array<'py>>;
     fn push<'py>(array: &mut Self::Array<'py>, item: Self::Value<'py>, state: &mut State<'py>) -> Outcome<()>;
     fn close_array<'py>(
@@ -130,6 +133,11 @@ impl Output for Objects {
 
     fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<Object<'py>> {
         Self::text(std::str::from_utf8(value).unwrap_or_default(), state)
+    }
+
+    #[inline(always)]
+    fn write_empty_list<'py>(state: &mut State<'py>) -> Outcome<Object<'py>> {
+        Ok(new_list(state.py, &mut Items::new())?)
     }
 
     #[inline(always)]
@@ -271,9 +279,9 @@ impl Output for Text {
 
     #[inline]
     fn string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
-        match text(value) {
-            Ok(text) => Self::text(text, state),
-            Err(error) => state.fail_writing(error.into()),
+        match ascii(value) {
+            Some(text) => Self::text(text, state),
+            None => write_other_string(value, state),
         }
     }
 
@@ -285,6 +293,11 @@ impl Output for Text {
     #[inline]
     fn write_ascii<'py>(value: &[u8], state: &mut State<'py>) -> Outcome<()> {
         Ok(state.text.extend_quoted(value)?)
+    }
+
+    #[inline(always)]
+    fn write_empty_list<'py>(state: &mut State<'py>) -> Outcome<Self::Value<'py>> {
+        Ok(state.text.push_start(b"[]", 2)?)
     }
 
     #[inline(always)]
@@ -333,6 +346,23 @@ impl Output for Text {
     }
 }
 
+/// Asking CPython for a string's UTF-8 leaves a copy in the string for as long as it lives. Up to this many characters
+/// the copy is about as large as the string's header, and it makes the next dump quicker.
+const MAX_COPIED_LENGTH: usize = 48;
+
+#[inline(never)]
+fn write_other_string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
+    if let Some(characters) = code_points(value, MAX_COPIED_LENGTH + 1)
+        && let Some(written) = json_string::from_code_points(&mut state.text, characters)
+    {
+        return Ok(written?);
+    }
+    match text(value) {
+        Ok(text) => Text::text(text, state),
+        Err(error) => state.fail_writing(error.into()),
+    }
+}
+
 #[cold]
 fn write_big_int(value: &Bound<'_, PyInt>, state: &mut State<'_>) -> Outcome<()> {
     Ok(state.text.extend(value.extract::<BigInt>()?.to_string().as_bytes())?)
@@ -341,5 +371,10 @@ fn write_big_int(value: &Bound<'_, PyInt>, state: &mut State<'_>) -> Outcome<()>
 /// A string of exactly the type `str`, without running any method of a subclass.
 pub fn exact_string<'py>(value: &Name<'py>) -> PyResult<Name<'py>> {
     let py = value.py();
+    if let Some(PyStringData::Ucs1(bytes)) = code_points(value, 0)
+        && let Some(text) = std::str::from_utf8(bytes).ok().filter(|text| text.is_ascii())
+    {
+        return new_str(py, text);
+    }
     Ok(py.get_type::<PyString>().call_method1(intern!(py, "__str__"), (value,))?.cast_into()?)
 }

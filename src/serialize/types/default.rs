@@ -3,7 +3,7 @@
 use pyo3::PyVisit;
 use pyo3::prelude::*;
 
-use crate::schema::Object;
+use crate::schema::{DefaultSource, Object};
 use crate::serialize::node::{Node, Visited};
 
 /// What `exclude_defaults` compares a field with.
@@ -14,6 +14,14 @@ pub enum DefaultValue {
 }
 
 impl DefaultValue {
+    pub fn new(source: &DefaultSource<'_>) -> Self {
+        match source {
+            DefaultSource::Value(value) => Self::Fixed(value.clone().unbind()),
+            DefaultSource::Factory { factory, takes_data: false } => Self::Factory(factory.clone().unbind()),
+            _ => Self::Unknown,
+        }
+    }
+
     pub fn equals(&self, value: &Object<'_>) -> PyResult<bool> {
         match self {
             Self::Unknown => Ok(false),

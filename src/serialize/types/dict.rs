@@ -9,17 +9,18 @@ use super::scalars::Scalar;
 use crate::cpython::containers::{DictItems, copy_dict_if, exact, instance};
 use crate::cpython::dicts;
 use crate::cpython::objects::small_int;
-use crate::cpython::strings::ascii;
+use crate::cpython::strings::text;
 use crate::lazy;
 use crate::once::intern;
 use crate::schema::{MappingKind, Object};
 use crate::serialize::error::{Outcome, SerError};
 use crate::serialize::filter::{Filter, Selector};
+use crate::serialize::infer::in_place::KeptTypes;
 use crate::serialize::infer::keys;
 use crate::serialize::node::{Node, Visited, mismatch};
 use crate::serialize::output::json_text;
 use crate::serialize::output::{Objects, Output};
-use crate::serialize::state::{Scope, State};
+use crate::serialize::state::{Scope, SerCheck, State};
 
 pub struct Mapping {
     pub kind: MappingKind,
@@ -41,7 +42,22 @@ pub fn accepts(kind: MappingKind, value: &Object<'_>) -> PyResult<bool> {
     })
 }
 
+/// Whether every key is a string that comes out as it is.
+#[inline(always)]
+pub fn has_plain_keys(dict: &Bound<'_, PyDict>, is_json: bool) -> bool {
+    let is_plain = |key: &Object<'_>| exact::<PyString>(key).is_some_and(|key| !is_json || text(key).is_ok());
+    !is_json && dicts::has_only_string_keys(dict)
+        || DictItems::new(dict).all(|entry| entry.is_ok_and(|(key, _)| is_plain(&key)))
+}
+
 impl Mapping {
+    /// Whether a dict of strings is dumped as it would be by inference.
+    pub fn is_like_inference(&self) -> bool {
+        self.kind == MappingKind::Dict
+            && self.filter.is_none()
+            && matches!((&self.keys, &self.values), (Node::Any | Node::Scalar(Scalar::Str, _), Node::Any))
+    }
+
     #[inline(never)]
     pub fn dump<'py, O: Output>(
         &self,
@@ -102,15 +118,33 @@ impl Entries<'_> {
             let thawed = self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?;
             return O::write_object(lazy::frozendict(py)?.call1((thawed,))?, state);
         }
-        let is_plain = kind == MappingKind::Dict && self.filter.is_none() && !scope.is_filtered();
+        if kind == MappingKind::Counter && !is_json {
+            let counter = lazy::counter(py)?.call0()?;
+            let counts = self.dump::<Objects>(MappingKind::Dict, dict, scope, state)?;
+            counter.cast::<PyDict>()?.update(counts.cast::<PyDict>()?.as_mapping())?;
+            return O::write_object(counter, state);
+        }
+        let is_filtered = self.filter.is_some() || scope.is_filtered();
         if !O::IS_TEXT
-            && is_plain
+            && kind == MappingKind::Dict
+            && !is_filtered
+            && self.keeps_strings(state)
             && exact::<PyDict>(dict).is_some()
-            && let Some(copy) = copy_dict_if(dict, false, |dict| self.keeps_keys(dict, is_json))?
+            && let Some(copy) = copy_dict_if(dict, false, |dict| has_plain_keys(dict, is_json))?
         {
             return O::write_object(self.dump_over_copy(dict, copy, scope, state)?, state);
         }
-        let mut map = O::open_map(|| if is_json { Ok(None) } else { empty(py, kind) }, state)?;
+        let is_ordered = kind == MappingKind::OrderedDict && !is_json;
+        let mut map = O::open_map(|| is_ordered.then(|| lazy::ordered_dict(py)?.call0()).transpose(), state)?;
+        if !is_filtered {
+            for entry in DictItems::new(dict) {
+                let (key, item) = entry?;
+                let key = self.key::<O>(key, scope, state)?;
+                let item = self.values.dump::<O>(&item, scope, state)?;
+                O::insert(&mut map, &key, item, state)?;
+            }
+            return O::close_map(map, state);
+        }
         let selector = Selector::new(self.filter, scope)?;
         for entry in DictItems::new(dict) {
             let (key, item) = entry?;
@@ -123,12 +157,14 @@ impl Entries<'_> {
         O::close_map(map, state)
     }
 
-    /// Whether every key is a string that comes out as it is.
+    /// Whether a key that is exactly a string needs no look from the keys' node.
     #[inline(always)]
-    fn keeps_keys(&self, dict: &Bound<'_, PyDict>, is_json: bool) -> bool {
-        let is_kept = |key: &Object<'_>| exact::<PyString>(key).is_some_and(|key| !is_json || ascii(key).is_some());
-        matches!(self.keys, Node::Any | Node::Scalar(Scalar::Str, _))
-            && DictItems::new(dict).all(|entry| entry.is_ok_and(|(key, _)| is_kept(&key)))
+    fn keeps_strings(&self, state: &State<'_>) -> bool {
+        match self.keys {
+            Node::Any | Node::Scalar(Scalar::Str, _) => true,
+            Node::Literal(_) => state.check == SerCheck::Off,
+            _ => false,
+        }
     }
 
     /// Copying a dict and replacing some values costs much less than inserting each key.
@@ -139,6 +175,12 @@ impl Entries<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<Object<'py>> {
+        if matches!(self.values, Node::Any) && state.has_depth_left() {
+            let kept = KeptTypes::new(state.py, state.options.json);
+            if dicts::next_unless(&copy, &mut 0, |class| kept.has(class)).is_none() {
+                return Ok(copy.into_any());
+            }
+        }
         let mut copied = DictItems::new(&copy).enumerate();
         for entry in DictItems::new(dict) {
             let (key, item) = entry?;
@@ -158,13 +200,11 @@ impl Entries<'_> {
 
     /// Whether no two keys can come out the same, so that writing them as they come loses nothing.
     fn has_distinct_keys(&self, dict: &Bound<'_, PyDict>) -> bool {
-        let all =
-            |test: fn(&Object<'_>) -> bool| DictItems::new(dict).all(|entry| entry.is_ok_and(|(key, _)| test(&key)));
         match self.keys {
-            Node::Any | Node::Scalar(Scalar::Str, _) => {
-                all(|key| exact::<PyString>(key).is_some_and(|key| key.to_str().is_ok()))
+            Node::Any | Node::Scalar(Scalar::Str, _) => has_plain_keys(dict, true),
+            Node::Scalar(Scalar::Int, _) => {
+                DictItems::new(dict).all(|entry| entry.is_ok_and(|(key, _)| exact::<PyInt>(&key).is_some()))
             }
-            Node::Scalar(Scalar::Int, _) => all(|key| exact::<PyInt>(key).is_some()),
             _ => false,
         }
     }
@@ -176,12 +216,17 @@ impl Entries<'_> {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<Object<'py>> {
-        if let Node::Any | Node::Scalar(Scalar::Str, _) = self.keys
-            && let Some(string) = exact::<PyString>(&key)
-            && (!state.is_json::<O>() || ascii(string).is_some())
-        {
-            O::write_key(string, state)?;
-            return Ok(key);
+        if let Some(string) = exact::<PyString>(&key).filter(|_| self.keeps_strings(state)) {
+            if !state.is_json::<O>() {
+                return Ok(key);
+            }
+            if let Ok(name) = text(string) {
+                if O::IS_TEXT {
+                    json_text::string(&mut state.text, name)?;
+                    state.text.push(b':')?;
+                }
+                return Ok(key);
+            }
         }
         if O::IS_TEXT
             && let Node::Any | Node::Scalar(Scalar::Int, _) = self.keys
@@ -215,12 +260,4 @@ impl Entries<'_> {
 #[cold]
 fn keys_changed() -> SerError {
     PyRuntimeError::new_err("dictionary keys changed during iteration").into()
-}
-
-fn empty(py: Python<'_>, kind: MappingKind) -> PyResult<Option<Object<'_>>> {
-    match kind {
-        MappingKind::Dict | MappingKind::FrozenDict => Ok(None),
-        MappingKind::OrderedDict => lazy::ordered_dict(py)?.call0().map(Some),
-        MappingKind::Counter => lazy::counter(py)?.call0().map(Some),
-    }
 }

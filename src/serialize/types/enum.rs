@@ -8,6 +8,7 @@ use crate::cpython::containers::has_type;
 use crate::lazy;
 use crate::once::intern;
 use crate::schema::Object;
+use crate::serialize::class_cache::ClassCache;
 use crate::serialize::error::Outcome;
 use crate::serialize::node::{Node, mismatch};
 use crate::serialize::output::Output;
@@ -45,11 +46,18 @@ impl Enum {
 /// `member.value`. Unless the class redefines that property, this skips its two Python-level calls.
 #[inline]
 pub fn enum_value<'py>(member: &Object<'py>) -> PyResult<Object<'py>> {
+    static HAS_STANDARD_VALUE: ClassCache = ClassCache::new();
     let py = member.py();
     let name = intern!(py, "value");
-    let standard = class_attribute(lazy::enum_base(py)?, name);
-    match (class_attribute(&member.get_type(), name), standard) {
-        (Some(own), Some(standard)) if own.is(&standard) => member.getattr(intern!(py, "_value_")),
-        _ => member.getattr(name),
-    }
+    let entry = HAS_STANDARD_VALUE.entry(member);
+    let is_standard = match entry.get() {
+        Some(known) => known != 0,
+        None => {
+            let found = class_attribute(&member.get_type(), name).zip(class_attribute(lazy::enum_base(py)?, name));
+            let is_standard = found.is_some_and(|(own, standard)| own.is(&standard));
+            entry.set(is_standard.into());
+            is_standard
+        }
+    };
+    member.getattr(if is_standard { intern!(py, "_value_") } else { name })
 }

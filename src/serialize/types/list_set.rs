@@ -13,7 +13,8 @@ use crate::cpython::sets::{SetItems, copy_set_if_all};
 use crate::lazy;
 use crate::schema::{CollectionKind, Object};
 use crate::serialize::error::Outcome;
-use crate::serialize::filter::{self, Filter, Next};
+use crate::serialize::filter::{Filter, Next, Selector};
+use crate::serialize::infer::in_place::KeptTypes;
 use crate::serialize::node::{Node, Visited, mismatch};
 use crate::serialize::output::{Container, Output};
 use crate::serialize::state::{Scope, SerCheck, State};
@@ -21,6 +22,8 @@ use crate::serialize::state::{Scope, SerCheck, State};
 pub struct Collection {
     pub kind: CollectionKind,
     pub items: Node,
+    /// See [`Node::kept_type`], of `items`.
+    pub kept_type: usize,
     /// A generator's items are in the owner's table instead, where its lazy iterators can find them.
     pub lazy_items: Option<usize>,
     pub filter: Option<Filter>,
@@ -53,13 +56,16 @@ impl Collection {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        if !accepts(self.kind, value)? {
+        state.check_stack()?;
+        let is_list = self.kind == CollectionKind::List && exact::<PyList>(value).is_some();
+        if !is_list && !accepts(self.kind, value)? {
             return mismatch::<O>(self, value, scope, state);
         }
         if self.kind == CollectionKind::Generator && !state.is_json::<O>() {
             return O::write_object(generator::new(value, self.lazy_items, self.filter.as_ref(), scope, state)?, state);
         }
-        Walk { items: self.items(scope), filter: self.filter.as_ref() }.dump::<O>(self.kind, value, scope, state)
+        Walk { items: self.items(scope), kept_type: self.kept_type, filter: self.filter.as_ref() }
+            .dump::<O>(self.kind, value, scope, state)
     }
 
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
@@ -70,11 +76,14 @@ impl Collection {
 /// How to go through a collection whose type is known to be right.
 #[derive(Clone, Copy)]
 pub struct Walk<'a> {
-    pub items: &'a Node,
-    pub filter: Option<&'a Filter>,
+    items: &'a Node,
+    kept_type: usize,
+    filter: Option<&'a Filter>,
 }
 
 impl Walk<'_> {
+    pub const INFERRED: Walk<'static> = Walk { items: &Node::Any, kept_type: 0, filter: None };
+
     #[inline(always)]
     pub fn dump<'py, O: Output>(
         self,
@@ -107,12 +116,12 @@ impl Walk<'_> {
     #[inline(always)]
     fn copy_if_kept<'py>(self, list: &Bound<'py, PyList>, state: &State<'py>) -> PyResult<Option<Object<'py>>> {
         match self.items {
-            Node::Any => copy_list_if(list, |list| {
-                (0..).map_while(|index| list_item(list, index)).all(|item| Node::ANY.keeps(&item))
-            }),
+            Node::Any if state.has_depth_left() => {
+                let kept = KeptTypes::new(state.py, false);
+                copy_list_if(list, |list| all_types(list, |class| kept.has(class)))
+            }
             Node::Scalar(..) | Node::Enum(_) if !state.options.serialize_as_any => {
-                let kept = self.items.kept_type(state.py)?;
-                copy_list_if(list, |list| all_types(list, |class| class == kept))
+                copy_list_if(list, |list| all_types(list, |class| class == self.kept_type))
             }
             _ => Ok(None),
         }
@@ -179,8 +188,7 @@ impl Walk<'_> {
             && matches!(self.items, Node::Scalar(Scalar::Str | Scalar::Int, _))
             && !state.options.serialize_as_any
         {
-            let kept = self.items.kept_type(state.py)?;
-            let is_kept = |item: &Object<'_>| item.get_type_ptr() as usize == kept;
+            let is_kept = |item: &Object<'_>| item.get_type_ptr() as usize == self.kept_type;
             if let Some(copy) = copy_set_if_all(value, kind == CollectionKind::FrozenSet, is_kept)? {
                 return O::write_object(copy, state);
             }
@@ -208,23 +216,24 @@ pub fn dump_items<'a, 'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    let is_filtered = own.is_some() || scope.is_filtered();
     let mut array = O::open_array(0, state)?;
-    let mut by_index = None;
+    let mut entry = next(0, state).transpose()?;
+    // A faulty `include` or `exclude` is only noticed if there is an item.
+    let is_filtered = entry.is_some() && (own.is_some() || scope.is_filtered());
+    let by_index = if is_filtered { Next::for_indexes(scope, length)? } else { Next::default() };
+    let selector = Selector::new(own, &by_index.scope(scope))?;
     for index in 0.. {
-        let Some((item, node)) = next(index, state).transpose()? else { break };
-        let item = if is_filtered {
-            let by_index = match &mut by_index {
-                Some(known) => known,
-                unknown => unknown.insert(Next::for_indexes(scope, length)?),
-            };
-            let index = new_int(state.py, index as i64)?;
-            let Some(next) = filter::by_key(own, &index, &by_index.scope(scope))? else { continue };
-            node.dump_other::<O>(&item, &next.scope(scope), state)?
-        } else {
-            node.dump::<O>(&item, scope, state)?
+        let Some((item, node)) = entry else { break };
+        let selected = match is_filtered {
+            true => selector.select(&new_int(state.py, index as i64)?)?,
+            false => Some(Next::default()),
         };
-        O::push(&mut array, item, state)?;
+        if let Some(inner) = selected {
+            let item = node.dump::<O>(&item, &inner.scope(scope), state)?;
+            O::push(&mut array, item, state)?;
+        }
+        drop(item);
+        entry = next(index + 1, state).transpose()?;
     }
     O::close_array(&mut array, container, state)
 }

@@ -9,6 +9,7 @@ use pyo3::types::{PyBool, PyBytes, PyComplex, PyDate, PyDateTime, PyDelta, PyFlo
 
 use super::datetime;
 use crate::cpython::containers::{exact, has_type, instance};
+use crate::cpython::objects::new_int;
 use crate::cpython::{decimals, ints};
 use crate::departures::Departure;
 use crate::errors::ignore_ordinary;
@@ -160,7 +161,10 @@ pub fn convert_for_json<'py, O: Output>(
     match scalar {
         Scalar::None | Scalar::Bool => O::write_literal(value, json_literal(value).unwrap_or(NULL), state),
         Scalar::Int if O::IS_TEXT || exact::<PyInt>(value).is_some() => O::int(value.cast()?, state),
-        Scalar::Int => O::write_object(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (value,))?, state),
+        Scalar::Int => match ints::to_i64(value.cast()?) {
+            Some(int) => O::write_object(new_int(py, int)?, state),
+            None => O::write_object(py.get_type::<PyInt>().call_method1(intern!(py, "__int__"), (value,))?, state),
+        },
         Scalar::Float if !O::IS_TEXT && exact::<PyFloat>(value).is_some() => O::write_object(value.clone(), state),
         Scalar::Float => O::number(value.extract()?, formats.inf_nan, state),
         Scalar::Str if O::IS_TEXT || exact::<PyString>(value).is_some() => O::string(value.cast()?, state),

@@ -2,6 +2,7 @@
 
 use std::sync::atomic::AtomicU64;
 
+use ahash::AHashMap;
 use pyo3::PyVisit;
 use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyTuple};
@@ -11,10 +12,10 @@ use super::list_set;
 use super::literal::Literal;
 use super::tagged_union::Tags;
 use crate::cpython::containers::exact;
-use crate::cpython::objects::is_user_defined;
+use crate::cpython::objects::{is_iterator, is_user_defined};
 use crate::departures::Departure;
 use crate::quirks::Quirk;
-use crate::schema::Object;
+use crate::schema::{CollectionKind, Object};
 use crate::serialize::error::{Outcome, SerError};
 use crate::serialize::fields::field::Field;
 use crate::serialize::infer;
@@ -26,11 +27,16 @@ use crate::serialize::state::{Scope, SerCheck, State};
 /// double with each level. Above it, the hooks of members that fail run as they do in pydantic-core.
 const TAG_CHECK_DEPTH: usize = 4;
 
+/// From this many members, hashing a class costs less than looking at each.
+const MANY_MEMBERS: usize = 16;
+
 pub struct Union {
     pub nodes: Box<[Node]>,
     /// The members in the order that they are tried. Several tags may share a node.
     pub members: Box<[Member]>,
     pub tags: Option<Tags>,
+    /// In a tagged union of many members, the position of the first with each `only_type`.
+    positions: Option<Box<AHashMap<usize, usize>>>,
 }
 
 pub struct Member {
@@ -51,6 +57,12 @@ pub enum Subject<'a, 'py> {
 }
 
 impl Union {
+    pub fn new(nodes: Box<[Node]>, members: Box<[Member]>, tags: Option<Tags>) -> Self {
+        let classes = members.iter().enumerate().filter_map(|(position, member)| Some((member.only_type?, position)));
+        let positions = (tags.is_some() && members.len() >= MANY_MEMBERS).then(|| Box::new(classes.rev().collect()));
+        Self { nodes, members, tags, positions }
+    }
+
     pub fn members(&self) -> impl Iterator<Item = &Node> {
         self.members.iter().map(|member| &self.nodes[member.node])
     }
@@ -75,17 +87,47 @@ impl Union {
         if O::IS_TEXT {
             state.in_union = outer.or(Some(state.formats.inf_nan));
         }
-        let chosen = self.choose(Subject::Value(value), scope, state, |member, state| {
-            member.dump::<O>(value, scope, state).inspect_err(|_| {
-                state.text.truncate(start);
-                state.postponed.take_if(|_| had_no_error);
-            })
-        });
+        let chosen = match state.is_json::<O>() && is_iterator(value) {
+            true => self.only_reader(value, scope, state),
+            false => None,
+        };
+        let chosen = match chosen {
+            Some(reader) => reader.dump::<O>(value, scope, state).map(Some),
+            None => self.choose(Subject::Value(value), scope, state, |member, state| {
+                member.dump::<O>(value, scope, state).inspect_err(|_| {
+                    state.text.truncate(start);
+                    state.postponed.take_if(|_| had_no_error);
+                })
+            }),
+        };
         state.in_union = outer;
         if let Some(error) = state.postponed.take_if(|_| O::IS_TEXT && had_no_error && outer.is_none()) {
             return Err(error);
         }
         chosen?.map_or_else(|| infer::dump::<O>(value, scope, state), Ok)
+    }
+
+    /// The generator among the members, if no other could take the iterator. It then dumps it as it would outside a
+    /// union, where a wrong item is only warned of, so that no item has to be kept for another attempt.
+    #[cold]
+    fn only_reader<'py>(
+        &self,
+        iterator: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Option<&Node> {
+        if state.check != SerCheck::Off || self.is_tagged() || state.options.serialize_as_any {
+            return None;
+        }
+        let members = &self.members;
+        let search = Search { union: self, members, is_by_tag: false, value: iterator, scope, can_screen: true };
+        state.check = SerCheck::Strict;
+        let mut candidates = members.iter().filter(|member| !search.definitely_fails(member, state));
+        let only = candidates.next().filter(|_| candidates.next().is_none());
+        state.check = SerCheck::Off;
+        let node = &self.nodes[only?.node];
+        let is_generator = matches!(node, Node::Collection(items) if items.kind == CollectionKind::Generator);
+        (is_generator && Departure::IteratorReplay.applies()).then_some(node)
     }
 
     /// For the text of a `json` schema in Python mode, which members do not know that they are part of, and for a
@@ -147,8 +189,13 @@ impl Union {
     /// The usual case: an instance of a member's model holds the very tag of that member.
     #[inline(always)]
     fn peek_tag<'py>(&self, tags: &Tags, value: &Object<'py>, scope: &Scope<'_, 'py>) -> Option<usize> {
-        let (name, class) = (tags.attribute.as_ref()?.bind(value.py()), Some(value.get_type_ptr().addr()));
-        let (position, member) = self.members.iter().enumerate().find(|(_, member)| member.only_type == class)?;
+        let name = tags.attribute.as_ref()?.bind(value.py());
+        let class = value.get_type_ptr().addr();
+        let position = match &self.positions {
+            Some(positions) => *positions.get(&class)?,
+            None => self.members.iter().position(|member| member.only_type == Some(class))?,
+        };
+        let member = &self.members[position];
         let node = match &self.nodes[member.node] {
             Node::Ref(index) => scope.node(*index),
             node => node,
@@ -189,6 +236,8 @@ impl<'py> Search<'_, 'py> {
             Node::Scalar(scalar, _) => scalar.accepts(self.value),
             Node::Collection(node) => list_set::accepts(node.kind, self.value),
             Node::Mapping(node) => dict::accepts(node.kind, self.value),
+            Node::Enum(node) => Ok(node.accepts(self.value)),
+            Node::Literal(node) => node.rules_out(self.value).map(|is_out| !is_out),
             node => {
                 return state.depth() >= TAG_CHECK_DEPTH
                     && has_wrong_tag(node, self.value, self.scope, state)

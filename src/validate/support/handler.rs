@@ -1,7 +1,6 @@
 //! The objects that hooks are given: `info`, and the handler through which a wrap validator goes on.
 
-use std::sync::Mutex;
-use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::cpython::nested_drop::drop_nested;
 use crate::errors::Report;
@@ -70,8 +69,24 @@ pub struct Suspended {
     guard: Box<[(usize, usize)]>,
     recordings: Option<Py<PyDict>>,
     exact_digits: Option<super::exact_digits::WrittenFloats>,
-    score: Mutex<MatchScore>,
+    /// See [`pack`].
+    score: AtomicU64,
     is_out_of_stack: AtomicBool,
+}
+
+/// A score in one word, which needs no lock.
+fn pack(score: MatchScore) -> u64 {
+    let count = score.fields_set.map_or(0, |count| count as u64 + 1);
+    count << 3 | u64::from(score.is_ranked) << 2 | score.exactness as u64
+}
+
+fn unpack(word: u64) -> MatchScore {
+    let is_it = |exactness: &Exactness| *exactness as u64 == word & 3;
+    MatchScore {
+        exactness: [Exactness::Lax, Exactness::Strict].into_iter().find(is_it).unwrap_or(Exactness::Exact),
+        fields_set: ((word >> 3) as usize).checked_sub(1),
+        is_ranked: word & 4 != 0,
+    }
 }
 
 impl Drop for Suspended {
@@ -104,7 +119,7 @@ impl Suspended {
             guard: state.guard.as_slice().into(),
             recordings: state.replays.share(py).map(|recordings| recordings.clone().unbind()),
             exact_digits: state.exact_digits.clone(),
-            score: Mutex::new(state.score),
+            score: AtomicU64::new(pack(state.score)),
             is_out_of_stack: AtomicBool::new(false),
         }
     }
@@ -115,8 +130,8 @@ impl Suspended {
         self
     }
 
-    pub fn score(&self) -> std::sync::MutexGuard<'_, MatchScore> {
-        self.score.lock().unwrap_or_else(std::sync::PoisonError::into_inner)
+    pub fn score(&self) -> MatchScore {
+        unpack(self.score.load(Relaxed))
     }
 
     pub fn ran_out_of_stack(&self) -> bool {
@@ -135,7 +150,7 @@ impl Suspended {
         options.self_instance = self.self_instance.as_ref().map(|instance| instance.bind(py));
         let mut state = State::new(py, &self.owner, document, self.input_type, &options);
         state.cache = self.cache;
-        state.score = *self.score();
+        state.score = self.score();
         state.field_name = self.field_name.as_ref();
         state.data = self.data.as_ref().map(|data| data.bind(py).clone());
         state.exact_digits.clone_from(&self.exact_digits);
@@ -143,7 +158,7 @@ impl Suspended {
         let recordings = self.recordings.as_ref().map(|recordings| recordings.bind(py).clone());
         state.replays = Replays { is_in_union: recordings.is_some(), recordings };
         let result = work(state.entry(self.index), &mut state);
-        *self.score() = state.score;
+        self.score.store(pack(state.score), Relaxed);
         if state.is_out_of_stack {
             self.is_out_of_stack.store(true, Relaxed);
         }
@@ -168,6 +183,17 @@ impl Suspended {
         visit.call(&self.data)?;
         visit.call(&self.field_name)?;
         visit.call(&self.recordings)
+    }
+
+    /// A call of a wrap validator's handler.
+    pub fn validate<'py>(
+        &self,
+        input: &Bound<'py, PyAny>,
+        outer_location: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.call((input, outer_location), "ValidatorCallable", |inner, state| {
+            inner.validate(Input::Python(input), state)
+        })
     }
 
     #[inline]
@@ -200,8 +226,7 @@ impl ValidatorCallable {
         input_value: &Bound<'py, PyAny>,
         outer_location: Option<&Bound<'py, PyAny>>,
     ) -> PyResult<Bound<'py, PyAny>> {
-        let call = (input_value, outer_location);
-        self.0.call(call, "ValidatorCallable", |inner, state| inner.validate(Input::Python(input_value), state))
+        self.0.validate(input_value, outer_location)
     }
 
     fn __repr__(&self) -> String {

@@ -2,6 +2,8 @@
 
 use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
+use pyo3::types::PyList;
+
 use crate::input::replay::Loan;
 use crate::schema::{ErrorDisplay, FunctionMode};
 use crate::validate::error_collector::is_recoverable;
@@ -11,6 +13,8 @@ use crate::validate::prelude::*;
 use crate::validate::state::anchor;
 use crate::validate::support::exact_digits;
 use crate::validate::support::handler::{AssignmentValidatorCallable, Suspended, ValidationInfo, ValidatorCallable};
+use crate::values::replaced::ReplacedFunctions;
+use crate::values::wrap_functions::sequence_validator;
 
 struct Hook {
     function: Py<PyAny>,
@@ -112,13 +116,14 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Function<'_>) -> PyResult
         (FunctionMode::Before, Some(inner)) => Validator::new(Before { hook, inner }),
         (FunctionMode::After, Some(inner)) => Validator::new(After { hook, inner }),
         (FunctionMode::Wrap, Some(inner)) => {
-            Validator::new(Wrap { hook, inner: builder.enter(inner), display: given.display })
+            let sequence = sequence_validator(&given.function).filter(|_| !given.takes_info).map(Box::new);
+            Validator::new(Wrap { hook, inner: builder.enter(inner), display: given.display, sequence })
         }
         _ => Validator::new(Plain { hook }),
     })
 }
 
-/// What the four validators have in common.
+/// What the validators without a handler have in common.
 macro_rules! hook_methods {
     () => {
         fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
@@ -230,20 +235,58 @@ struct Wrap {
     /// An index into the table.
     inner: usize,
     display: ErrorDisplay,
+    /// Set if the function is pydantic's own for a `Sequence`.
+    sequence: Option<Box<ReplacedFunctions>>,
+}
+
+impl Wrap {
+    /// What pydantic's function for a `Sequence` would do with exactly a list or a tuple.
+    fn validate_sequence<'py>(&self, sequence: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> Outcome<'py> {
+        let py = state.py;
+        let is_tuple = exact::<PyTuple>(sequence).is_some();
+        let list = if is_tuple { &py.get_type::<PyList>().call1((sequence,))? } else { sequence };
+        let handler = Suspended::new(self.inner, self.display, state);
+        let result = handler.validate(list, None).and_then(|valid| match is_tuple {
+            true => py.get_type::<PyTuple>().call1((valid,)),
+            false => Ok(valid),
+        });
+        after_handler(&handler, result.map_err(|error| state.raised(error, Input::Python(sequence))), state)
+    }
+}
+
+/// Brings back into the call's state what its handler found.
+#[inline]
+fn after_handler<'py>(handler: &Suspended, result: Outcome<'py>, state: &mut State<'_, 'py>) -> Outcome<'py> {
+    state.score = handler.score();
+    if handler.ran_out_of_stack() && !result.as_ref().is_err_and(|error| !is_recoverable(error, state)) {
+        return Err(state.run_out_of_stack());
+    }
+    result
 }
 
 impl TypeValidator for Wrap {
-    hook_methods!();
+    fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
+        self.sequence.iter().try_for_each(|replaced| replaced.traverse(visit))?;
+        self.hook.traverse(visit)
+    }
+
+    /// pydantic's function for a `Sequence` is no hook: nothing can tell when or how often it is called.
+    fn effects(&self, below: Effects) -> Effects {
+        let effects = self.hook.effects(below);
+        if self.sequence.is_some() { below } else { effects }
+    }
 
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        if let (Some(replaced), Input::Python(object)) = (&self.sequence, input)
+            && (exact::<PyList>(object).is_some() || exact::<PyTuple>(object).is_some())
+            && replaced.are_unchanged(state.py)
+        {
+            return self.validate_sequence(object, state);
+        }
         let argument = self.hook.argument(input, state)?;
         let handler = Bound::new(state.py, ValidatorCallable(Suspended::new(self.inner, self.display, state)))?;
         let result = self.hook.call_with((argument, Some(handler.as_any())), input, state);
-        state.score = *handler.get().0.score();
-        if handler.get().0.ran_out_of_stack() && !result.as_ref().is_err_and(|error| !is_recoverable(error, state)) {
-            return Err(state.run_out_of_stack());
-        }
-        result
+        after_handler(&handler.get().0, result, state)
     }
 
     fn name(&self, _: &mut Namer<'_>) -> String {

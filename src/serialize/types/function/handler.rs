@@ -7,10 +7,11 @@ use pyo3::types::{PyInt, PyString};
 
 use crate::errors::{PydanticOmit, printable_repr};
 use crate::schema::Object;
+use crate::serialize::error::Outcome;
 use crate::serialize::filter::{self, Next};
 use crate::serialize::names::Named;
-use crate::serialize::node::Visited;
-use crate::serialize::output::Objects;
+use crate::serialize::node::{Node, Visited};
+use crate::serialize::output::{Objects, Output};
 use crate::serialize::state::{Scope, State, SuspendedDump};
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
@@ -22,6 +23,27 @@ struct SerializationCallable {
 
 pub fn new<'py>(node: usize, scope: &Scope<'_, 'py>, state: &State<'py>) -> PyResult<Object<'py>> {
     Ok(Bound::new(state.py, SerializationCallable { node, suspended: SuspendedDump::new(scope, state) })?.into_any())
+}
+
+/// What a call of the handler for `node` would do, without making one.
+#[inline(always)]
+pub fn call_directly<'py, O: Output>(
+    node: &Node,
+    value: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    state.like_handler(|state| dump::<O>(node, value, scope, state))
+}
+
+#[inline(always)]
+fn dump<'py, O: Output>(
+    node: &Node,
+    value: &Object<'py>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<O::Value<'py>> {
+    node.dump_fast::<O>(value, state).unwrap_or_else(|| node.dump_nested::<O>(value, scope, state))
 }
 
 #[pymethods]
@@ -36,7 +58,7 @@ impl SerializationCallable {
             next = select(key, &scope)?.ok_or_else(|| PyErr::new::<PydanticOmit, _>(()))?;
             scope = next.scope(&scope);
         }
-        self.suspended.resume(py, |state| scope.node(self.node).dump_typed::<Objects>(value, &scope, state))
+        self.suspended.resume(py, |state| dump::<Objects>(scope.node(self.node), value, &scope, state))
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
@@ -50,7 +72,9 @@ impl SerializationCallable {
 }
 
 fn select<'py>(key: &Object<'py>, scope: &Scope<'_, 'py>) -> PyResult<Option<Next<'py>>> {
-    if key.is_instance_of::<PyInt>() && key.extract::<usize>().is_ok() {
+    if !scope.is_filtered() && (key.is_instance_of::<PyInt>() || key.is_instance_of::<PyString>()) {
+        Ok(Some(Next::default()))
+    } else if key.is_instance_of::<PyInt>() && key.extract::<usize>().is_ok() {
         filter::by_key(None, key, &Next::for_indexes(scope, None)?.scope(scope))
     } else if key.is_instance_of::<PyInt>() || key.is_instance_of::<PyString>() {
         filter::by_key(None, key, scope)

@@ -2,19 +2,22 @@
 
 pub mod handler;
 pub mod info;
+mod sequence;
 
 use pyo3::PyVisit;
 use pyo3::exceptions::{PyRecursionError, PyRuntimeError};
 use pyo3::prelude::*;
 
 use crate::errors::{PydanticSerializationError, is_fatal};
-use crate::schema::{Object, WhenUsed};
+use crate::schema::{Object, SerFunction, WhenUsed};
 use crate::serialize::error::{Outcome, SerError, unexpected_in};
+use crate::serialize::infer::in_place;
 use crate::serialize::names::function_name;
 use crate::serialize::node::{Node, Visited};
-use crate::serialize::output::Output;
+use crate::serialize::output::{Objects, Output};
 use crate::serialize::state::{Scope, SerCheck, State};
-use crate::values::UrlSerializer;
+use crate::values::replaced::ReplacedFunctions;
+use crate::values::{UrlSerializer, wrap_functions};
 
 pub struct Function {
     pub function: Py<PyAny>,
@@ -25,6 +28,7 @@ pub struct Function {
     pub takes_info: bool,
     /// Set if the function is that of one of pydantic's URL classes, and so need not be called for an instance.
     pub url_serializer: Option<UrlSerializer>,
+    pub replaced: Option<Box<Replaced>>,
     /// Whether `include` and `exclude` stop here even if the function is not used.
     pub drops_filters: bool,
 }
@@ -38,7 +42,41 @@ pub enum Inner {
     Handler(usize),
 }
 
+/// A wrap function of pydantic's whose work the engine does.
+pub struct Replaced {
+    work: Work,
+    functions: ReplacedFunctions,
+}
+
+#[derive(PartialEq)]
+enum Work {
+    PassThrough,
+    Sequence,
+}
+
+impl Replaced {
+    /// `None` unless the schema has such a function, and uses it as pydantic does.
+    pub fn of(schema: &SerFunction<'_>) -> Option<Box<Self>> {
+        let (work, functions) = match schema {
+            SerFunction { wrap: false, .. } | SerFunction { is_field_serializer: true, .. } => return None,
+            SerFunction { info_arg: false, function, .. } => {
+                (Work::PassThrough, wrap_functions::pass_through_serializer(function)?)
+            }
+            SerFunction { return_schema: None, when_used: WhenUsed::Always, function, .. } => {
+                (Work::Sequence, wrap_functions::sequence_serializer(function)?)
+            }
+            _ => return None,
+        };
+        Some(Box::new(Self { work, functions }))
+    }
+}
+
 impl Function {
+    #[inline(always)]
+    fn is_replaced_by(&self, work: Work, py: Python<'_>) -> bool {
+        self.replaced.as_ref().is_some_and(|replaced| replaced.work == work && replaced.functions.are_unchanged(py))
+    }
+
     pub fn is_wrap(&self) -> bool {
         matches!(self.inner, Inner::Handler(_))
     }
@@ -58,6 +96,11 @@ impl Function {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
+        if self.is_replaced_by(Work::Sequence, state.py)
+            && let Some(outcome) = sequence::dump::<O>(self, value, scope, state)
+        {
+            return outcome;
+        }
         let (node, result) = self.apply(value, scope, state)?;
         // What the function returns is its own business: `include` and `exclude` do not apply to it.
         let is_unused = || !self.when_used.applies(value, state.options.json);
@@ -66,7 +109,13 @@ impl Function {
         } else {
             *scope
         };
-        node.dump::<O>(&result, &scope, state)
+        if let Some(outcome) = node.dump_fast::<O>(&result, state) {
+            return outcome;
+        }
+        if !O::IS_TEXT && !scope.is_filtered() {
+            return O::write_object(in_place::dump(node, result, &scope, state)?, state);
+        }
+        node.dump_other::<O>(&result, &scope, state)
     }
 
     /// The value to dump in the place of `value`, and the node to dump it by.
@@ -83,7 +132,14 @@ impl Function {
         if let Some(result) = self.url_serializer.as_ref().and_then(|urls| urls.apply(value, is_json_mode)) {
             return Ok((&self.returns, result));
         }
-        match self.call(value, scope, state) {
+        let result = match self.inner(scope) {
+            Some(node) if self.is_replaced_by(Work::PassThrough, state.py) => {
+                handler::call_directly::<Objects>(node, value, scope, state)
+                    .map_err(|error| error.into_error(value.py()))
+            }
+            _ => self.call(value, scope, state),
+        };
+        match result {
             Ok(result) => Ok((&self.returns, result)),
             Err(error) => self.excuse(error, state).map(|()| (Node::ANY, value.clone())),
         }
@@ -144,6 +200,7 @@ impl Function {
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
         visit.call(&self.function)?;
         self.url_serializer.iter().try_for_each(|urls| urls.traverse(visit))?;
+        self.replaced.iter().try_for_each(|replaced| replaced.functions.traverse(visit))?;
         if let Inner::Fallback(node) = &self.inner {
             node.traverse(visit)?;
         }
