@@ -4,6 +4,7 @@ mod cpython;
 mod dates;
 mod departures;
 mod errors;
+mod formats;
 mod input;
 mod interceptor;
 mod lazy;

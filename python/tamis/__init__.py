@@ -41,7 +41,7 @@ if TYPE_CHECKING:
     from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
     from ._sentinels import MISSING
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
-    from .files import Location, RecordStream, Rejected, locate, stream, write_stream
+    from .files import Location, RecordStream, Rejected, load, locate, stream, write_stream
 
 __all__ = [
     'MISSING',
@@ -78,6 +78,7 @@ __all__ = [
     'from_json',
     'install',
     'list_all_errors',
+    'load',
     'locate',
     'set_limits',
     'stream',
@@ -97,7 +98,7 @@ _HOMES = {
     'InitErrorDetails': '_details',
     'MISSING': '_sentinels',
     'MultiHostHost': '_details',
-    **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'locate', 'stream', 'write_stream'), 'files'),
+    **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'load', 'locate', 'stream', 'write_stream'), 'files'),
 }
 _SUBMODULES = ('_core', 'core_schema', 'dask', 'dates', 'fastapi', 'files', 'messages', 'models', 'rules')
 

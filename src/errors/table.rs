@@ -409,4 +409,10 @@ error_types! {
     FileDamaged "file_damaged" {"error": Text} => "{error}";
     /// The path `at` leads to no array in a file, or to a repeated key.
     ArrayNotFound "array_not_found" {"error": Text} => "{error}";
+    /// A YAML document is malformed, repeats a key, has an unknown tag or exceeds a limit.
+    YamlInvalid "yaml_invalid" {"error": Text} => "{error}";
+    /// A TOML file is malformed, or exceeds a limit.
+    TomlInvalid "toml_invalid" {"error": Text} => "{error}";
+    /// A row of CSV or TSV is malformed, or the header does not fit the target.
+    CsvInvalid "csv_invalid" {"error": Text} => "{error}";
 }

@@ -87,3 +87,16 @@ def until_error(target, source, **options):
         (details,) = error.errors()
         return records, details
     raise AssertionError(f'the stream ended quietly after {records}')
+
+
+def load_error(target, source, **options):
+    try:
+        value = tamis.load(target, source, **options)
+    except ValidationError as error:
+        return error
+    raise AssertionError(f'it was read as {value!r}')
+
+
+def places(rejected):
+    """Each error's loc, line and column, and the text at which it points."""
+    return [(at.loc, at.line, at.column, rejected.raw[slice(*at.span)].decode()) for at in rejected.locate()]

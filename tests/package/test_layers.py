@@ -15,7 +15,7 @@ LAYERS = [
     {'input'},
     {'dates'},
     {'schema'},
-    {'validate', 'serialize'},
+    {'validate', 'serialize', 'formats'},
     {'stream', 'stdlib_json'},
 ]
 LAYER_OF = {module: index for index, layer in enumerate(LAYERS) for module in layer}

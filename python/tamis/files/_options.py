@@ -9,8 +9,9 @@ from collections.abc import Sequence
 from typing import Any, Literal, NamedTuple, get_args
 
 from .._schema.built import Schema
+from ._formats import TABLES, Conversion, CsvOptions, format_of_name
 
-Format = Literal['lines', 'array', 'document', 'documents', 'sequence']
+Format = Literal['lines', 'array', 'document', 'documents', 'sequence', 'csv', 'tsv', 'yaml', 'toml']
 Extra = Literal['allow', 'ignore', 'forbid']
 
 FORMATS: tuple[Format, ...] = get_args(Format)
@@ -33,6 +34,18 @@ class Framing(NamedTuple):
     """The target accepts only arrays, which helps to tell a record from a list of records."""
     takes_values: bool = False
     """The path may lead to an object, whose values are the records."""
+    csv: CsvOptions | None = None
+    conversion: Conversion | None = None
+    """For a file that is taken to be YAML, TOML or CSV. `for_name` sets it, in place of `format`."""
+
+    def for_name(self, name: str | None) -> Framing:
+        """Without a format, a file's name decides whether it is JSON. Failing that, an option for CSV does."""
+        named = format_of_name(name)
+        format = self.format or named or ('csv' if self.csv else None)
+        if format not in (*TABLES, 'yaml', 'toml'):
+            return self
+        may_be_json = self.format is None and not (self.csv and format in TABLES)
+        return self._replace(format=None, conversion=Conversion(format, self.csv or CsvOptions(), may_be_json))
 
     def for_schema(self, schema: Schema) -> Framing:
         return self._replace(records_are_arrays=_accepts_only_arrays(schema))
@@ -49,12 +62,18 @@ class Validation(NamedTuple):
 
 
 def read_framing(
-    format: str | None, at: str | Sequence[str | int] | None, encoding: str | None, max_record_bytes: int | None
+    format: str | None,
+    at: str | Sequence[str | int] | None,
+    encoding: str | None,
+    max_record_bytes: int | None,
+    csv: CsvOptions | None = None,
 ) -> Framing:
     if format is not None and format not in FORMATS:
         raise ValueError(f'format must be one of {", ".join(map(repr, FORMATS))} or None, not {format!r}')
     if at is not None and format not in (None, 'array'):
         raise ValueError(f'at= names an array, so it cannot go with format={format!r}')
+    if csv is not None and (at is not None or format not in (None, *TABLES)):
+        raise ValueError('delimiter=, columns=, nulls= and decimal= are only for CSV and TSV')
     limit = sys.maxsize if max_record_bytes is None else min(operator.index(max_record_bytes), sys.maxsize)
     if limit < 1:
         raise ValueError(f'max_record_bytes must be at least 1, or None for no limit, not {max_record_bytes}')
@@ -63,7 +82,7 @@ def read_framing(
     takes_values = isinstance(at, str) and path[-1:] == ('*',)
     path = path[:-1] if takes_values else path
     encoding = _read_encoding(encoding)
-    return Framing(format, path, limit, encoding, one_per_line=format == 'lines', takes_values=takes_values)
+    return Framing(format, path, limit, encoding, one_per_line=format == 'lines', takes_values=takes_values, csv=csv)
 
 
 def _accepts_only_arrays(schema: Schema) -> bool:

@@ -3,10 +3,11 @@
 from __future__ import annotations
 
 import os
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
 
 from .. import _core
+from ._formats import DecimalMark, name_of, read_csv_options
 from ._options import MAX_RECORD_BYTES, Extra, Format, Validation, read_framing
 from ._record_type import RecordType
 from ._rejected import RawRejected, Rejected
@@ -20,6 +21,10 @@ if TYPE_CHECKING:
         format: Format | None
         at: str | Sequence[str | int] | None
         encoding: str | None
+        delimiter: str | None
+        columns: Iterable[str] | None
+        nulls: str | Iterable[str]
+        decimal: DecimalMark
         on_error: OnError | None
         max_record_bytes: int | None
         strict: bool | None
@@ -67,6 +72,10 @@ def stream(
     format: Format | None = None,
     at: str | Sequence[str | int] | None = None,
     encoding: str | None = None,
+    delimiter: str | None = None,
+    columns: Iterable[str] | None = None,
+    nulls: str | Iterable[str] = (),
+    decimal: DecimalMark = '.',
     on_error: OnError | None = None,
     max_record_bytes: int | None = MAX_RECORD_BYTES,
     strict: bool | None = None,
@@ -75,16 +84,21 @@ def stream(
     by_alias: bool | None = None,
     by_name: bool | None = None,
 ) -> RecordStream[Any]:
-    """Yields the validated records of JSON Lines, an array or a document, holding one at a time.
+    """Yields the validated records of JSON, CSV, YAML or TOML, holding one at a time.
 
     Args:
         target: The type of one record: a model, any type that pydantic accepts, a `TypeAdapter` or a `SchemaValidator`.
         source: A path, a file object, bytes, or an iterable of chunks that may split anywhere.
             gzip, bzip2, xz and zstd are unpacked.
-        format: `'lines'`, `'array'`, `'document'`, `'documents'` or `'sequence'`. By default the content decides.
+        format: `'lines'`, `'array'`, `'document'`, `'documents'` or `'sequence'` for JSON; or `'csv'`, `'tsv'`,
+            `'yaml'` or `'toml'`. By default the content decides and, unless that is JSON, the name's suffix.
         at: Where the array is inside a document: `'data.items'`, or `['data', 'items']`. With `'rows.*'`, the
             records are the values of the object `rows`.
         encoding: The codec of a file in a legacy code page. UTF-8, UTF-16 and UTF-32 are recognized without it.
+        delimiter: What separates the cells of CSV. By default the header shows it.
+        columns: The names of the columns, for CSV without a header.
+        nulls: Cells of CSV that stand for None, such as `['NULL']`.
+        decimal: `','` if the numbers of CSV have a decimal comma.
         on_error: Gets a `Rejected` for each bad record, and the stream goes on. A function of four parameters gets
             its `index`, `line`, `raw` and `error` instead.
         max_record_bytes: A longer record is refused without being held. None lifts the limit.
@@ -95,7 +109,8 @@ def stream(
             the rest of the file cannot be read. Each `loc` starts with the record's index, and `.rejected` tells its
             line.
     """
-    framing = read_framing(format, at, encoding, max_record_bytes)
+    csv = read_csv_options(delimiter, columns, nulls, decimal)
+    framing = read_framing(format, at, encoding, max_record_bytes, csv).for_name(name_of(source))
     record_type = RecordType(target)
     report = None if on_error is None else _taking_rejected(on_error)
     path = os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else None

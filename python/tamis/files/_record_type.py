@@ -7,13 +7,16 @@ from functools import cached_property, partial
 from typing import Any, TypeVar
 
 from .. import _core
-from .._schema.built import Schema, engine_of
+from .._schema.built import Schema
 from .._schema.locs import LocReader
 from .._schema.sqlmodel import validating_tables
 from .._schema.targets import validator_of
+from ._converted import traced_back
 from ._locating import Place, place_of_character, places_of, shift
+from ._marked import MarkedValidator
 from ._options import Framing, Validation
-from ._rejected import RawRejected, Rejected
+from ._rejected import RawRejected, Rejected, error_lines
+from ._shapes import shapes_of
 
 _Reader = TypeVar('_Reader', bound=_core.RecordReader)
 
@@ -38,10 +41,23 @@ class RecordType:
     ) -> _Reader:
         """Yields the valid records. The extension cuts them out on either engine."""
         validate = self.validator
+        given = {name: value for name, value in validation._asdict().items() if value is not None}
         if not self._is_on_tamis:
-            given = {name: value for name, value in validation._asdict().items() if value is not None}
             validate = partial(validate.validate_json, **given)
-        return cls(validate, chunks, framing, validation, lambda fields: on_rejected(RawRejected(**fields)))
+        if framing.conversion is None:
+            return cls(validate, chunks, framing, validation, lambda fields: on_rejected(RawRejected(**fields)))
+        shapes = shapes_of(self.schema, validation)
+        if framing.conversion.format in ('yaml', 'toml'):
+            validate = MarkedValidator(self.validator, given)
+
+        def report(fields: dict[str, Any]) -> None:
+            record = RawRejected(**fields)
+            if record.converted is not None and not self.is_bug(record):
+                record = traced_back(record, None if self._is_on_tamis else self.loc_reader, shapes.has_secrets)
+            on_rejected(record)
+
+        conversion = framing.conversion._replace(shapes=shapes)
+        return cls(validate, chunks, framing._replace(conversion=conversion), validation, report)
 
     def is_bug(self, record: RawRejected) -> bool:
         """Whether a validator function raised something other than a validation error."""
@@ -60,7 +76,7 @@ class RecordType:
         title = title or self.validator.title
         places = record.places
         if record.error is None:
-            error = self._framing_error(record, title)
+            error = self.framing_error(record, title, (record.index,))
             places = self.places(record)
         elif self.is_bug(record):
             raise record.error
@@ -73,17 +89,18 @@ class RecordType:
         error._record = record.raw
         return Rejected(record.index, record.line, record.column, record.raw, error, path, places)
 
-    def _framing_error(self, record: RawRejected, title: str) -> Any:
+    def framing_error(self, record: RawRejected, title: str, loc: tuple[int, ...]) -> Any:
+        """The error for a record that never reached the validator."""
         (place,) = self.places(record)
         line, column = shift(place.line, place.column, record.line, record.column)
         text = f'{record.message} at line {line} column {column}' + (f' ({record.advice})' if record.advice else '')
-        details: dict[str, Any] = {'type': record.error_type, 'loc': (record.index,), 'input': record.raw}
+        details: dict[str, Any] = {'type': record.error_type, 'loc': loc, 'input': record.raw}
         if record.error_type == 'json_invalid':
             details['ctx'] = {'error': text}
         else:
             own = _core._own_error(record.error_type, {'error': text[:1].upper() + text[1:]})
             details['type'] = self.schema.engine.PydanticCustomError(own.type, own.message_template, own.context)
-        hide_input = bool(self.schema.config.get('hide_input_in_errors'))
+        hide_input = record.hides_text or bool(self.schema.config.get('hide_input_in_errors'))
         return self.schema.engine.ValidationError.from_exception_data(title, [details], 'json', hide_input)
 
     def _error_at_index(self, error: Any, index: int, title: str) -> Any:
@@ -93,13 +110,3 @@ class RecordType:
         copy = rebuild(title, lines, input_type, hide_input)
         copy.__cause__ = error.__cause__
         return copy
-
-
-def error_lines(error: Any) -> list[dict[str, Any]]:
-    """The items of an error, as `from_exception_data` takes them."""
-    lines: list[dict[str, Any]] = error.__reduce__()[1][1]
-    for line, details in zip(lines, error.errors(), strict=True):
-        # The core of pydantic 2.12 gives only the name of a custom error, which is one without a URL.
-        if isinstance(line['type'], str) and 'url' not in details:
-            line['type'] = engine_of(error).PydanticCustomError(line['type'], line['msg'], line.get('ctx'))
-    return lines

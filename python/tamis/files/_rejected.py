@@ -3,9 +3,10 @@
 from __future__ import annotations
 
 from dataclasses import dataclass, field, replace
-from typing import TYPE_CHECKING
+from typing import TYPE_CHECKING, Any
 
 from .. import _core
+from .._schema.built import engine_of
 from ._locating import Location, Place, place_of_character, places_of, shift
 
 if TYPE_CHECKING:
@@ -69,7 +70,24 @@ class RawRejected:
     offset: int = 0
     places: list[Place] | None = None
     """Where in `raw` each item of the error lies, if that is known already."""
+    format: str = 'json'
+    header: bytes = b''
+    """The text of the table's header, if the record is a row."""
+    converted: tuple[bytes, list[Any]] | None = None
+    """The JSON that it was rewritten as, and the origin of each value in that. `places` replaces it at once."""
+    hides_text: bool = False
+    """Whether an error about the whole text must not print it, as it may hold a secret."""
 
     def moved(self, records_before: int, origin_line: int, origin_column: int = 1) -> RawRejected:
         line, column = shift(self.line, self.column, origin_line, origin_column)
         return replace(self, index=records_before + self.index, line=line, column=column)
+
+
+def error_lines(error: Any) -> list[dict[str, Any]]:
+    """The items of an error, as `from_exception_data` takes them."""
+    lines: list[dict[str, Any]] = error.__reduce__()[1][1]
+    for line, details in zip(lines, error.errors(), strict=True):
+        # The core of pydantic 2.12 gives only the name of a custom error, which is one without a URL.
+        if isinstance(line['type'], str) and 'url' not in details:
+            line['type'] = engine_of(error).PydanticCustomError(line['type'], line['msg'], line.get('ctx'))
+    return lines

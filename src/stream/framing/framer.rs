@@ -1,8 +1,10 @@
 //! Cuts a file into records. It is pushed chunks that may split anywhere, and holds one record and one chunk.
 
 use std::ops::Range;
+use std::sync::Arc;
 
 use super::array::ArrayItems;
+use super::converted::{Conversion, Converter};
 use super::detect::Detector;
 use super::encoding::Decoder;
 use super::event::FrameEvent;
@@ -10,6 +12,7 @@ use super::json_lines::JsonLinesFramer;
 use super::record_end::LineStyle;
 use super::values::Documents;
 use super::window::{Ending, Position, Window};
+use crate::formats::Syntax;
 
 #[derive(Clone, Copy, Debug, PartialEq, Eq)]
 pub enum Format {
@@ -20,6 +23,8 @@ pub enum Format {
     Documents,
     /// RFC 7464: a record separator before each record.
     Sequence,
+    /// Each record is rewritten as JSON.
+    Converted(Syntax),
 }
 
 impl Format {
@@ -32,6 +37,7 @@ impl Format {
             Self::Document => "document",
             Self::Documents => "documents",
             Self::Sequence => "sequence",
+            Self::Converted(syntax) => syntax.name(),
         }
     }
 }
@@ -51,6 +57,8 @@ pub struct Framing {
     pub one_per_line: bool,
     /// Only an array can be a valid record, so an array of anything else is a record and not a list of them.
     pub records_are_arrays: bool,
+    /// For a file that is taken to be YAML, TOML or CSV. `format` is then `None`.
+    pub conversion: Option<Arc<Conversion>>,
 }
 
 enum Layout {
@@ -58,6 +66,7 @@ enum Layout {
     Lines(JsonLinesFramer),
     Array(ArrayItems),
     Documents(Documents),
+    Converted(Converter),
     Stopped,
 }
 
@@ -107,6 +116,7 @@ impl Framer {
             Layout::Lines(lines) => lines.next(window, limit),
             Layout::Array(items) => items.next(window, limit),
             Layout::Documents(documents) => documents.next(window, limit),
+            Layout::Converted(converter) => converter.next(window, limit),
             Layout::Undecided(_) => {
                 return if self.format().is_some() { self.next_event() } else { FrameEvent::NeedInput };
             }
@@ -138,6 +148,14 @@ impl Framer {
 
     /// The format, if it was given or the text so far shows it.
     pub fn format(&mut self) -> Option<Format> {
+        if let (Layout::Undecided(_), Some(conversion)) = (&self.layout, &self.framing.conversion) {
+            if conversion.is_json_after_all(&self.window)? {
+                self.framing.conversion = None;
+            } else {
+                self.framing.format = Some(Format::Converted(conversion.syntax));
+                self.layout = Layout::Converted(Converter::new(conversion.clone(), &mut self.window));
+            }
+        }
         if let Layout::Undecided(detector) = &mut self.layout {
             self.framing.format = Some(detector.detect(&mut self.window, &self.framing)?);
             self.layout = Self::layout(&self.framing, true);
@@ -153,6 +171,18 @@ impl Framer {
     #[inline]
     pub fn text(&self, span: Range<usize>) -> &[u8] {
         self.window.text(span)
+    }
+
+    /// What rewrites the records, unless they are JSON.
+    #[inline]
+    pub fn converter(&self) -> Option<&Converter> {
+        if let Layout::Converted(converter) = &self.layout { Some(converter) } else { None }
+    }
+
+    /// The latest record as JSON.
+    #[inline]
+    pub fn json(&self, span: Range<usize>) -> &[u8] {
+        self.converter().map_or_else(|| self.text(span), |converter| &converter.output.json)
     }
 
     /// Where a record starts. Ask before the next event.

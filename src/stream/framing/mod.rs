@@ -1,6 +1,7 @@
 //! Cuts bytes into records. Nothing here calls Python, so it can be fuzzed alone.
 
 pub mod array;
+pub mod converted;
 pub mod detect;
 pub mod encoding;
 pub mod event;

@@ -35,6 +35,7 @@ pub fn check_framing(data: &[u8]) {
         known_utf8,
         one_per_line,
         records_are_arrays: options & 128 != 0,
+        conversion: None,
     };
     let damaged = options & 64 != 0;
 
@@ -69,6 +70,7 @@ fn without_limit(format: Option<Format>, path: &[&str]) -> Framing {
         known_utf8: false,
         one_per_line: false,
         records_are_arrays: false,
+        conversion: None,
     }
 }
 

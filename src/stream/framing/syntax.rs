@@ -4,6 +4,7 @@ use jiter::{Jiter, JiterErrorType, JsonError, JsonErrorType, JsonValue};
 
 use super::encoding::is_continuation;
 use crate::errors::OwnErrorType;
+use crate::formats::NOT_UNICODE;
 
 #[derive(Clone, Debug, PartialEq, Eq)]
 pub struct Problem {
@@ -16,8 +17,6 @@ pub struct Problem {
 }
 
 pub const CUT_SHORT: &str = "the file is cut short";
-const NOT_UNICODE: &str = "the file is damaged, or saved in a legacy code page: name that with encoding=, as in \
-                           encoding='cp1252'";
 
 impl Problem {
     pub fn new(message: impl ToString, advice: Option<&'static str>) -> Self {

@@ -49,6 +49,8 @@ pub struct Window {
     pub met_zero: bool,
     /// Whether a record separator was passed since the latest record began.
     pub met_record_separator: bool,
+    /// True if a carriage return alone ends a line. The window must then never be cut between a CR and its LF.
+    pub return_ends_line: bool,
 }
 
 impl Window {
@@ -61,6 +63,7 @@ impl Window {
             ending: None,
             met_zero: false,
             met_record_separator: false,
+            return_ends_line: false,
         }
     }
 
@@ -129,6 +132,15 @@ impl Window {
     pub fn position(&mut self, offset: usize) -> Position {
         let (from, position) = self.counted;
         if offset > from {
+            let (mut from, mut position) = (from, position);
+            if self.return_ends_line {
+                let start = from;
+                let returns = memchr::memchr_iter(b'\r', &self.bytes[start..offset]).map(|at| start + at);
+                for at in returns.filter(|&at| self.bytes.get(at + 1) != Some(&b'\n')) {
+                    position = Position { line: position.after(&self.bytes[from..at]).line + 1, column: 1 };
+                    from = at + 1;
+                }
+            }
             self.counted = (offset, position.after(&self.bytes[from..offset]));
         }
         self.counted.1

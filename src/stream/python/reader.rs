@@ -118,7 +118,7 @@ impl RecordReader {
             match framer.next_event() {
                 FrameEvent::Record(span) => {
                     state.count += 1;
-                    match self.validate(py, framer.text(span.clone())) {
+                    match self.validate(py, framer.json(span.clone())) {
                         Ok(record) => return Ok(Ok(Some(record))),
                         Err(invalid) => match invalid.reject(py, index, framer, span)? {
                             Some(rejected) => return Ok(Err(rejected)),
@@ -128,7 +128,7 @@ impl RecordReader {
                 }
                 FrameEvent::FrameError(error) => {
                     state.count += u64::from(!error.fatal);
-                    return Ok(Err(RawRejected::of_frame_error(py, index, *error)));
+                    return Ok(Err(RawRejected::of_frame_error(py, index, *error).converted_by(framer)));
                 }
                 FrameEvent::NeedInput => self.source.feed(py, framer)?,
                 FrameEvent::End => return Ok(Ok(None)),
@@ -171,12 +171,13 @@ impl Invalid {
         if !self.error.is_instance_of::<PyException>(py) {
             return Err(self.error);
         }
-        let problem = self.may_be_malformed.then(|| Problem::find(framer.text(span.clone()))).flatten();
+        let is_json = framer.converter().is_none_or(|converter| converter.output.origins.is_empty());
+        let problem = (self.may_be_malformed && is_json).then(|| Problem::find(framer.text(span.clone()))).flatten();
         // Malformed JSON reaches no hook, so the parts of a line can be validated afresh.
         if problem.is_some() && framer.split(&span) {
             return Ok(None);
         }
-        let rejected = RawRejected::of_record(py, index, framer, span);
+        let rejected = RawRejected::of_record(py, index, framer, span).converted_by(framer);
         Ok(Some(match problem {
             Some(problem) => rejected.because(problem),
             None => rejected.raised(self.error),

@@ -6,6 +6,7 @@ use pyo3::prelude::*;
 use pyo3::types::PyBytes;
 
 use crate::errors::{ErrorType, OwnErrorType};
+use crate::formats::JsonWriter;
 use crate::stream::framing::event::FrameError;
 use crate::stream::framing::framer::Framer;
 use crate::stream::framing::syntax::Problem;
@@ -25,7 +26,13 @@ pub struct RawRejected<'py> {
     message: String,
     advice: Option<&'static str>,
     offset: usize,
+    format: &'static str,
+    header: Bound<'py, PyBytes>,
+    converted: Option<(Bound<'py, PyBytes>, Vec<OriginFields>)>,
 }
+
+/// The fields of Python's `Origin`.
+type OriginFields = (usize, usize, usize, Option<&'static str>, bool);
 
 impl<'py> RawRejected<'py> {
     /// A whole record, of which `because` or `raised` has yet to say what is wrong.
@@ -40,6 +47,7 @@ impl<'py> RawRejected<'py> {
     }
 
     fn new(index: u64, Position { line, column }: Position, raw: Bound<'py, PyBytes>) -> Self {
+        let py = raw.py();
         Self {
             index,
             line,
@@ -52,7 +60,19 @@ impl<'py> RawRejected<'py> {
             message: String::new(),
             advice: None,
             offset: 0,
+            format: "json",
+            header: PyBytes::new(py, b""),
+            converted: None,
         }
+    }
+
+    /// Adds what leads from an error in the JSON back to the record, if that was rewritten.
+    pub fn converted_by(self, framer: &Framer) -> Self {
+        let Some(converter) = framer.converter() else { return self };
+        let (py, JsonWriter { json, origins, .. }) = (self.raw.py(), &converter.output);
+        let origins = origins.iter().map(|it| (it.json_end, it.span.start, it.span.end, it.advice, it.is_altered));
+        let converted = Some((PyBytes::new(py, json), origins.collect()));
+        Self { format: converter.syntax().name(), header: PyBytes::new(py, converter.header()), converted, ..self }
     }
 
     pub fn because(self, problem: Problem) -> Self {

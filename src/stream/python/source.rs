@@ -1,12 +1,13 @@
 //! Feeds a framer from a Python iterator of chunks.
 
-use std::sync::{Mutex, MutexGuard, TryLockError};
+use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 
 use pyo3::exceptions::{PyException, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBytes, PyIterator};
 use pyo3::{PyTraverseError, PyVisit, create_exception};
 
+use crate::stream::framing::converted::Conversion;
 use crate::stream::framing::framer::{Format, Framer, Framing};
 use crate::stream::framing::window::Ending;
 
@@ -22,6 +23,7 @@ pub struct FramingOptions {
     known_utf8: bool,
     one_per_line: bool,
     records_are_arrays: bool,
+    conversion: Option<Conversion>,
 }
 
 pub struct ReadState {
@@ -45,6 +47,7 @@ impl ChunkSource {
             known_utf8,
             one_per_line,
             records_are_arrays,
+            conversion,
         } = options;
         let format = format.map(|name| {
             let format = Format::ALL.into_iter().find(|format| format.name() == name);
@@ -59,6 +62,7 @@ impl ChunkSource {
             known_utf8,
             one_per_line,
             records_are_arrays,
+            conversion: conversion.map(Arc::new),
         });
         Ok(Self { chunks, state: Mutex::new(ReadState { framer, count: 0 }) })
     }

@@ -1,0 +1,149 @@
+//! Splits one row into cells with `csv_core`, and notices the misplaced quotes that it passes over.
+
+use std::ops::Range;
+
+use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
+
+use crate::formats::{Fault, line_length};
+use crate::input::json::byte_order_mark::UTF8_MARK;
+
+/// The length of what may stand before a row: line ends, and the byte-order marks of files that were joined.
+pub fn blank_length(text: &[u8]) -> usize {
+    let mut rest = text;
+    loop {
+        rest = match rest {
+            [b'\n' | b'\r', rest @ ..] => rest,
+            _ if rest.starts_with(UTF8_MARK) => &rest[UTF8_MARK.len()..],
+            _ => return text.len() - rest.len(),
+        };
+    }
+}
+
+pub struct Cell {
+    /// As it is written, from the start of its row.
+    pub span: Range<usize>,
+    /// Its content, in [`RowParser::content`].
+    pub content: Range<usize>,
+}
+
+/// Reads a row whose text may arrive in pieces, each byte once.
+pub struct RowParser {
+    reader: Box<Reader>,
+    /// True if spaces around the delimiter are only there for the eye, as in `a, "b"`.
+    is_padded: bool,
+    pub cells: Vec<Cell>,
+    /// Only the start is in use: it keeps its length, so that it need not be filled with zeros again.
+    buffer: Vec<u8>,
+    /// The cell that is being read, as far as it has been.
+    next: Cell,
+    /// The first cell whose quotes are wrong.
+    misquoted: Option<Range<usize>>,
+}
+
+impl RowParser {
+    pub fn new(delimiter: u8, is_padded: bool) -> Self {
+        let reader = Box::new(ReaderBuilder::new().delimiter(delimiter).build());
+        let next = Cell { span: 0..0, content: 0..0 };
+        let mut parser = Self { reader, is_padded, cells: Vec::new(), buffer: vec![0; 1024], next, misquoted: None };
+        parser.start_row();
+        parser
+    }
+
+    pub fn start_row(&mut self) {
+        self.reader.reset();
+        // A fresh reader would drop a byte-order mark, depending on where the chunk ends.
+        self.reader.read_field(b"\n", &mut [0]);
+        self.cells.clear();
+        self.next = Cell { span: 0..0, content: 0..0 };
+        self.misquoted = None;
+    }
+
+    /// The contents of all the cells, one after another.
+    pub fn content(&self) -> &[u8] {
+        &self.buffer[..self.next.content.start]
+    }
+
+    /// Goes on reading the row that `text` starts with. Returns its length without its line end, once that is known.
+    #[inline]
+    pub fn read(&mut self, text: &[u8], is_last: bool) -> Option<usize> {
+        loop {
+            let Cell { span, content } = &mut self.next;
+            if self.is_padded && span.start == span.end && span.start > 0 {
+                span.start += text[span.start..].iter().take_while(|&&byte| byte == b' ').count();
+                span.end = span.start;
+            }
+            let input = &text[span.end..];
+            if input.is_empty() && !is_last {
+                return None;
+            }
+            let (result, read, written) = self.reader.read_field(input, &mut self.buffer[content.end..]);
+            span.end += read;
+            content.end += written;
+            match result {
+                ReadFieldResult::InputEmpty => {}
+                ReadFieldResult::OutputFull => self.buffer.resize(2 * self.buffer.len(), 0),
+                ReadFieldResult::End => return Some(span.end),
+                ReadFieldResult::Field { record_end } => {
+                    let end = span.end - usize::from(read > 0);
+                    self.end_cell(text, end);
+                    if record_end {
+                        return Some(end);
+                    }
+                }
+            }
+        }
+    }
+
+    /// Goes on with a row that is too large to keep. `text` is only what follows that which was read.
+    pub fn skip(&mut self, text: &[u8]) -> Option<usize> {
+        let mut length = 0;
+        while length < text.len() {
+            let (result, read, _) = self.reader.read_field(&text[length..], &mut self.buffer);
+            length += read;
+            if result == (ReadFieldResult::Field { record_end: true }) {
+                return Some(length - 1);
+            }
+        }
+        None
+    }
+
+    #[inline]
+    fn end_cell(&mut self, text: &[u8], end: usize) {
+        let Cell { span, content } = &self.next;
+        let mut cell = Cell { span: span.start..end, content: content.clone() };
+        let next_start = span.end;
+        let is_quoted = text[cell.span.clone()].starts_with(b"\"");
+        if is_quoted || self.is_padded {
+            let written = &text[cell.span.clone()];
+            let spaces = written.iter().rev().take_while(|&&byte| byte == b' ').count();
+            cell.span.end -= spaces;
+            cell.content.end -= spaces.min(cell.content.len());
+        }
+        if is_quoted && self.misquoted.is_none() {
+            // Rightly quoted, it is its content with each quote doubled, and two more.
+            let content = &self.buffer[cell.content.clone()];
+            let quotes = content.iter().filter(|&&byte| byte == b'"').count();
+            if cell.span.len() != content.len() + quotes + 2 || text[cell.span.end - 1] != b'"' {
+                self.misquoted = Some(cell.span.clone());
+            }
+        }
+        self.next = Cell { span: next_start..next_start, content: cell.content.end..cell.content.end };
+        self.cells.push(cell);
+    }
+
+    /// What is wrong with the quotes of the row that was read, and the length that the row is then taken to have.
+    ///
+    /// An unclosed quote runs on to the next quote in the file. The rows in between must not be lost with it.
+    pub fn quote_fault(&self, row: &[u8]) -> Option<(Fault, usize)> {
+        let cell = self.misquoted.clone()?;
+        let line_end = line_length(&row[cell.start..]).map_or(row.len(), |length| cell.start + length);
+        let on_line = &row[cell.start..line_end.min(cell.end)];
+        let is_unclosed = line_end < cell.end || memchr::memchr_iter(b'"', on_line).count() == 1;
+        let fault = if is_unclosed {
+            Fault::new("a quote that is not closed", cell.start)
+        } else {
+            Fault::new("text after a closing quote", cell.start)
+        };
+        Some((fault.advising("a cell that holds a quote stands in quotes, with its own doubled"), line_end))
+    }
+}
