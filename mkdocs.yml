@@ -26,6 +26,7 @@ nav:
   - What tamis adds:
       - fastapi.md
       - files.md
+      - formats.md
       - writing-files.md
       - check.md
       - dask.md

@@ -29,6 +29,7 @@ SECTIONS = (
     'sweep',
     'threads',
     'streaming',
+    'csv_files',
 )
 
 

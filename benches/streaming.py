@@ -75,7 +75,7 @@ def check_seconds(path: Path, jobs: int, records: int) -> float:
     return seconds
 
 
-def stream_cost(path: Path, records: int) -> tuple[float, int]:
+def stream_cost(path: Path, records: int, model: type = Order) -> tuple[float, int]:
     """Processor seconds, and by how many bytes the peak resident size grew."""
     import tamis
 
@@ -85,7 +85,7 @@ def stream_cost(path: Path, records: int) -> tuple[float, int]:
             return 1024 * int(Path('/proc/self/status').read_text().partition('VmHWM:')[2].split()[0])
         return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss
 
-    stream = tamis.stream(Order, path)
+    stream = tamis.stream(model, path)
     before, start = peak(), time.process_time()
     if sum(1 for _ in stream) != records:
         sys.exit(f'tamis.stream did not yield all {records} records of {path}')
