@@ -30,7 +30,7 @@ class Sale(BaseModel):
 
 
 def write_sales(path: Path, count: int) -> None:
-    """One customer in four has a comma, and so quotes. No cell is empty, since `DictReader` would need help with that."""
+    """One customer in four has a comma, and so quotes. No cell is empty, which `DictReader` would need help with."""
     rng = random.Random(0)
     with path.open('w', encoding='utf-8', newline='') as file:
         writer = csv.writer(file)

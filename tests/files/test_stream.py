@@ -101,7 +101,7 @@ def test_a_record_comes_as_soon_as_its_line_does():
         ({'source': 5}, TypeError),
         ({'target': ROWS[0]}, TypeError),
         ({'target': Row.__pydantic_serializer__}, TypeError),
-        ({'format': 'csv'}, ValueError),
+        ({'format': 'xml'}, ValueError),
         ({'format': 'lines', 'at': 'a'}, ValueError),
         ({'at': 5}, TypeError),
         ({'encoding': 'base64'}, LookupError),
