@@ -16,6 +16,7 @@ tamis.install()
 
 from pydantic import BaseModel, TypeAdapter, ValidationError  # noqa: E402
 from training import application_models as application  # noqa: E402
+from training import general_paths  # noqa: E402
 from training import library_models as library  # noqa: E402
 from training.values import anything, rng  # noqa: E402
 
@@ -138,6 +139,7 @@ def main() -> None:
         train_errors(model, records[: count // 3])
         train_streams(model, records)
         train_building(model)
+    general_paths.train()
     print(f'Trained {tamis.__file__} in {time.perf_counter() - start:.0f} s')
 
 
