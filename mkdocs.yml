@@ -24,6 +24,7 @@ nav:
       - errors.md
       - error-types.md
   - What tamis adds:
+      - drafts.md
       - fastapi.md
       - files.md
       - formats.md

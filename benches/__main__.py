@@ -30,6 +30,7 @@ SECTIONS = (
     'threads',
     'streaming',
     'csv_files',
+    'drafts',
 )
 
 

@@ -34,7 +34,7 @@ if [ "${1:-}" = replay ]; then
 fi
 seconds=${1:?usage: fuzz/run.sh SECONDS [TARGET...]}
 shift
-[ $# -gt 0 ] || set -- framing json_input schema_building json_writer
+[ $# -gt 0 ] || set -- framing drafts json_input schema_building json_writer
 for target in "$@"; do
     echo "== $target for $seconds s"
     mkdir -p "$work/corpus/$target" "$work/findings"

@@ -5,6 +5,7 @@ mod dates;
 mod departures;
 mod errors;
 mod formats;
+mod incremental;
 mod input;
 mod interceptor;
 mod lazy;
@@ -30,6 +31,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     cpython::dicts::verify(module.py())?;
     cpython::sets::verify(module.py())?;
     errors::export(module, serialize::error_details_json)?;
+    incremental::export(module)?;
     quirks::export(module)?;
     module.add_class::<departures::DepartureLog>()?;
     module.add_class::<interceptor::CallInterceptor>()?;

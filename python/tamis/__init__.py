@@ -42,6 +42,7 @@ if TYPE_CHECKING:
     from ._sentinels import MISSING
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
     from .files import Location, RecordStream, Rejected, load, locate, stream, write_stream
+    from .incremental import Draft, DraftStream, IncrementalValidator, drafts
 
 __all__ = [
     'MISSING',
@@ -49,9 +50,12 @@ __all__ = [
     'CoreConfig',
     'CoreSchema',
     'CoreSchemaType',
+    'Draft',
+    'DraftStream',
     'ErrorDetails',
     'ErrorType',
     'ErrorTypeInfo',
+    'IncrementalValidator',
     'InitErrorDetails',
     'Location',
     'MultiHostHost',
@@ -75,6 +79,7 @@ __all__ = [
     'ValidationError',
     '__version__',
     'core_schema',
+    'drafts',
     'from_json',
     'install',
     'list_all_errors',
@@ -99,6 +104,7 @@ _HOMES = {
     'MISSING': '_sentinels',
     'MultiHostHost': '_details',
     **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'load', 'locate', 'stream', 'write_stream'), 'files'),
+    **dict.fromkeys(('Draft', 'DraftStream', 'IncrementalValidator', 'drafts'), 'incremental'),
 }
 _SUBMODULES = ('_core', 'core_schema', 'dask', 'dates', 'fastapi', 'files', 'messages', 'models', 'rules')
 

@@ -16,6 +16,7 @@ from .files._rejected import Rejected
 __all__ = [
     'ArgsKwargs',
     'DamagedSource',
+    'DraftReader',
     'MultiHostUrl',
     'PydanticCustomError',
     'PydanticKnownError',
@@ -553,3 +554,21 @@ def error_at_index(error: ValidationError, index: int, title: str) -> Validation
 def locate_errors(
     error: object, paths: list[ErrorPath], document: bytes, was_text: bool
 ) -> list[tuple[int, int, int, int, tuple[int, int]]]: ...
+
+@disjoint_base
+class DraftReader:
+    def __new__(cls, planner: object, openers: bytes | None, max_bytes: int) -> Self: ...
+    def feed(self, chunk: str | bytes | bytearray | memoryview | None, /) -> None:
+        """Adds the next piece of the text, which may be cut anywhere. An empty chunk and None are passed over."""
+    def draft(self) -> Any:
+        """What is certain so far, or None. It is the same object until more is certain."""
+    def _faults(self) -> list[tuple[tuple[str | int, ...], Any]]: ...
+    def _document(self) -> bytes: ...
+    @property
+    def _length(self) -> int: ...
+    @property
+    def _has_bytes(self) -> bool: ...
+    @property
+    def _is_malformed(self) -> bool: ...
+    @property
+    def _is_too_large(self) -> bool: ...

@@ -131,6 +131,16 @@ pub fn new_str<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyString
     make(py, text).ok_or_else(|| PyErr::fetch(py))
 }
 
+/// `string + tail`, in place if nothing else refers to `string`.
+pub fn append<'py>(string: Bound<'py, PyString>, tail: &Bound<'py, PyString>) -> PyResult<Bound<'py, PyString>> {
+    let mut pointer = string.into_ptr();
+    // SAFETY: the call takes an owned reference to a string, and leaves one to the result, or null with an exception set.
+    unsafe {
+        ffi::PyUnicode_Append(&raw mut pointer, tail.as_ptr());
+        Ok(Bound::from_owned_ptr_or_err(tail.py(), pointer)?.cast_into_unchecked())
+    }
+}
+
 /// `None` with an exception set if memory runs out: unlike a `PyResult`, that fits in a register.
 fn make<'py>(py: Python<'py>, text: &str) -> Option<Bound<'py, PyString>> {
     // SAFETY: `PyUnicode_New` gives room for so many characters, of the width that their maximum needs, and they

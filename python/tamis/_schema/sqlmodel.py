@@ -16,6 +16,14 @@ def is_table(cls: type) -> bool:
     return hasattr(cls, '_sa_class_manager')
 
 
+def has_own_init(node: Node) -> bool:
+    """Whether validation goes through an `__init__` other than SQLModel's, which only validates."""
+    if not node.get('custom_init'):
+        return False
+    sqlmodel = sys.modules.get('sqlmodel')
+    return sqlmodel is None or is_table(node['cls']) or node['cls'].__init__ is not sqlmodel.SQLModel.__init__
+
+
 def validating_tables(validator: Any) -> Any:
     """The same validator, unless a table is within its schema.
 
