@@ -3,6 +3,7 @@
 uvicorn --app-dir examples bookings_app:app
 
 The bookings are kept in the file that BOOKINGS_DATABASE names, by default bookings.db.
+With TAMIS_ENGINE=pydantic-core, the app gives the same replies on that engine.
 """
 
 import tamis
@@ -20,7 +21,7 @@ from sqlmodel import Field, Session, SQLModel, create_engine
 
 from tamis.dates import DateFormat
 from tamis.fastapi import handle_errors
-from tamis.models import PartialModel, apply_patch, partial
+from tamis.models import PartialModel, partial, patch_row
 from tamis.rules import at_least_one, compare, implies, rules, when
 
 Day = Annotated[date, DateFormat('%d/%m/%Y')]
@@ -68,7 +69,7 @@ Database = Annotated[Session, Depends(open_session)]
 
 
 def saved(session: Session, booking: Booking) -> Booking:
-    booking = session.merge(booking)
+    session.add(booking)
     session.commit()
     session.refresh(booking)
     return booking
@@ -84,4 +85,5 @@ def change(booking_id: int, patch: BookingPatch, session: Database) -> Booking:
     booking = session.get(Booking, booking_id)
     if booking is None:
         raise HTTPException(404, 'No such booking')
-    return saved(session, apply_patch(booking, patch))
+    patch_row(booking, patch)
+    return saved(session, booking)

@@ -5,7 +5,7 @@ import weakref
 from collections.abc import Sequence
 from datetime import date
 from types import SimpleNamespace
-from typing import Annotated, ClassVar, Generic, Literal, Optional, TypeVar
+from typing import Annotated, ClassVar, Generic, Literal, NewType, Optional, TypeVar
 
 import jsonschema
 import pytest
@@ -16,7 +16,9 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    Json,
     PlainSerializer,
+    PrivateAttr,
     RootModel,
     ValidationError,
     computed_field,
@@ -301,6 +303,45 @@ def test_serializers_do_not_see_fields_that_were_left_out():
 
     assert partial(Event)().model_dump_json() == '{"day":null,"size":null}'
     assert partial(Event)(day='2024-01-02', size=1).model_dump() == {'day': 2024, 'size': 2}
+
+
+def test_a_serializer_can_use_its_models_methods_and_attributes():
+    class Price(BaseModel):
+        SCALE: ClassVar[int] = 100
+        cents: int
+        id: int
+        _sign: str = PrivateAttr('€')
+
+        @property
+        def units(self):
+            return self.cents / self.SCALE
+
+        @field_serializer('cents', mode='wrap')
+        def shown(self, cents, handler, info) -> str:
+            return f'{self._sign}{self.units} ({handler(cents)}, {info.field_name}, {self.id})'
+
+    class Patch(partial(Price, exclude=['id'])):
+        pass
+
+    assert partial(Price)(cents=250, id=1).model_dump()['cents'] == '€2.5 (250, cents, 1)'
+    assert Patch(cents=250).model_dump() == {'cents': '€2.5 (250, cents, None)'}
+
+
+def test_a_model_under_a_new_type_is_partial_and_one_under_json_is_whole():
+    class Order(BaseModel):
+        billing: NewType('Billing', NewType('Inner', Address))
+        others: NewType('Others', list[Address]) = []
+        shipping: Json[Address]
+        parcels: list[Json[Address]] | None = None
+
+    text = '{"city": "Oslo", "zip": "2"}'
+    order = Order(billing={'city': 'Rome', 'zip': '1'}, shipping='{"city": "Rome", "zip": "1"}')
+    data = {'billing': {'zip': '3'}, 'shipping': text, 'parcels': [text]}
+    expected = Order(**data | {'billing': {'city': 'Rome', 'zip': '3'}})
+    assert apply_patch(order, partial(Order)(**data)) == apply_patch(order, data) == expected
+    assert refusals(partial(Order), others=[{}], shipping='{"zip": "2"}') == [('missing', ('shipping', 'city'))]
+    with pytest.raises(ValueError, match="no field 'shipping.zip'"):
+        partial(Order, exclude=['shipping.zip'])
 
 
 def test_validators_that_read_other_fields_judge_what_the_patch_holds():

@@ -87,11 +87,10 @@ MODEL_VALIDATORS = {
 
 @st.composite
 def models(draw, depth=2, tag=None, plain=False):
-    """A `plain` model is a member of a union. A name has one type in all members, as a stored value cannot be
-    made raw again for another's validators."""
+    """A `plain` model is a member of a union. Members share names and keys, but not the types under them."""
     shape, definitions, numbers = Shape(None), {}, []
     for name in draw(st.lists(st.sampled_from('abcd'), min_size=1, max_size=3, unique=True)):
-        inner = Shape(NUMBERS['abcd'.index(name) * 2]) if plain else draw(types(depth))
+        inner = Shape(draw(st.sampled_from(NUMBERS))) if plain else draw(types(depth))
         key, options = name, {}
         if not plain:
             key, options = draw(
@@ -186,12 +185,42 @@ class UnderPath(list):
     """The list in which an `AliasPath` finds one field, which is merged as it would be under a plain key."""
 
 
-def merged(stored, patch):
+REFUSED = 'not a model'
+
+
+def merged(value, stored, patch, shape):
+    """The inputs that the patch may stand for. Only a union without a tag allows more than one."""
     if isinstance(stored, UnderPath) and isinstance(patch, UnderPath):
-        return [merged(stored[0], patch[0])]
-    if isinstance(stored, dict) and isinstance(patch, dict):
-        return {**stored, **{key: merged(stored.get(key), value) for key, value in patch.items()}}
-    return patch
+        return [[item] for item in merged(value, stored[0], patch[0], shape)]
+    if not (isinstance(stored, dict) and isinstance(patch, dict)):
+        return [patch]
+    if shape.members:
+        return merged_union(value, stored, patch, shape)
+    options = {key: [item] for key, item in patch.items()}
+    for (key, inner), name in zip(shape.fields.items(), type(value).model_fields, strict=True):
+        key = key[0] if isinstance(key, tuple) else key
+        if key in patch:
+            options[key] = merged(getattr(value, name), stored.get(key), patch[key], inner)
+    return [stored | dict(zip(options, items, strict=True)) for items in itertools.product(*options.values())]
+
+
+def merged_union(value, stored, patch, shape):
+    """A stored value that one member has transformed cannot be made raw again for the other's validators."""
+    (tag, own), (_, other) = sorted(shape.members, key=lambda member: member[1].annotation is not type(value))
+    whole = stored | patch
+    transformed = {key for key in stored.keys() & own.fields.keys() if own.fields[key].annotation not in NUMBERS[:2]}
+    lost = {key for key in transformed & other.fields.keys() if other.fields[key] != own.fields[key]}
+    if tag:
+        return [REFUSED if whole['kind'] != tag and lost - patch.keys() else whole]
+    if not lost:
+        return [whole]
+    in_own_member = outcome(own.annotation.model_validate, whole)
+    if in_own_member != 'refused' and patch.keys() <= own.fields.keys():
+        return [in_own_member[0]]
+    is_only_for_other = in_own_member == 'refused' or patch.keys() & (other.fields.keys() - own.fields.keys())
+    if is_only_for_other and lost - patch.keys():
+        return [whole, REFUSED]
+    return [whole, in_own_member[0]] if in_own_member != 'refused' and lost - patch.keys() else [whole]
 
 
 def kept_by(value, raw, shape):
@@ -229,7 +258,14 @@ PATCHES = {
 }
 
 
+@st.composite
+def holders_of_a_union(draw):
+    union = draw(types(1).filter(lambda shape: shape.members))
+    return Shape(create_model(f'Model{next(SERIALS)}', a=(union.annotation, ...)), {'a': union}, {'a'})
+
+
 @pytest.mark.filterwarnings('error')
+@pytest.mark.parametrize('shapes', [models(), holders_of_a_union()], ids=['any', 'union'])
 # Without shrinking, which would build thousands of classes.
 @settings(
     max_examples=150,
@@ -239,8 +275,9 @@ PATCHES = {
     phases=[Phase.generate],
     suppress_health_check=list(HealthCheck),
 )
-@given(models(), st.data())
-def test_a_patch_gives_what_the_merged_input_gives(shape, data):
+@given(st.data())
+def test_a_patch_gives_what_the_merged_input_gives(shapes, data):
+    shape = data.draw(shapes)
     model = shape.annotation
     for _ in range(3):
         raw = draw_input(data.draw, shape, is_patch=False)
@@ -251,8 +288,7 @@ def test_a_patch_gives_what_the_merged_input_gives(shape, data):
         raw = kept_by(instance, raw, shape)
         if outcome(model.model_validate, raw) != stored:
             continue
-        whole_input = merged(raw, patch)
-        expected = outcome(model.model_validate, whole_input)
+        expected = [outcome(model.model_validate, whole) for whole in merged(instance, raw, patch, shape)]
         for kind, read in PATCHES.items():
-            assert outcome(patch_with, read, instance, patch) == expected, (kind, raw, patch)
+            assert outcome(patch_with, read, instance, patch) in expected, (kind, raw, patch)
         assert (instance, patch) == before

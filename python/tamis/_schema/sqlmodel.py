@@ -24,6 +24,11 @@ def has_own_init(node: Node) -> bool:
     return sqlmodel is None or is_table(node['cls']) or node['cls'].__init__ is not sqlmodel.SQLModel.__init__
 
 
+def is_row(instance: object) -> bool:
+    """`is_table` for an instance of a model. It is quicker, since a model's class is slow to deny an attribute."""
+    return '_sa_instance_state' in instance.__dict__
+
+
 def validating_tables(validator: Any) -> Any:
     """The same validator, unless a table is within its schema.
 

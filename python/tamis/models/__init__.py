@@ -10,6 +10,8 @@ schema (`_patch_schema`). No validator may transform a value twice, so each valu
 
 A partial class skips a validator that needs the stored fields (`_deferral`). Its instance then keeps the value as it
 was before that validator (`_patch_state`), and that is the one which is merged.
+
+A model whose fields do not depend on each other needs none of this (`_fast_path`).
 """
 
 from .._engine_check import require_supported_pydantic
@@ -19,7 +21,7 @@ require_supported_pydantic(__name__, ImportError)
 
 # ruff: noqa: E402
 from ._partial import PartialModel, partial
-from ._patch import apply_patch
+from ._patch import apply_patch, patch_row
 from ._required import required_fields
 
-__all__ = ['PartialModel', 'apply_patch', 'partial', 'required_fields']
+__all__ = ['PartialModel', 'apply_patch', 'partial', 'patch_row', 'required_fields']

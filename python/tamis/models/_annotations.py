@@ -10,7 +10,7 @@ from collections.abc import Callable, Iterable, Mapping
 from types import FrameType
 from typing import Annotated, Any, TypeGuard, Union, get_args, get_origin
 
-from pydantic import BaseModel, Discriminator
+from pydantic import BaseModel, Discriminator, Json
 from pydantic.fields import FieldInfo
 from typing_inspection import typing_objects
 from typing_inspection.introspection import is_union_origin
@@ -86,8 +86,16 @@ def tag_names(metadata: Iterable[Any]) -> frozenset[str]:
     return frozenset(names)
 
 
+def reads_json(metadata: Iterable[Any]) -> bool:
+    """Whether the value comes as JSON text, which is replaced whole."""
+    json: Any = Json
+    return any(item is json or isinstance(item, json) for item in metadata)
+
+
 def alias_value(annotation: Any) -> Any:
-    """What a `type X = ...` alias stands for, with its parameters filled in; None for any other annotation."""
+    """What a `NewType` or a `type X = ...` alias stands for, with its parameters filled in; else None."""
+    if typing_objects.is_newtype(annotation):
+        return annotation.__supertype__
     alias = get_origin(annotation) or annotation
     if not typing_objects.is_typealiastype(alias):
         return None
@@ -110,7 +118,7 @@ def replace_models(annotation: Any, replace: Replace, tags: frozenset[str], alia
         replaced = replace_models(value, replace, tags, (*aliases, alias))
         return annotation if replaced is value else replaced
 
-    if origin is Annotated:
+    if origin is Annotated and not reads_json(args[1:]):
         new = (replace_models(args[0], replace, tags | tag_names(args[1:]), aliases), *args[1:])
     elif is_union_origin(origin):
         origin = Union

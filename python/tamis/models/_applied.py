@@ -3,13 +3,15 @@
 from __future__ import annotations
 
 import functools
-from collections.abc import Mapping
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from types import MethodType
 from typing import Any, cast
 
 from pydantic import BaseModel
 
+from .._schema.built import Schema
+from .._schema.fields import fields_of
 from .._schema.functions import is_validator_function
 from .._schema.pydantic_private import finish_model, unwrap_v1_adapter
 from .._schema.walk import Node, find_layer
@@ -24,6 +26,7 @@ from ._nodes import (
 #: The records whose values would be validated again, unlike instances of models, with the type of those values.
 RECORD_TYPES: dict[str, type] = {'typed-dict': dict, 'named-tuple': tuple, 'call': tuple}
 _WITHOUT_EFFECT = ('metadata', 'serialization', 'json_schema_input_schema')
+_TRANSFORMING_KEYS = ('strip_whitespace', 'to_lower', 'to_upper', 'timezone')
 # The settings that change what a schema accepts without showing in it.
 _SETTINGS = (
     'str_min_length',
@@ -39,7 +42,7 @@ _SETTINGS = (
 class ModelSchema:
     """The parts of a model's core schema."""
 
-    whole: Node
+    built: Schema
     #: The `model` node, with the model validators around it.
     root: Node
     definitions: dict[str, Node]
@@ -53,16 +56,21 @@ class ModelSchema:
     def config(self) -> Node:
         return cast(Node, (find_layer(self.root, 'model') or {}).get('config', {}))
 
+    def with_definitions(self, root: Node) -> Node:
+        definitions = list(self.definitions.values())
+        return {'type': 'definitions', 'schema': root, 'definitions': definitions} if definitions else root
+
     def applied_to(self, name: str) -> AppliedValidators | None:
         """The validators that the model applies to the field; None if its schema is customised to have no fields."""
+        return self._applied.get(name)
+
+    @functools.cached_property
+    def _applied(self) -> dict[str, AppliedValidators]:
         node = find_layer(self.root, 'model') or self.root
         if node.get('root_model'):
-            schema = root_field(node)
-        elif (fields := find_layer(node, 'model-fields')) is not None:
-            schema = fields['fields'][name]['schema']
-        else:
-            return None
-        return AppliedValidators(without_default(schema), self)
+            return {'root': AppliedValidators(without_default(root_field(node)), self)}
+        fields = fields_of(node).items()
+        return {name: AppliedValidators(without_default(field['schema']), self) for name, field in fields}
 
     def applied_to_extras(self) -> AppliedValidators:
         return AppliedValidators(
@@ -77,8 +85,9 @@ def _model_schema(model: type[BaseModel], _schema_id: int) -> ModelSchema:
     definitions = {}
     if whole['type'] == 'definitions':
         root, definitions = whole['schema'], {definition['ref']: definition for definition in whole['definitions']}
+    built = Schema.of(model.__pydantic_serializer__)._replace(root=whole)
     return ModelSchema(
-        whole, definitions[root['schema_ref']] if root['type'] == 'definition-ref' else root, definitions
+        built, definitions[root['schema_ref']] if root['type'] == 'definition-ref' else root, definitions
     )
 
 
@@ -98,17 +107,28 @@ class AppliedValidators:
     schema: Node
     owner: ModelSchema
 
+    @functools.cached_property
     def steps(self) -> list[Any]:
         """The `identity` of each of them that must not run again."""
-        pending, entered, found = [self.schema], set(), []
+        return [identity(node) for node in self._parts() if runs_once(node)]
+
+    @functools.cached_property
+    def may_have_transformed(self) -> bool:
+        """Whether the value may be more than its input converted to a type."""
+        return bool(self.steps) or any(
+            node.get(key, node['type'] == 'str' and self.owner.config.get(f'str_{key}'))
+            for node in self._parts()
+            for key in _TRANSFORMING_KEYS
+        )
+
+    def _parts(self) -> Iterator[Node]:
+        pending, entered = [self.schema], set()
         while pending:
             for node in parts_of(pending.pop()):
+                yield node
                 if node['type'] == 'definition-ref' and node['schema_ref'] not in entered:
                     entered.add(node['schema_ref'])
                     pending.append(self.owner.definitions[node['schema_ref']])
-                elif runs_once(node):
-                    found.append(identity(node))
-        return found
 
     def remaining(self, schema: Node, config: Mapping[str, Any], value: Any) -> list[Node] | None:
         """The "after" validators that another schema adds to these, in order; None if it differs in other ways."""

@@ -9,7 +9,7 @@ from typing import Any
 
 from pydantic import BaseModel
 
-from .._schema.sqlmodel import is_table
+from .._schema.sqlmodel import is_row
 from ._applied import AppliedValidators, ModelSchema
 from ._deferral import before_last_validators
 from ._instances import STATE, field_values, is_same
@@ -19,7 +19,7 @@ from ._patch_state import PatchState, holds_patch, is_patch
 from ._spec import is_partial, spec_of
 
 
-@dataclass(frozen=True)
+@dataclass(slots=True)
 class Change:
     """A new value for one field."""
 
@@ -38,7 +38,7 @@ class Change:
         return cls(value, value)
 
 
-@dataclass
+@dataclass(slots=True)
 class Changes:
     """All that a patch says about one model."""
 
@@ -51,13 +51,17 @@ class Changes:
 
     @classmethod
     def of(cls, patch: Any, model: type[BaseModel]) -> Changes:
-        if not isinstance(patch, BaseModel):
+        if type(patch) is dict or not isinstance(patch, BaseModel):
             if model.__pydantic_root_model__:
                 return cls({'root': Change.raw(patch)})
-            return cls(keyed={key: Change.raw(value) for key, value in dict(patch).items()})
-        if is_patch(patch) and not patch.__pydantic_root_model__:
-            return _of_partial(patch)
-        return _of_own_model(patch, model)
+            return cls({}, {key: Change(value, value) for key, value in patch.items()})
+        if not is_patch(patch):
+            return _of_own_model(patch, type(patch), model)
+        return (
+            _of_own_model(patch, spec_of(type(patch)).model, model)
+            if patch.__pydantic_root_model__
+            else _of_partial(patch)
+        )
 
     def key_of(self, name: str) -> str:
         """The key for a field that only the patch has."""
@@ -77,21 +81,22 @@ def is_mergeable(stored: Any, change: Change) -> bool:
 
 
 def _given(patch: BaseModel) -> dict[str, Any]:
-    fields = type(patch).__pydantic_fields__
-    given = {name: value for name, value in field_values(patch).items() if name in patch.model_fields_set}
+    fields, fields_set = type(patch).__pydantic_fields__, patch.__pydantic_fields_set__
+    values = field_values(patch) if is_row(patch) else patch.__dict__
+    given = {name: value for name, value in values.items() if name in fields_set and name in fields}
+    if not (extras := patch.__pydantic_extra__) or is_patch(patch):
+        return given
     # The key of an extra counts as set too, and may be the name of a field that has an alias.
-    extra_keys = () if is_patch(patch) else patch.__pydantic_extra__ or ()
-    return {name: value for name, value in given.items() if name not in extra_keys or value is not fields[name].default}
+    return {name: value for name, value in given.items() if name not in extras or value is not fields[name].default}
 
 
-def _of_own_model(patch: BaseModel, model: type[BaseModel]) -> Changes:
-    patch_class = type(patch)
-    source = spec_of(patch_class).model if is_patch(patch) else patch_class
-    schema = ModelSchema.of(source)
-    changes, siblings = Changes(patch_class=patch_class), field_values(patch)
+def _of_own_model(patch: BaseModel, source: type[BaseModel], model: type[BaseModel]) -> Changes:
+    """`source` is the class whose validators the patch's values have been through."""
+    schema, holds_own_patches = ModelSchema.of(source), source not in model.__mro__
+    changes, siblings = Changes({}, {}, type(patch)), field_values(patch)
     for name, value in _given(patch).items():
-        applied = None if is_table(source) else schema.applied_to(name)  # A table's constructor validates nothing.
-        changes.fields[name] = Change(value, value, applied, siblings, holds_own_patches=not issubclass(model, source))
+        applied = None if is_row(patch) else schema.applied_to(name)  # A table's constructor validates nothing.
+        changes.fields[name] = Change(value, value, applied, siblings, holds_own_patches)
     for key, value in (patch.__pydantic_extra__ or {}).items():
         changes.keyed[key] = Change(value, value, schema.applied_to_extras())
     return changes
@@ -99,11 +104,12 @@ def _of_own_model(patch: BaseModel, model: type[BaseModel]) -> Changes:
 
 def _of_partial(patch: Any) -> Changes:
     state: PatchState = getattr(patch, STATE, None) or PatchState()
-    changes = Changes(patch_class=type(patch))
+    changes = Changes({}, {}, type(patch))
     for name, value in _given(patch).items():
         is_validated = state.is_unchanged(name, value)
         changes.fields[name] = _validated_change(patch, state, name, value) if is_validated else Change.raw(value)
-    changes.keyed = {key: Change.raw(value) for key, value in state.ignored.items()}
+    for key, value in state.ignored.items():
+        changes.keyed[key] = Change.raw(value)
     for key, value in (patch.__pydantic_extra__ or {}).items():
         is_validated = key in state.extras and is_same(value, state.extras[key])
         applied = ModelSchema.of(spec_of(type(patch)).model).applied_to_extras() if is_validated else None

@@ -10,13 +10,15 @@ from typing import Any
 
 from pydantic import BaseModel, ValidationError
 from pydantic.fields import FieldInfo
+from pydantic_core import PydanticKnownError
 
 from .._schema.functions import is_validator_function, takes_info
 from .._schema.walk import Node
-from ._annotations import has_untagged_union, models_in
-from ._applied import RECORD_TYPES, ModelSchema, identity
+from ._annotations import has_untagged_union, is_model, models_in
+from ._applied import RECORD_TYPES, identity
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, is_same
+from ._keys import keys_of
 from ._merge import Merge
 from ._nodes import (
     call,
@@ -26,6 +28,8 @@ from ._nodes import (
     unchanged,
     without_default,
 )
+from ._other_member import is_lost, lost_fields, refuse_if_another_might_fit, stored_under
+from ._partial_schema import sees_input
 from ._patch_state import holds_patch
 from ._scope import ValueScope, entered, model_scope, value_scope
 
@@ -66,14 +70,15 @@ class FieldWrapper:
                 return self._stored_default(merge, handler, info)
             return self._run(handler, _UNDEFINED)
 
-        if name in merge.kept and name not in scope.renamed and is_same(value, merge.input_of(name)):
-            stored = merge.stored[name]
-            if is_stored_class:
+        if is_stored_class:
+            if name in merge.kept and name not in scope.renamed and is_same(value, merge.input_of(name)):
                 scope.kept.add(name)
-                self._check_against_changes(merge, stored, info)
-                return stored
-            change = Change(stored, stored, ModelSchema.of(merge.model).applied_to(name))
-            return self._finish(change, merge, handler, info)
+                self._check_against_changes(merge, merge.stored[name], info)
+                return merge.stored[name]
+        elif name not in scope.renamed and (stored := self._stored_by_other_member(merge, value)) is not None:
+            if is_lost(stored, self.model, name):
+                raise PydanticKnownError('missing')
+            return self._finish(stored, merge, handler, info)
 
         if (nested := merge.nested.get(name)) is not None:
             # Under a path, the input still holds the patch alone.
@@ -89,6 +94,13 @@ class FieldWrapper:
             return self._merged(nested, nested.input | value, handler)
         return self._run(handler, value)
 
+    def _stored_by_other_member(self, merge: Merge, value: Any) -> Change | None:
+        keys = keys_of(self.model, self.name)
+        if self.name in merge.kept and sees_input(self.model):
+            keys.add(merge.kept[self.name])  # A model validator may have moved it to one of the field's own.
+        stored = stored_under(merge, keys)
+        return stored if stored is not None and is_same(value, stored.value) else None
+
     def _run(self, handler: Any, value: Any, scope: ValueScope | None = None) -> Any:
         with entered(value_scope, scope or ValueScope()):
             return handler(value)
@@ -99,7 +111,7 @@ class FieldWrapper:
         scope = ValueScope(holds_own_patches=change.holds_own_patches)
         if applied is None:
             return self._run(handler, value, scope)
-        done = applied.steps()
+        done = applied.steps
         remaining = applied.remaining(without_default(self.schema), self.config, value)
         if undone := self._no_op_validators(change, done, info):
             done, remaining = [step for step in done if step not in undone], None
@@ -133,20 +145,24 @@ class FieldWrapper:
 
     def _merged(self, nested: Merge, value: Any, handler: Any) -> Any:
         result = self._run(handler, copied(value), ValueScope(nested))
-        if type(result) is not nested.model and has_untagged_union(self.field) and not nested.unknown_keys():
-            result = self._in_stored_member(nested, value, handler) or result
+        is_undecided = has_untagged_union(self.field)
+        if type(result) is not nested.model and is_undecided and not nested.unknown_keys():
+            result = self._in_stored_member(nested, value, handler, type(result)) or result
         if isinstance(result, BaseModel):
+            if is_undecided:
+                refuse_if_another_might_fit(nested, self.field, type(result))
             nested.account_for_keys(result)
         return result
 
-    def _in_stored_member(self, nested: Merge, value: Any, handler: Any) -> Any:
-        """The patched value in its stored class, if the union would not choose that class for the unpatched one.
+    def _in_stored_member(self, nested: Merge, value: Any, handler: Any, chosen: type) -> Any:
+        """The patched value in its stored class, unless the union would surely choose that class for the unpatched one.
 
-        The class was then chosen by passing an instance, and a patch must not undo that.
+        The class may have been chosen by passing an instance, and a patch must not undo that.
         """
         unpatched = Merge(nested.model, nested.current, Changes(), self.field)
+        is_unknown = is_model(chosen) and lost_fields(unpatched, chosen)
         with contextlib.suppress(ValidationError):
-            if type(self._run(handler, unpatched.input, ValueScope(unpatched))) is not nested.model:
+            if is_unknown or type(self._run(handler, unpatched.input, ValueScope(unpatched))) is not nested.model:
                 return self._run(handler, copied(value), ValueScope(nested, only=nested.model))
         return None
 

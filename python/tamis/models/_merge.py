@@ -4,16 +4,20 @@ from __future__ import annotations
 
 import logging
 from collections.abc import Mapping
-from typing import Any
+from typing import TYPE_CHECKING, Any
 
 from pydantic import BaseModel
 from pydantic.fields import FieldInfo
 
+from .._schema.sqlmodel import is_table
 from ._annotations import members_of
 from ._changes import Change, Changes, is_mergeable
 from ._instances import copied, field_values, names_given
 from ._keys import key_for, keys_of, path_in, refusal
 from ._partial_schema import sees_input
+
+if TYPE_CHECKING:
+    from ._rows import Row
 
 _log = logging.getLogger('tamis.models')
 
@@ -26,7 +30,8 @@ class Merge:
     ) -> None:
         """`current` is None where there is nothing to merge into. `field` holds it, if it is a nested model."""
         self.model, self.current, self.changes = model, current, changes
-        self.stored = {} if current is None else copied(field_values(current))
+        self.row = _row_of(current) if current is not None and is_table(model) else None
+        self.stored = {} if current is None else copied(self.row.values if self.row else field_values(current))
         self.stored_extras = {} if current is None else copied(current.__pydantic_extra__ or {})
         self.given = set() if current is None else names_given(current)
         #: What the patch says of each field that it has, by name.
@@ -134,3 +139,9 @@ class Merge:
     def input_of(self, name: str) -> Any:
         """What `input` holds for a stored field."""
         return self._entries[self.kept[name]]
+
+
+def _row_of(instance: BaseModel) -> Row:
+    from ._rows import Row  # It imports SQLAlchemy, which only a program that has rows has installed.
+
+    return Row(instance, type(instance))

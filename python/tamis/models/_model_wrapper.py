@@ -10,9 +10,10 @@ from pydantic import BaseModel
 
 from ._applied import ModelSchema
 from ._changes import Changes
-from ._instances import copied, is_same, new_instance
+from ._instances import copied, finish_instance, is_same, new_instance
 from ._keys import path_in
 from ._merge import Merge
+from ._other_member import unusable_keys
 from ._partial_schema import sees_input
 from ._patch_state import is_patch
 from ._scope import ModelScope, entered, model_scope, value_scope
@@ -53,7 +54,12 @@ class ModelWrapper:
             stale = {merge.kept.get(name) for name in renamed}
             value = {key: item for key, item in value.items() if key not in stale}
         with entered(model_scope, ModelScope(merge, renamed=renamed)):
-            return handler(value)
+            if merge.row is None or merge.model is not model:
+                return handler(value)
+            with merge.row.validating():
+                result = handler(value)
+        merge.row.refuse_new_primary_key(result)
+        return result
 
     def _is_patch(self, value: Any, holds_own_patches: bool) -> bool:
         if is_patch(value):
@@ -93,11 +99,9 @@ class ModelWrapper:
             raise _Probed(data)
         if not isinstance(data, dict):
             return data
-        policy = self.model.model_config.get('extra')
-        if merge.model is not self.model and policy == 'forbid':
-            # The patch turns a union to another member, which has no use for the other fields of the stored one.
-            foreign = {key for name, key in merge.kept.items() if name not in self.model.__pydantic_fields__}
-            return {key: item for key, item in data.items() if key not in foreign and key not in merge.stored_extras}
+        if merge.model is not self.model:
+            unusable = unusable_keys(merge, self.model)
+            data = {key: item for key, item in data.items() if key not in unusable}
         scope.extras = {key: item for key, item in data.items() if self._is_validated_extra(merge, key, item)}
         return {key: item for key, item in data.items() if key not in scope.extras}
 
@@ -123,9 +127,6 @@ class ModelWrapper:
         fields_set = (filled.__pydantic_fields_set__ - (scope.kept - scope.merge.given)) | scope.extras.keys()
         extras = scope.extras | (extras or {}) if scope.extras else extras
         instance = new_instance(self.model, dict(filled.__dict__), extras, fields_set)
-        # Private attributes carry over first, so that `model_post_init` can renew those that it derives.
-        if type(current) is self.model and (private := getattr(current, '__pydantic_private__', None)) is not None:
-            object.__setattr__(instance, '__pydantic_private__', dict(private))
-        if instance.__pydantic_post_init__:
-            instance.model_post_init(info.context)
-        return instance
+        if scope.merge.row is not None and type(current) is self.model:
+            scope.merge.row.show_relationships(instance)
+        return finish_instance(instance, current, info.context)

@@ -5,6 +5,8 @@ from __future__ import annotations
 import copy
 import copyreg
 import dataclasses
+import functools
+import inspect
 import sys
 import threading
 import weakref
@@ -18,10 +20,10 @@ from typing_extensions import Self
 
 from .._schema import pydantic_private
 from .._schema.marks import PARTIAL_SPEC, REDUCED_CLASS
-from ._annotations import Resolver, is_model, models_in, replace_models, tag_names
-from ._instances import STATE, copied
+from ._annotations import Resolver, is_model, models_in, reads_json, replace_models, tag_names
+from ._instances import STATE, copied, new_instance
 from ._partial_schema import make_fields_optional
-from ._patch_state import PatchState
+from ._patch_state import Patch, PatchState
 from ._spec import PartialSpec, is_partial, own_spec
 
 PatchT = TypeVar('PatchT', bound='PartialModel')
@@ -162,7 +164,7 @@ class _Builder:
     def reaches(self, model: type[BaseModel], path: str) -> bool:
         fields = self.resolver.fields(model)
         name, dot, rest = ('root', '.', path) if model.__pydantic_root_model__ else path.partition('.')
-        if name not in fields:
+        if name not in fields or (dot and reads_json(fields[name].metadata)):
             return False
         return not dot or any(self.reaches(nested, rest) for nested in models_in(fields[name].annotation))
 
@@ -185,7 +187,8 @@ class _Builder:
 
         field: FieldInfo = pydantic_private.copy_field(original, defaults_to_none=spec.may_omit(name))
         inherited = spec.tags if spec.model.__pydantic_root_model__ else frozenset()
-        field.annotation = replace_models(field.annotation, nested, tag_names([field]) | inherited)
+        if not reads_json(field.metadata):
+            field.annotation = replace_models(field.annotation, nested, tag_names([field]) | inherited)
         return field
 
 
@@ -197,7 +200,7 @@ def _empty_class(spec: PartialSpec) -> type[PartialModel]:
         config['title'] = f'Partial{title}'
     name = f'Partial{model.__name__}'
     namespace = {'__module__': model.__module__, '__qualname__': name, '__doc__': model.__doc__, 'model_config': config}
-    bases = (PartialModel, RootModel[Any]) if model.__pydantic_root_model__ else (PartialModel,)
+    bases = (PartialModel, RootModel[Any], Patch) if model.__pydantic_root_model__ else (PartialModel, Patch)
     cls: type[PartialModel] = pydantic_private.new_model_class(_PartialMetaclass, name, bases, namespace)
     cls.model_config['defer_build'] = model.model_config.get('defer_build', False)
     setattr(cls, PARTIAL_SPEC, spec)
@@ -214,11 +217,34 @@ def _copy_field_hooks(model: type[BaseModel], cls: type[PartialModel]) -> None:
         }
         for kind in ('validators', 'field_validators', 'field_serializers')
     }
+    by_name = {name: getattr(model, name) for decorators in hooks.values() for name in decorators}
+    for name, decorator in hooks['field_serializers'].items():
+        if _takes_self(decorator.func):
+            by_name[name] = _on_instance_of(model, decorator.func)
+            hooks['field_serializers'][name] = dataclasses.replace(decorator, func=by_name[name])
     cls.__pydantic_decorators__ = dataclasses.replace(cls.__pydantic_decorators__, **hooks)
     # A subclass looks its inherited hooks up by name.
-    for decorators in hooks.values():
-        for name in decorators:
-            setattr(cls, name, staticmethod(getattr(model, name)))
+    for name, function in by_name.items():
+        setattr(cls, name, staticmethod(function))
+
+
+def _takes_self(function: Any) -> bool:
+    """This is how pydantic tells a serializer that is a method."""
+    return next(iter(inspect.signature(function).parameters), None) == 'self'
+
+
+def _on_instance_of(model: type[BaseModel], method: Any) -> Any:
+    """Gives the method an instance of its own class, with the patch's values, and None for the other fields."""
+
+    @functools.wraps(method)
+    def serialize(self: BaseModel, *arguments: Any) -> Any:
+        values = {name: self.__dict__.get(name) for name in model.__pydantic_fields__}
+        instance = new_instance(model, values, self.__pydantic_extra__, self.model_fields_set)
+        if model.__private_attributes__:
+            pydantic_private.init_private_attributes(instance)
+        return method(instance, *arguments)
+
+    return serialize
 
 
 def _reduce_class(cls: Any) -> Any:

@@ -54,6 +54,8 @@ def sees_input(model: type[BaseModel]) -> bool:
 
 def is_inherited(cls: type[PartialModel], name: str) -> bool:
     """False for a field that a subclass of the partial class adds, or gives a type of its own."""
+    if own_spec(cls):
+        return True
     base: Any = next(base for base in cls.__mro__ if own_spec(base))
     own, original = cls.__pydantic_fields__[name], base.__pydantic_fields__.get(name)
     return original is not None and (own.annotation, own.metadata) == (original.annotation, original.metadata)

@@ -3,12 +3,13 @@
 from __future__ import annotations
 
 import dataclasses
-from collections.abc import Mapping
+from collections.abc import Callable, Mapping
 from dataclasses import dataclass, field
 from typing import Any
 
-from ._instances import SEQUENCES, is_same
-from ._spec import is_partial
+from pydantic import BaseModel
+
+from ._instances import SCALARS, SEQUENCES, is_same
 
 
 @dataclass
@@ -55,6 +56,12 @@ class PatchState:
         )
 
 
+class Patch:
+    """A base of each class that `partial` returns. To ask a model's class for an attribute that it lacks is slow."""
+
+    __slots__ = ()
+
+
 class Unvalidated:
     """Stands in a patch for an input that only a validator can read, and only once it sees the stored fields."""
 
@@ -70,15 +77,24 @@ class Unvalidated:
 
 def is_patch(value: Any) -> bool:
     """Whether the value is an instance of a partial class."""
-    return is_partial(type(value))
+    return isinstance(value, Patch)
 
 
 def holds_patch(value: Any) -> bool:
     """Whether the value is an instance of a partial class, or a container with one somewhere inside."""
+    return type(value) not in SCALARS and _holds(value, is_patch)
+
+
+def holds_model(value: Any) -> bool:
+    return _holds(value, lambda item: isinstance(item, BaseModel))
+
+
+def _holds(value: Any, is_wanted: Callable[[Any], bool]) -> bool:
     pending, seen = [value], set()
     while pending:
-        value = pending.pop()
-        if is_patch(value):
+        if type(value := pending.pop()) in SCALARS:
+            continue
+        if is_wanted(value):
             return True
         if isinstance(value, (Mapping, *SEQUENCES)) and id(value) not in seen:
             seen.add(id(value))
