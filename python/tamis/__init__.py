@@ -41,12 +41,13 @@ if TYPE_CHECKING:
     from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
     from ._sentinels import MISSING
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
-    from .files import Location, RecordStream, Rejected, load, locate, stream, write_stream
+    from .files import AsyncRecordStream, Location, RecordStream, Rejected, load, locate, stream, write_stream
     from .incremental import Draft, DraftStream, IncrementalValidator, drafts
 
 __all__ = [
     'MISSING',
     'ArgsKwargs',
+    'AsyncRecordStream',
     'CoreConfig',
     'CoreSchema',
     'CoreSchemaType',
@@ -94,6 +95,7 @@ __all__ = [
 
 # Each export's module, which is imported on first use. An export that is not listed comes from the extension.
 _HOMES = {
+    'AsyncRecordStream': 'files',
     'CoreConfig': 'core_schema',
     'CoreSchema': 'core_schema',
     'CoreSchemaType': 'core_schema',

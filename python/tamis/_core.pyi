@@ -18,6 +18,7 @@ __all__ = [
     'DamagedSource',
     'DraftReader',
     'MultiHostUrl',
+    'NoInputYet',
     'PydanticCustomError',
     'PydanticKnownError',
     'PydanticOmit',
@@ -505,6 +506,7 @@ class Relay:
 # The rest serves `tamis.files`, and is not public.
 
 class DamagedSource(Exception): ...
+class NoInputYet(Exception): ...
 
 @disjoint_base
 class RecordReader:

@@ -12,6 +12,7 @@ use crate::input::json::byte_order_mark::byte_order_mark_length;
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("DamagedSource", module.py().get_type::<python::source::DamagedSource>())?;
+    module.add("NoInputYet", module.py().get_type::<python::source::NoInputYet>())?;
     module.add_class::<python::batches::RecordBatches>()?;
     module.add_class::<python::batches::RecordSpan>()?;
     module.add_class::<python::reader::RecordReader>()?;

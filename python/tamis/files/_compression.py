@@ -50,6 +50,7 @@ class Compression(NamedTuple):
                     # Members may follow each other, with zeros between them.
                     chunk = chunk.lstrip(b'\0')
                     if not chunk:
+                        yield chunk
                         break
                     member = self._start_member()
                 try:

@@ -66,8 +66,9 @@ def _strings(option: str, given: Any) -> list[str]:
 
 
 def name_of(source: object) -> str | None:
-    """The path, or the name that an open file knows itself by."""
+    """The path, or the name that an open file knows itself by. An upload has a `filename` instead."""
     name = source if isinstance(source, (str, os.PathLike)) else getattr(source, 'name', None)
+    name = name or getattr(source, 'filename', None)
     return os.fsdecode(name) if isinstance(name, (str, os.PathLike)) else None
 
 

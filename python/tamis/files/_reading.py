@@ -2,11 +2,13 @@
 
 from __future__ import annotations
 
+import inspect
 import os
 from collections.abc import Callable, Iterable, Sequence
-from typing import TYPE_CHECKING, Any, Generic, TypeVar, overload
+from typing import TYPE_CHECKING, Any, Generic, TypeVar, cast, overload
 
 from .. import _core
+from ._asynchronous import AsyncChunks, AsyncRecordStream, AsyncSource, PendingReport, is_asynchronous
 from ._formats import DecimalMark, name_of, read_csv_options
 from ._options import MAX_RECORD_BYTES, Extra, Format, Validation, read_framing
 from ._record_type import RecordType
@@ -42,7 +44,7 @@ OnError = Callable[[Rejected], object] | Callable[[int, int, bytes, _core.Valida
 class RecordStream(_core.RecordReader, Generic[_Record]):
     """An iterator of records. A file that it opened is closed at the end, by `close()`, or when it is dropped."""
 
-    _chunks: Chunks
+    _chunks: Chunks | AsyncChunks
 
     if TYPE_CHECKING:
 
@@ -64,10 +66,16 @@ def stream(
     target: type[_Record] | TypeAdapter[_Record], source: Source, **options: Unpack[_Options]
 ) -> RecordStream[_Record]: ...
 @overload
+def stream(
+    target: type[_Record] | TypeAdapter[_Record], source: AsyncSource, **options: Unpack[_Options]
+) -> AsyncRecordStream[_Record]: ...
+@overload
 def stream(target: Any, source: Source, **options: Unpack[_Options]) -> RecordStream[Any]: ...
+@overload
+def stream(target: Any, source: AsyncSource, **options: Unpack[_Options]) -> AsyncRecordStream[Any]: ...
 def stream(
     target: Any,
-    source: Source,
+    source: Source | AsyncSource,
     *,
     format: Format | None = None,
     at: str | Sequence[str | int] | None = None,
@@ -83,13 +91,13 @@ def stream(
     context: Any = None,
     by_alias: bool | None = None,
     by_name: bool | None = None,
-) -> RecordStream[Any]:
+) -> RecordStream[Any] | AsyncRecordStream[Any]:
     """Yields the validated records of JSON, CSV, YAML or TOML, holding one at a time.
 
     Args:
         target: The type of one record: a model, any type that pydantic accepts, a `TypeAdapter` or a `SchemaValidator`.
         source: A path, a file object, bytes, or an iterable of chunks that may split anywhere.
-            gzip, bzip2, xz and zstd are unpacked.
+            gzip, bzip2, xz and zstd are unpacked. For an asynchronous file or iterable, use `async for`.
         format: `'lines'`, `'array'`, `'document'`, `'documents'` or `'sequence'` for JSON; or `'csv'`, `'tsv'`,
             `'yaml'` or `'toml'`. By default the content decides and, unless that is JSON, the name's suffix.
         at: Where the array is inside a document: `'data.items'`, or `['data', 'items']`. With `'rows.*'`, the
@@ -114,18 +122,25 @@ def stream(
     record_type = RecordType(target)
     report = None if on_error is None else _taking_rejected(on_error)
     path = os.fsdecode(source) if isinstance(source, (str, os.PathLike)) else None
+    is_awaited = is_asynchronous(source)
+    if not is_awaited and inspect.iscoroutinefunction(on_error):
+        raise TypeError('on_error is asynchronous, but the source is not: nothing would await it')
 
     def on_rejected(record: RawRejected) -> None:
         rejected = record_type.rejected(record, path)
         if report is None or record.fatal:
             raise _with_place(rejected)
-        report(rejected)
+        result = report(rejected)
+        if is_awaited and inspect.isawaitable(result):
+            raise PendingReport(result)
 
-    chunks = open_source(source, framing.encoding)
+    chunks = (
+        AsyncChunks(source, framing.encoding) if is_awaited else open_source(cast('Source', source), framing.encoding)
+    )
     validation = Validation(strict, extra, context, by_alias, by_name)
     records = record_type.reader(RecordStream, chunks, framing.for_schema(record_type.schema), validation, on_rejected)
     records._chunks = chunks
-    return records
+    return AsyncRecordStream(records, chunks) if isinstance(chunks, AsyncChunks) else records
 
 
 def _with_place(rejected: Rejected) -> _core.ValidationError:
@@ -136,8 +151,6 @@ def _with_place(rejected: Rejected) -> _core.ValidationError:
 
 
 def _taking_rejected(on_error: Callable[..., object]) -> Callable[[Rejected], object]:
-    import inspect
-
     if not callable(on_error):
         raise TypeError(f'on_error must be a function, not {on_error!r}')
     try:

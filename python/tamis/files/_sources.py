@@ -64,9 +64,10 @@ def read_file(file: Any) -> Iterator[Any]:
 
 
 def unpack(pieces: Iterable[Piece], encoding: str | None) -> Iterator[bytes]:
-    head, chunks = _peek(_as_chunks(pieces, encoding))
+    """Each empty piece leads to an empty chunk, so that a source can say that it has nothing yet."""
+    head, chunks = yield from _peek(_as_chunks(pieces, encoding))
     if compression := compression_of_content(head):
-        head, chunks = _peek(compression.decompress(chunks, CHUNK_BYTES))
+        head, chunks = yield from _peek(compression.decompress(chunks, CHUNK_BYTES))
     refuse_if_packed(head)
     # A byte-order mark is surer than an option that may have been given for many files.
     yield from chunks if encoding is None or byte_order_mark_length(head) else _transcode(chunks, encoding)
@@ -90,11 +91,13 @@ def _as_chunks(pieces: Iterable[Piece], encoding: str | None) -> Iterator[bytes]
                 yield bytes(view[start : start + CHUNK_BYTES])
 
 
-def _peek(chunks: Iterator[bytes]) -> tuple[bytes, Iterator[bytes]]:
+def _peek(chunks: Iterator[bytes]) -> Generator[bytes, None, tuple[bytes, Iterator[bytes]]]:
     """Enough of the start to show any mark, and all the chunks. A short record from a pipe does not wait for more."""
     head = b''
     try:
         for chunk in chunks:
+            if not chunk:
+                yield chunk
             head += chunk
             may_be_mark = not b'\0' < head[:1] < b'\x80' or any(mark.startswith(head) for mark in MARKS)
             if (len(head) >= _MARK_BYTES or not may_be_mark) and not may_be_tar(head):
@@ -111,5 +114,7 @@ def _raising_after(chunk: bytes, error: Exception) -> Iterator[bytes]:
 
 def _transcode(chunks: Iterator[bytes], encoding: str) -> Iterator[bytes]:
     # Python's codecs, because users know their names, and the web's give `latin1` another meaning.
-    for text in codecs.iterdecode(chunks, encoding, _MARK_INVALID):
-        yield text.encode('utf-8', 'surrogatepass')
+    decoder = codecs.getincrementaldecoder(encoding)(_MARK_INVALID)
+    for chunk in chunks:
+        yield decoder.decode(chunk).encode('utf-8', 'surrogatepass')
+    yield decoder.decode(b'', final=True).encode('utf-8', 'surrogatepass')

@@ -12,6 +12,7 @@ use crate::stream::framing::framer::{Format, Framer, Framing};
 use crate::stream::framing::window::Ending;
 
 create_exception!(tamis._core, DamagedSource, PyException, "Raised by an iterator of chunks whose data breaks off.");
+create_exception!(tamis._core, NoInputYet, PyException, "Raised by an iterator of chunks that will have more later.");
 
 /// The fields of `tamis.files._options.Framing`.
 #[derive(FromPyObject)]
@@ -87,6 +88,7 @@ impl ChunkSource {
             Some(Err(error)) if error.is_instance_of::<DamagedSource>(py) => {
                 framer.finish(Ending::Damaged(error.value(py).to_string()));
             }
+            Some(Err(error)) if error.is_instance_of::<NoInputYet>(py) => return Err(error),
             Some(Err(error)) => {
                 // The iterator now looks finished, which would pass half a record off as the last.
                 framer.stop();
