@@ -1,7 +1,7 @@
 """Types of the extension module."""
 
 import datetime
-from collections.abc import Callable, Iterator, Mapping, Sequence
+from collections.abc import Callable, Iterable, Iterator, Mapping, Sequence
 from types import ModuleType
 from typing import Any, Final, Generic, Literal, TypeAlias, TypeVar, final
 
@@ -15,7 +15,9 @@ from .files._rejected import Rejected
 
 __all__ = [
     'ArgsKwargs',
+    'CallInterceptor',
     'DamagedSource',
+    'DepartureLog',
     'DraftReader',
     'MultiHostUrl',
     'NoInputYet',
@@ -30,7 +32,6 @@ __all__ = [
     'RecordBatches',
     'RecordReader',
     'RecordSpan',
-    'Relay',
     'SchemaError',
     'SchemaSerializer',
     'SchemaValidator',
@@ -493,7 +494,7 @@ class PydanticUndefinedType:
 PydanticUndefined: Final[PydanticUndefinedType]
 
 @disjoint_base
-class Relay:
+class CallInterceptor:
     """Serves `tamis compare`, and is not public."""
 
     def __new__(cls, function: Callable[..., Any], observer: Callable[[Any, Any, int], Any]) -> Self: ...
@@ -502,6 +503,18 @@ class Relay:
     def __wrapped__(self) -> Callable[..., Any]: ...
     @staticmethod
     def note_collection(phase: str, _details: object) -> None: ...
+
+@final
+class DepartureLog:
+    """Serves `tamis compare` and the differential tests, and is not public."""
+
+    def __new__(cls, suspended: Iterable[str]) -> Self: ...
+    @staticmethod
+    def table() -> list[tuple[str, str, str | None]]: ...
+    @property
+    def met(self) -> list[str]: ...
+    def __enter__(self) -> Self: ...
+    def __exit__(self, *_exception: object) -> None: ...
 
 # The rest serves `tamis.files`, and is not public.
 
