@@ -1,5 +1,6 @@
-"""Files: `tamis.stream` beside a loop over lines, `tamis check` in two processes, and memory on very large files."""
+"""Files: `stream` and `write_stream` beside plain loops, `tamis check` in two processes, and very large files."""
 
+import io
 import json
 import os
 import resource
@@ -12,7 +13,7 @@ from collections import deque
 from pathlib import Path
 from typing import get_args
 
-from pydantic import BaseModel
+from pydantic import BaseModel, HttpUrl
 
 from . import shapes, tables, worker
 from .harness import Bench
@@ -34,7 +35,19 @@ def order_lines() -> list[bytes]:
     return [json.dumps(order, ensure_ascii=False).encode() for order in json.loads(shapes.records(2).document)]
 
 
+class Shop(BaseModel):
+    id: int
+    name: str
+    url: HttpUrl
+
+
+def shop_lines() -> list[bytes]:
+    shops = ({'id': n, 'name': f'Shop {n}', 'url': f'https://example.org/shops/{n}'} for n in range(10_000))
+    return [json.dumps(shop).encode() for shop in shops]
+
+
 RECORDS = {'users': (User, user_lines), 'orders': (Order, order_lines)}
+WRITTEN = {**RECORDS, 'shops': (Shop, shop_lines)}
 
 
 def write_file(path: Path, lines: list[bytes], format: str, size: int = 0) -> int:
@@ -63,6 +76,27 @@ def reading_job(name: str, path: Path):
         return list(deque((record for record in tamis.stream(model, path)), maxlen=100))
 
     return stream if worker.engine.startswith('tamis') else loop
+
+
+def writing_job(name: str):
+    """Into memory, since only `write_stream` would wait for the disk. It also checks that each record reads back."""
+    model, make_lines = WRITTEN[name]
+    records = [model.model_validate_json(line) for line in make_lines()]
+
+    def loop():
+        file = io.StringIO()
+        for record in records:
+            file.write(record.model_dump_json() + '\n')
+        return file.getvalue()
+
+    def write_stream():
+        import tamis
+
+        file = io.BytesIO()
+        tamis.write_stream(model, records, file)
+        return file.getvalue().decode()
+
+    return write_stream if worker.engine.startswith('tamis') else loop
 
 
 def check_seconds(path: Path, jobs: int, records: int) -> float:
@@ -102,6 +136,12 @@ def report_reading(bench: Bench, path: Path) -> None:
     tables.print_speeds('Streaming JSON Lines', note, rows)
 
 
+def report_writing(bench: Bench) -> None:
+    rows = {name: bench.time(f'streaming/write/{name}', bench.pydantic_engines, writing_job, name) for name in WRITTEN}
+    note = '`tamis.write_stream(Model, records, file)`, and on pydantic-core a loop of `record.model_dump_json()`.'
+    tables.print_speeds('Writing JSON Lines', note, rows)
+
+
 def report_jobs(bench: Bench, path: Path) -> None:
     rows = []
     for format in ('lines', 'array'):
@@ -134,6 +174,7 @@ def report(bench: Bench) -> None:
     with tempfile.TemporaryDirectory(prefix='tamis-bench-') as folder:
         path = Path(folder, 'records')
         report_reading(bench, path)
+        report_writing(bench)
         if 'tamis' in bench.engines:
             report_jobs(bench, path)
             if bench.large_file_bytes:

@@ -4,9 +4,12 @@ from __future__ import annotations
 
 import os
 import pickle
+import re
+import warnings
 from collections.abc import Callable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
+from fnmatch import fnmatchcase
 from functools import lru_cache, partial
 from glob import has_magic
 from typing import IO, Any, NamedTuple
@@ -22,6 +25,7 @@ except ImportError as error:
 
 from . import _core
 from ._switch import install, is_active
+from .files._finding import FileFinder
 from .files._options import MAX_RECORD_BYTES, Extra, Format, Framing, Validation, read_framing
 from .files._ranges import ByteRange, is_splittable, split
 from .files._record_type import RecordType
@@ -31,7 +35,6 @@ from .files._sources import read_file, unpack
 __all__ = ['Bags', 'read', 'read_with_rejected']
 
 _Paths = str | os.PathLike[str] | Sequence[str | os.PathLike[str]]
-_POOL_INITIALIZER = 'multiprocessing.initializer'
 
 
 class Bags(NamedTuple):
@@ -54,7 +57,7 @@ def read_with_rejected(target: Any, paths: _Paths, **options: Any) -> Bags:
 
     Args:
         target: The type of one record, as for `tamis.stream`.
-        paths: A path, glob or fsspec URL, or a list of them.
+        paths: A path, folder, glob or fsspec URL, or a list of them.
         blocksize: How much of a JSON Lines file goes into one partition: bytes, or text such as `'64MiB'`. None gives
             each file one partition, as arrays and compressed files always get.
         storage_options: For fsspec.
@@ -84,7 +87,9 @@ class _Block:
         return record_type.reader(_core.RecordReader, chunks, framing, validation, on_rejected)
 
     def open(self) -> IO[bytes]:
-        file: IO[bytes] = self.file.fs.open(self.file.path, 'rb')
+        # Without blocks, fsspec asks a web server for no ranges, which it may not serve.
+        options = {'block_size': 0} if self.range is None and 'https' in self.file.fs.protocol else {}
+        file: IO[bytes] = self.file.fs.open(self.file.path, 'rb', **options)
         return file
 
 
@@ -129,10 +134,8 @@ def _plan(
         for file in files:
             size = file.fs.size(file.path)
             ranges: Sequence[ByteRange | None] = [None]
-            if block_bytes is not None and size is not None and size > block_bytes:
-                with file as opened:
-                    if is_splittable(opened, framing):
-                        ranges = split(size, block_bytes)
+            if block_bytes is not None and size is not None and size > block_bytes and _can_split(file, size, framing):
+                ranges = split(size, block_bytes)
             blocks += [_Block(job, file, framing, each) for each in ranges]
     if not blocks:
         raise ValueError('paths is empty')
@@ -142,13 +145,40 @@ def _plan(
 
 
 def _expand(pattern: str, storage_options: dict[str, Any]) -> list[Any]:
-    """The files that a pattern names. A file whose own name holds `?` or `[` is taken as it is."""
+    """The files that a pattern names. One whose own name holds `?` or `[` is taken as it is."""
+    protocol, path = fsspec.core.split_protocol(pattern)
+    if protocol in (None, 'file', 'local') and '::' not in pattern:
+        system = fsspec.filesystem('file', **storage_options)
+        finder = FileFinder()
+        found = finder.find(os.path.expanduser(path))
+        if finder.errors:
+            raise finder.errors[0]
+        if finder.passed_over:
+            warnings.warn(f'tamis.dask passed over {", ".join(finder.passed_over)} for their suffixes', stacklevel=4)
+        return [fsspec.core.OpenFile(system, fsspec.implementations.local.make_path_posix(each)) for each in found]
     files = list(fsspec.open_files(pattern, 'rb', **storage_options))
-    if '*' not in pattern and has_magic(pattern) and not files[0].fs.exists(files[0].path):
+    if '*' not in pattern:
+        if not has_magic(pattern) or files[0].fs.exists(files[0].path):
+            return files
         # fsspec expands `?` and `[` only in a list.
-        matches = fsspec.open_files([pattern], 'rb', **storage_options)
-        return sorted((file for file in matches if not file.fs.isdir(file.path)), key=lambda file: file.path)
-    return files
+        files = [each for each in fsspec.open_files([pattern], 'rb', **storage_options) if not each.fs.isdir(each.path)]
+    named = [part for part in re.split('/|::', pattern) if part.startswith('.')]
+
+    def is_hidden(part: str) -> bool:
+        return part.startswith('.') and not any(fnmatchcase(part, each) for each in named)
+
+    return sorted((each for each in files if not any(map(is_hidden, each.path.split('/')))), key=lambda each: each.path)
+
+
+def _can_split(file: Any, size: int, framing: Framing) -> bool:
+    try:
+        with file as opened:
+            opened.seek(size - 1)
+            opened.read(1)
+            opened.seek(0)
+            return is_splittable(opened, framing)
+    except ValueError:  # What fsspec raises for a server that ignores ranges.
+        return False
 
 
 def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
@@ -171,19 +201,35 @@ def _bags(blocks: list[_Block], skip_bad: bool) -> Bags:
     return Bags(records_bag, dask.bag.Bag(graph, rejected, len(blocks)))
 
 
+class _PoolSettings(dict[str, Any]):
+    """The section `multiprocessing` of Dask's configuration, with an initializer that is looked up but not listed.
+
+    Some clusters send the whole configuration as JSON, which a function among its items would prevent.
+    """
+
+    def __missing__(self, key: str) -> Any:
+        if key != 'initializer':
+            raise KeyError(key)
+        return _start_process
+
+
 def _switch_process_pools() -> None:
     """Switches the processes of a bag's default scheduler as they start, for a task may import pydantic on arrival."""
-    initializer = dask.config.get(_POOL_INITIALIZER, None)
-    if getattr(initializer, 'func', None) is not _start_process and dask.config.get('pool', None) is None:
-        dask.config.set({_POOL_INITIALIZER: partial(_start_process, cloudpickle.dumps(initializer))})
+    settings = _PoolSettings(dask.config.get('multiprocessing', None) or {})
+    initializer = settings.pop('initializer', None)
+    if initializer is not None:
+        is_ours = getattr(initializer, 'func', None) is _start_process
+        settings['initializer'] = initializer if is_ours else partial(_start_process, cloudpickle.dumps(initializer))
+    if dask.config.get('pool', None) is None:
+        dask.config.set(multiprocessing=settings)
 
 
-def _start_process(pickled_initializer: bytes) -> None:
-    # If it is too late, the tasks that need tamis say so; an exception here would break the pool for all others too.
+def _start_process(pickled_initializer: bytes | None = None) -> None:
+    # If it is too late, tamis's own tasks say so; an exception here would break the pool for all others too.
     with suppress(RuntimeError):
         install()
-    if initializer := pickle.loads(pickled_initializer):
-        initializer()
+    if pickled_initializer is not None:
+        pickle.loads(pickled_initializer)()
 
 
 def _switch_cluster() -> bool:

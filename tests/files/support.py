@@ -2,12 +2,23 @@ import json
 import os
 import signal
 import sys
+from collections.abc import Iterable
+from typing import Annotated
 
 import tamis
 
 tamis.install()  # Dask's workers import this module for its models.
 
-from pydantic import BaseModel, ConfigDict, Field, RootModel, SecretStr, ValidationError, field_validator  # noqa: E402
+from pydantic import (  # noqa: E402
+    BaseModel,
+    ConfigDict,
+    Field,
+    RootModel,
+    SecretStr,
+    ValidationError,
+    field_serializer,
+    field_validator,
+)
 
 ON_TAMIS = ValidationError is tamis.ValidationError
 
@@ -39,6 +50,28 @@ class Account(BaseModel, extra='forbid'):
     logins: list[Login] = []
     tokens: dict[str, SecretStr] = {}
     age: int = 0
+
+
+class Chat(BaseModel):
+    rows: str | Iterable[Row] = ''
+    numbers: Annotated[Iterable[int], Field(max_length=2)] = ()
+
+
+class Scores(BaseModel, extra='forbid'):
+    scores: dict[str, list[Row]] = {}
+    limit: int = 0
+
+    @field_validator('limit')
+    @classmethod
+    def within_context(cls, limit, info):
+        assert limit <= (info.context or {}).get('most', 0)
+        return limit
+
+
+class Unwritable(Row):
+    @field_serializer('id')
+    def invert(self, id):
+        return 6 // (id - 2)
 
 
 class Fragile(Row):

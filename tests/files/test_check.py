@@ -11,6 +11,7 @@ import subprocess
 import sys
 from contextlib import suppress
 from pathlib import Path
+from types import SimpleNamespace
 
 import pytest
 from platforms import on_posix
@@ -110,6 +111,115 @@ def test_rejects_are_json_lines(check):
     assert Path('rejects').read_bytes() == b''
 
 
+def test_rejects_are_compressed_by_name(check):
+    check(ROW, 'bad.jsonl', '--rejects', 'rejects.jsonl.gz')
+    assert gzip.decompress(Path('rejects.jsonl.gz').read_bytes()).endswith(b'{"id": 3,}\n')
+
+
+@pytest.mark.parametrize('jobs', ['1', '2'])
+def test_output_holds_the_valid_records_as_the_model_writes_them(check, jobs):
+    write('array.json', '[{"name": "b", "id": "2", "other": 0}, {}]')
+    status, _, complaint = check(ROW, 'bad.jsonl', 'array.json', '--output', 'clean.jsonl.xz', '-j', jobs)
+    written = lzma.decompress(Path('clean.jsonl.xz').read_bytes())
+    assert (status, complaint, written) == (1, '', b'{"id":1,"name":"a"}\n{"id":2,"name":"b"}\n')
+
+
+@pytest.mark.parametrize('jobs', ['1', '2'])
+def test_output_says_what_will_not_read_back(check, jobs):
+    write('rows', '{"pass": "hunter2", "age": 1}\n' * 3)
+    complaint = check(f'{support.__name__}:Login', 'rows', 'rows', '--output', 'clean.csv', '-j', jobs)[2]
+    assert (complaint.count("'password' (a secret"), complaint.count('named as a .csv file')) == (1, 1)
+
+
+@pytest.mark.parametrize('jobs', ['1', '2'])
+@pytest.mark.parametrize(
+    ('arguments', 'reason'),
+    [
+        ([ROW, 'bad.jsonl', '--max-errors', '1'], ''),
+        ([ROW, 'good.jsonl', 'missing'], 'cannot read'),
+        ([f'{support.__name__}:Unwritable', 'good.jsonl'], 'record 1: writing it raised'),
+    ],
+)
+def test_output_is_not_written_from_a_part_of_the_records(check, arguments, reason, jobs):
+    write('clean', 'old')
+    status, _, complaint = check(*arguments, '--output', 'clean', '-j', jobs)
+    assert (status != 0, reason in complaint, 'clean was not written' in complaint) == (True, True, True)
+    assert Path('clean').read_text() == 'old'
+
+
+def test_summary_only(check):
+    assert check(ROW, 'bad.jsonl', '--summary-only')[:2] == (
+        1,
+        'Errors by field and type:\n  1  id [int_parsing]\n  1  (record) [json_invalid]\n\n'
+        + REPORT.splitlines(True)[-1],
+    )
+    report = json.loads(check(ROW, 'bad.jsonl', '--summary-only', '--format', 'json')[1])
+    assert (report['errors'], report['summary']['errors']) == ([], 2)
+
+
+@pytest.mark.parametrize('jobs', ['1', '2'])
+def test_context_reaches_validators(check, jobs):
+    write('rows', '{"limit": 5}')
+    arguments = [f'{support.__name__}:Scores', 'rows', '-j', jobs]
+    assert (check(*arguments)[0], check(*arguments, '--context', '{"most": 5}')[0]) == (1, 0)
+    with pytest.raises(SystemExit, match='2'):
+        check(*arguments, '--context', "{'most': 5}")
+
+
+def test_github_annotations_keep_the_data_as_text(check):
+    write('a,b%.json', '{"id": 1, "name": "", "\\n::stop-commands::x ##[error]": "100%0A"}\n' * 5)
+    lines = check(ROW, 'a,b%.json', '--extra', 'forbid', '--format', 'github')[1].splitlines()
+    assert lines[0] == (
+        r'::error file=a%2Cb%25.json,line=1,col=57,title=extra_forbidden::\n::stop-commands::x ##[error]: '
+        'Extra inputs are not permitted%0A...commands::x ##[error]": "100%250A"}'
+    )
+    assert [line for line in lines[5:] if '##[' in line or line.lstrip().startswith('::')] == []
+
+
+def test_the_pre_commit_hook_runs_the_command():
+    hooks = (Path(__file__).parents[2] / '.pre-commit-hooks.yaml').read_text('utf-8')
+    entry, pattern = (re.search(f'{key}: (.*)', hooks)[1] for key in ('entry', 'files'))
+    files = [name for name in sorted(os.listdir()) if re.search(pattern, name)]
+    done = subprocess.run([sys.executable, '-m', *entry.split(), 'shop.models:Row', *files], capture_output=True)
+    assert (done.returncode, done.stdout.splitlines()[-1]) == (1, b'2 errors: 2 of 6 records invalid in 2 files')
+
+
+@pytest.mark.parametrize('jobs', ['1', '2'])
+def test_the_items_of_an_iterable_are_checked(check, jobs):
+    write('rows', '{"rows": [{"id": "x", "name": ""}, {"id": 1, "name": ""}, 42]}\n{"numbers": [1, 2, 3, 4]}\n')
+    errors = json.loads(check(f'{support.__name__}:Chat', 'rows', '--format', 'json', '-j', jobs)[1])['errors']
+    assert [(each['type'], each['excerpt']['value']) for each in errors if each['type'] != 'string_type'] == [
+        ('int_parsing', '"x"'),
+        ('model_type', '42'),
+        ('too_long', '[1, 2, 3, 4]'),
+    ]
+    write('rows', valid := '{"rows":[{"id":1,"name":""}],"numbers":[1]}\n')
+    assert check(f'{support.__name__}:Chat', 'rows', '--output', 'clean', '-j', jobs)[::2] == (0, '')
+    assert Path('clean').read_text() == valid
+
+
+def test_the_summary_counts_the_keys_of_a_dict_as_one(check):
+    write('rows', as_lines({'scores': {f'key{number}': [{'id': 1}]}, 'typo': 0} for number in range(3)))
+    summary = json.loads(check(f'{support.__name__}:Scores', 'rows', '--format', 'json')[1])['summary']
+    assert {kind['field']: kind['count'] for kind in summary['error_counts']} == {'scores.*.*.name': 3, 'typo': 3}
+
+
+def test_no_json_file_of_a_folder_is_passed_over_in_silence(check):
+    Path('data').mkdir()
+    for name in ('a.jsonl.zip', 'b.json.tar.gz', 'c.jsonl.1', 'json.txt'):
+        write(f'data/{name}', b'PK\x03\x04')
+    status, output, complaint = check(ROW, 'data')
+    assert (status, output.count('compressed with zip')) == (1, 2)
+    assert re.findall(r'(\S+) was passed over', complaint) == [os.path.join('data', 'c.jsonl.1')]
+
+
+def test_a_terminal_without_a_size_gets_no_bar(check, monkeypatch):
+    """Windows calls NUL a terminal."""
+    with open(os.devnull, 'w') as null:
+        monkeypatch.setattr(sys, 'stderr', SimpleNamespace(isatty=lambda: True, fileno=null.fileno))
+        assert check(ROW, 'good.jsonl')[0] == 0
+
+
 def test_input_options(check):
     write('reply', dumps({'data': [{'id': '1', 'name': 'é'}]}).encode('cp1252'))
     assert 'name that with --encoding, as in --encoding cp1252' in check(ROW, 'reply', '--at', 'data')[1]
@@ -172,6 +282,8 @@ def test_closed_standard_output(check, monkeypatch):
         ([ROW, 'good.jsonl', '--encoding', 'klingon'], 'unknown encoding'),
         ([ROW, 'good.jsonl', '--at', 'a', '--input-format', 'lines'], '--at names an array'),
         ([ROW, 'bad.jsonl', '--rejects', './bad.jsonl'], 'would overwrite'),
+        ([ROW, 'bad.jsonl', '--output', 'bad.jsonl'], '--output would overwrite'),
+        ([ROW, 'bad.jsonl', '--output', 'a', '--rejects', './a'], 'the same file'),
         ([ROW, 'bad.jsonl', '--rejects', 'no/rejects'], 'cannot write no/rejects'),
     ],
 )
@@ -379,6 +491,10 @@ def test_jobs_give_the_same_report(check, monkeypatch, options, part_bytes):
     assert one == two
     assert one[1].count('int_parsing') > 15
     assert Path('1').read_bytes() == Path('2').read_bytes()
+    if not options:
+        for jobs in '12':
+            check(ROW, *files, '--jobs', jobs, '--output', jobs)
+        assert Path('1').read_bytes() == Path('2').read_bytes() != b''
 
 
 def test_jobs_check_every_page(check):

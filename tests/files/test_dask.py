@@ -5,6 +5,9 @@ import math
 import os
 import subprocess
 import sys
+import threading
+from functools import partial
+from http.server import SimpleHTTPRequestHandler, ThreadingHTTPServer
 
 import pytest
 from pydantic import BaseModel, ValidationError
@@ -74,19 +77,24 @@ def test_workers_are_switched_for_a_model_that_knows_nothing_of_tamis(client, lo
     assert os.getpid() not in {process for process, _, _ in found}
 
 
-def test_the_default_scheduler_is_switched_too(logs):
+@pytest.mark.parametrize('has_initializer', [False, True])
+def test_the_default_scheduler_is_switched_too(logs, has_initializer):
     (logs / 'plain.py').write_text('import pydantic\nclass Named(pydantic.BaseModel):\n    name: str')
-    program = """
-import functools, os, dask, tamis
+    program = f"""
+import functools, os, sys, dask, tamis
 tamis.install()
 import plain
-dask.config.set({'multiprocessing.initializer': functools.partial(os.chdir, '..')})
-bag = tamis.dask.read(plain.Named, 'b.jsonl').map(lambda row: (isinstance(row, plain.Named), os.getcwd()))
-print(bag.compute(num_workers=1))
+if {has_initializer}:
+    dask.config.set({{'multiprocessing.initializer': functools.partial(os.chdir, '..')}})
+facts = lambda row: (isinstance(row, plain.Named), hasattr(sys.modules['pydantic_core'], '__engine__'), os.getcwd())
+print(tamis.dask.read(plain.Named, 'b.jsonl').map(facts).compute(num_workers=1))
+if not {has_initializer}:
+    assert 'initializer' not in str(dask.config.deserialize(dask.config.serialize(dask.config.global_config)))
 """
     environment = {**os.environ, 'PYTHONPATH': os.pathsep.join([str(logs), *sys.path])}
     done = subprocess.run([sys.executable, '-c', program], cwd=logs, env=environment, capture_output=True, text=True)
-    assert done.stdout == f'{[(True, str(logs.parent))] * 2}\n', done.stderr
+    expected = [(True, ON_TAMIS, str(logs.parent if has_initializer else logs))] * 2
+    assert (done.returncode, done.stdout) == (0, f'{expected}\n'), done.stderr
 
 
 @pytest.mark.parametrize('blocksize', [13, 40, 170])
@@ -145,6 +153,39 @@ def test_globs(tmp_path):
     assert read('day-[c]') == [2]
     with pytest.raises(FileNotFoundError, match='no file matches'):
         read('night-?')
+
+
+def test_local_files_are_found_as_tamis_check_finds_them(tmp_path, monkeypatch):
+    for number, name in enumerate(['a/1.jsonl', 'a/.2.jsonl', '.b/3.jsonl', 'a/4.jsonl.old']):
+        (tmp_path / 'in [brackets]' / name).parent.mkdir(parents=True, exist_ok=True)
+        (tmp_path / 'in [brackets]' / name).write_text(f'{number}\n')
+    monkeypatch.chdir(tmp_path / 'in [brackets]')
+    for pattern in ('**/*.jsonl', f'file://{os.getcwd()}/*/*.jsonl'):
+        assert tamis.dask.read(int, pattern).compute(scheduler='sync') == [0]
+    with pytest.warns(UserWarning, match='4.jsonl.old'):
+        assert tamis.dask.read(int, 'a').compute(scheduler='sync') == [0]
+
+
+def test_a_remote_glob_passes_over_hidden_files(tmp_path):
+    root = f'memory://{tmp_path.name}/.store'
+    for number, name in enumerate(['a.jsonl', '.a.jsonl', '.old/a.jsonl']):
+        with pytest.importorskip('fsspec').open(f'{root}/{name}', 'w') as file:
+            file.write(f'{number}\n')
+    assert tamis.dask.read(int, f'{root}/**/*.jsonl').compute(scheduler='sync') == [0]
+    assert tamis.dask.read(int, f'{root}/.*.jsonl').compute(scheduler='sync') == [1]
+
+
+@pytest.mark.parametrize('blocksize', [None, '1MiB'])
+def test_a_web_server_that_ignores_ranges(tmp_path, blocksize):
+    pytest.importorskip('aiohttp')
+    (tmp_path / 'rows').write_text(as_lines(['x' * 100_000] * 70))
+    with ThreadingHTTPServer(('127.0.0.1', 0), partial(SimpleHTTPRequestHandler, directory=tmp_path)) as server:
+        threading.Thread(target=server.serve_forever, daemon=True).start()
+        try:
+            bag = tamis.dask.read(str, f'http://127.0.0.1:{server.server_port}/rows', blocksize=blocksize)
+            assert (bag.npartitions, bag.count().compute(scheduler='sync')) == (1, 70)
+        finally:
+            server.shutdown()
 
 
 def test_records_before_an_error_are_counted_one_by_one(tmp_path):

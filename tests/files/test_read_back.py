@@ -1,12 +1,15 @@
 """What `write_stream` writes, `stream` reads back equal, or a warning names the field."""
 
 import dataclasses
+import enum
 import io
 import math
 import warnings
-from datetime import date, timedelta
+from datetime import date, datetime, timedelta
 from decimal import Decimal
-from typing import Annotated, Any
+from ipaddress import IPv4Address
+from pathlib import Path
+from typing import Annotated, Any, Literal
 
 import pytest
 from hypothesis import given, settings
@@ -18,6 +21,7 @@ from pydantic import (
     BaseModel,
     ConfigDict,
     Field,
+    HttpUrl,
     Json,
     PlainSerializer,
     Secret,
@@ -28,13 +32,18 @@ from pydantic import (
     field_serializer,
     model_serializer,
     model_validator,
+    root_validator,
+    validator,
 )
 from typing_extensions import TypedDict
 
 import tamis
+from tamis.dates import DateFormat
 from tamis.files import ReadBackWarning
+from tamis.files._round_trip import RoundTripCheck
+from tamis.rules import compare, rules
 
-from .support import Row
+from .support import ON_TAMIS, Row
 
 
 def write(target, records, **options):
@@ -211,11 +220,151 @@ def test_a_loss_that_depends_on_the_value(field, kept, lost, base):
     assert ["'value'" in each for each in write(model, [model(value=kept), model(value=lost)])[1]] == [True]
 
 
-def test_a_subclass_with_more_fields_is_a_loss():
-    class Wider(Row):
-        note: str
+class Wide(Row):
+    note: str
 
-    assert "'note'" in write(Row, [Row(id=1, name='a'), Wider(id=1, name='a', note='b')])[1][0]
+
+@dataclasses.dataclass
+class Point:
+    x: int
+
+
+@dataclasses.dataclass
+class Point3(Point):
+    z: int
+
+
+class Keys(TypedDict):
+    a: int
+
+
+class Colour(enum.Enum):
+    RED = 'red'
+
+
+class Cat(BaseModel):
+    kind: Literal['cat'] = Field('cat', alias='Kind')
+    lives: int = Field(9, gt=0)
+
+
+class Dog(BaseModel):
+    kind: Literal['dog'] = Field('dog', alias='Kind')
+
+
+ROW = Row(id=1, name='a')
+# A type, a value that reads back, and one that does not.
+ASSIGNED = [
+    (int, 1, None),
+    (Annotated[int, Field(gt=0)], 1, 0),
+    (Annotated[str, Field(pattern='^a')], 'a', 'b'),
+    (Annotated[int, AfterValidator(lambda number: number)], 1, None),
+    (Annotated[int, AfterValidator(lambda number: number), Field(gt=0)] | None, 1, 'x'),
+    (Literal['a'], 'a', 'b'),
+    (Colour, Colour.RED, None),
+    (date, date(2020, 1, 2), datetime(2020, 1, 2, 3)),
+    (Decimal, Decimal(1), Decimal('NaN')),
+    (HttpUrl, HttpUrl('https://example.org'), None),
+    (Path, Path('a'), None),
+    (IPv4Address, IPv4Address('10.0.0.1'), None),
+    (list[Row], [ROW], [ROW, Wide(id=1, name='a', note='b')]),
+    (list[Row], [ROW], [Row.model_construct(id=1)]),
+    (Point, Point(1), Point3(1, 2)),
+    (Keys, {'a': 1}, {'a': 1, 'b': 2}),
+    (Keys, {'a': 1}, {}),
+    (list[int], [1], (1,)),
+    (int | str | list[str], 'a', [1]),
+    (dict[str, Any], {'a': [1, 1.5, None, {'b': True}]}, {'a': [(1,)]}),
+    (dict[str, Any], {'a': 1}, {'a': Decimal(1)}),
+    (dict[str, Any], {'a': 1}, {'a': math.inf}),
+    (dict, {'a': 1}, {1: 1}),
+    (Annotated[Cat | Dog, Field(discriminator='kind')], Dog(), Cat.model_construct(lives=0)),
+]
+
+
+@pytest.mark.parametrize('options', [{}, {'by_alias': True}, {'exclude_none': True}])
+@pytest.mark.parametrize(('field', 'kept', 'lost'), ASSIGNED)
+def test_a_later_record_is_checked_too(field, kept, lost, options, monkeypatch):
+    model = create_model('Model', value=field)
+    records = [model.model_construct(value=value) for value in (kept, kept, kept, lost)]
+    read_back = []
+    describe = RoundTripCheck._describe_loss
+    monkeypatch.setattr(RoundTripCheck, '_describe_loss', lambda *given: read_back.append(given[1]) or describe(*given))
+    with pytest.warns() as caught:
+        tamis.write_stream(model, records, io.BytesIO(), **options)
+    assert ["'value" in str(each.message) for each in caught if each.category is ReadBackWarning] == [True]
+    if not options:
+        assert list(map(id, read_back)) == [id(records[0]), id(records[3])], 'the others take the shortcut'
+
+
+def test_the_check_reads_no_deprecated_field():
+    class Model(BaseModel):
+        old: int = Field(deprecated=True)
+
+    records = [Model(old=1), Model(old=2), Model.model_construct(old=None)]
+    assert (write(Model, records[:2])[1], "'old'" in write(Model, records)[1][0]) == ([], True)
+
+
+@pytest.mark.skipif(not ON_TAMIS, reason='rules need tamis')
+def test_a_rule_and_a_date_format_are_checked_in_a_later_record():
+    @rules(compare('first', '<=', 'last'))
+    class Range(BaseModel):
+        first: int
+        last: int
+
+    assert len(write(Range, [Range(first=1, last=2)] * 2 + [Range.model_construct(first=3, last=2)])[1]) == 1
+    minutes = Annotated[datetime, DateFormat('%Y-%m-%d %H:%M')]
+    assert [len(write(minutes, [datetime(2020, 1, 2), datetime(2020, 1, 2, second=n)])[1]) for n in (0, 1)] == [0, 1]
+
+
+@pytest.mark.skipif(not ON_TAMIS, reason='rules need tamis')
+def test_a_rule_is_not_applied_to_an_unchecked_field():
+    @rules(compare('first', '<=', 'last'))
+    class Range(BaseModel):
+        first: Annotated[int, AfterValidator(lambda number: number)]
+        last: int
+
+    assert_reads_back(Range, [Range(first=1, last=2)] * 2)
+    assert "'last'" in write(Range, [Range(first=1, last=2), Range.model_construct(first=1, last=None)])[1][0]
+
+
+def test_options_that_drop_a_value_which_is_not_the_default():
+    class Model(BaseModel):
+        limit: int | None = 5
+        tags: list[str] = []
+
+    changed = Model()
+    changed.tags.append('a')
+    assert "'limit'" in write(Model, [Model(), Model(), Model(limit=None)], exclude_none=True)[1][0]
+    assert "'tags'" in write(Model, [Model(), Model(), changed], exclude_unset=True)[1][0]
+
+
+@pytest.mark.filterwarnings('ignore::pydantic.PydanticDeprecatedSince20')
+def test_no_code_of_the_users_runs():
+    calls = []
+
+    class Model(BaseModel):
+        old: int
+        built_in: Annotated[Any, AfterValidator(calls.append)]
+        made: int = Field(default_factory=lambda: calls.append('factory') or 0)
+
+        @validator('old')
+        def field(cls, value):
+            return calls.append('field') or value
+
+        @root_validator(skip_on_failure=True)
+        def whole(cls, values):
+            return calls.append('root') or values
+
+        def model_post_init(self, context):
+            calls.append('post_init')
+
+    records = [Model(old=1, built_in=1) for _ in range(3)]
+    calls.clear()
+    assert (write(Model, records)[1], write(Model, records, exclude_unset=True)[1], calls) == ([], [], [])
+
+
+def test_a_subclass_with_more_fields_is_a_loss():
+    assert "'note'" in write(Row, [Row(id=1, name='a'), Wide(id=1, name='a', note='b')])[1][0]
 
 
 def test_a_secret_that_is_revealed_reads_back():

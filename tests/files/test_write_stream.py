@@ -5,6 +5,10 @@ import io
 import json
 import os
 import stat
+import subprocess
+import sys
+import warnings
+from itertools import islice
 from types import SimpleNamespace
 
 import pytest
@@ -13,6 +17,8 @@ from pydantic import BaseModel, Field
 from pydantic_core import PydanticSerializationError
 
 import tamis
+from tamis.files import ReadBackWarning
+from tamis.files._replacing import OPEN_SOURCES
 
 from .support import DATA, ROWS, Row
 
@@ -124,6 +130,97 @@ def test_a_named_pipe_is_written_to_and_not_replaced(tmp_path):
     with open(os.open(tmp_path / 'pipe', os.O_RDONLY | os.O_NONBLOCK), 'rb') as pipe:
         tamis.write_stream(int, [1], tmp_path / 'pipe')
         assert pipe.read() == b'1\n'
+
+
+@pytest.mark.parametrize(
+    ('records', 'options', 'error'),
+    [
+        ([], {'append': True}, TypeError),
+        ([], {'warnings': 'loud'}, TypeError),
+        ([], {'format': 'csv'}, ValueError),
+        (5, {}, TypeError),
+    ],
+)
+def test_a_wrong_call_does_not_touch_the_file(tmp_path, records, options, error):
+    (tmp_path / 'rows').write_text('1\n')
+    with pytest.raises(error):
+        tamis.write_stream(int, records, tmp_path / 'rows', **options)
+    assert (tmp_path / 'rows').read_text() == '1\n'
+
+
+@pytest.mark.parametrize(
+    ('name', 'content', 'doubt'),
+    [
+        ('rows.json', b'[1, 2]', 'holds one array'),
+        ('rows.json.gz', gzip.compress('[\n1\n]'.encode('utf-16'), mtime=0), 'holds one array'),
+        ('rows', b'{\n  "a": 1\n}\n', 'holds indented JSON'),
+        ('rows.CSV', None, 'named as a .csv file'),
+        ('rows.yaml.gz', None, 'named as a .yaml file'),
+        ('rows.jsonl.zip', None, 'named as a .zip file'),
+        ('rows.json', None, None),
+        ('rows.json', b'', None),
+        ('rows.json', b'{"a": 1}\n{"a": 2}\n', None),
+        ('rows.json', b'\x1f\x8b damaged', None),
+        ('rows.jsonl', b'[1, 2]\n', None),
+    ],
+)
+def test_a_file_that_is_not_meant_for_json_lines(tmp_path, name, content, doubt):
+    path = tmp_path / name
+    if content is not None:
+        path.write_bytes(content)
+    with warnings.catch_warnings():
+        warnings.simplefilter('error')
+        if doubt is None:
+            tamis.write_stream(int, [7], path)
+        else:
+            with pytest.raises(ReadBackWarning, match=doubt):
+                tamis.write_stream(int, [7], path)
+            assert (path.read_bytes() if path.exists() else None) == content
+            tamis.write_stream(int, [7], path, format='lines')
+    assert list(tamis.stream(int, path.read_bytes())) == [7]
+
+
+@pytest.mark.skipif(sys.platform != 'linux', reason='only Linux has files without a name')
+def test_a_killed_process_leaves_no_draft(tmp_path):
+    try:
+        os.close(os.open(tmp_path, os.O_TMPFILE | os.O_RDWR))
+    except OSError:
+        pytest.skip('this file system has no files without a name')
+    program = """
+import os, tamis
+records = (os._exit(7) if number == 50_000 else number for number in range(50_001))
+tamis.write_stream(tamis.SchemaSerializer({'type': 'int'}), records, 'rows')
+"""
+    assert subprocess.run([sys.executable, '-c', program], cwd=tmp_path).returncode == 7
+    assert os.listdir(tmp_path) == []
+
+
+def test_a_draft_is_copied_where_it_cannot_be_linked(tmp_path, monkeypatch):
+    def refuse(*arguments, **options):
+        raise PermissionError
+
+    monkeypatch.setattr(os, 'link', refuse)
+    tamis.write_stream(int, [1, 2], tmp_path / 'rows')
+    assert {path.name: path.read_bytes() for path in tmp_path.iterdir()} == {'rows': b'1\n2\n'}
+
+
+def test_a_stream_of_the_destination_is_closed_where_it_would_block_the_change(tmp_path, monkeypatch):
+    """As on Windows."""
+    path = tmp_path / 'rows'
+    tamis.write_stream(int, range(100_000), path)
+    records = tamis.stream(int, path)
+    replace = os.replace
+
+    def replace_unless_open(draft, target):
+        if any(not file.closed and str(file.name) == str(path) for file in OPEN_SOURCES):
+            raise PermissionError
+        replace(draft, target)
+
+    monkeypatch.setattr(os, 'replace', replace_unless_open)
+    tamis.write_stream(int, islice(records, 2), path)
+    assert path.read_bytes() == b'0\n1\n'
+    with pytest.raises(ValueError, match='closed file'):
+        list(records)
 
 
 def test_a_missing_folder_is_reported_by_the_name_given(tmp_path):

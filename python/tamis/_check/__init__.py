@@ -3,23 +3,25 @@
 from __future__ import annotations
 
 import argparse
+import errno
 import os
 import sys
 from contextlib import ExitStack, redirect_stdout, suppress
-from typing import BinaryIO
 
+from ..files._finding import FileFinder
+from ..files._formats import JSON_SUFFIXES
 from ..files._options import MAX_RECORD_BYTES, Validation, read_framing
-from ..files._replacing import replacing
-from .inputs import find_inputs
+from ..files._writing import doubt_about_lines, open_destination
 from .job import CannotCheck, Checker, Job
 from .progress import Progress
-from .reports import JsonReport, TextReport
+from .reports import REPORTS
 from .results import INTERRUPTED, EnoughErrors, ResultCollector
 from .serial import check_serially
 from .terminal import as_flags, complain
 
-# More would only use up memory, and the report does not depend on the number.
-_MAX_JOBS_PER_CORE = 4
+
+class _Incomplete(Exception):
+    """Drops the draft of `--output`, which would pass for all the valid records."""
 
 
 def run(options: argparse.Namespace) -> int:
@@ -39,38 +41,54 @@ def _check(options: argparse.Namespace) -> int:
     if not sys.stdout:
         raise CannotCheck('standard output is closed')
     job = _read_job(options)
-    report = (JsonReport if options.format == 'json' else TextReport)(sys.stdout)
-    inputs = find_inputs(options.files)
-    progress = Progress(inputs.files)
-    results = ResultCollector(report, progress, options.max_errors)
+    finder = FileFinder()
+    files, failures = _find_files(finder, options.files)
+    _check_destinations({'--rejects': options.rejects, '--output': options.output}, files)
+    progress = Progress(files)
+    results = ResultCollector(REPORTS[options.format](sys.stdout, options.summary_only), progress, options.max_errors)
+    for name in finder.passed_over:
+        results.note(f'{name} was passed over for its suffix: name it to check it')
+    is_output_pending = options.output is not None
     try:
         # What the user's module or validators print must not end up in the report.
         with redirect_stdout(sys.stderr), ExitStack() as stack:
             checker = Checker(job)
-            if options.rejects is not None:
-                results.rejects = _open_rejects(stack, options.rejects, inputs.files)
             stack.callback(progress.clear)
-            for name, reason in inputs.failures.items():
-                results.start_file(name)
-                results.unreadable(reason)
-            try:
-                with results.interrupts.handled(), suppress(EnoughErrors):
-                    _check_files(checker, inputs.files, results, options.jobs)
-            except KeyboardInterrupt:
-                results.interrupt()
+            if options.rejects is not None:
+                results.rejects = open_destination(stack, options.rejects)
+            with suppress(_Incomplete), ExitStack() as output:
+                if options.output is not None:
+                    if doubt := doubt_about_lines(options.output, checker.job.framing):
+                        results.note(f'{doubt}, but --output writes JSON Lines')
+                    results.output = open_destination(output, options.output)
+                for name, reason in failures.items():
+                    results.start_file(name)
+                    results.unreadable(reason)
+                _check_files(checker, files, results, options.jobs)
+                if not results.is_complete:
+                    raise _Incomplete
+                is_output_pending = False
         results.finish()
-    except BrokenPipeError:
+    except OSError as error:
+        if not _is_closed_pipe(error):
+            raise
         _abandon_output()
+    if is_output_pending:
+        complain(f'{options.output} was not written, because not every record was checked')
     return results.status
 
 
 def _check_files(checker: Checker, files: list[str], results: ResultCollector, jobs: int) -> None:
-    if jobs == 1:
-        check_serially(checker, files, results)
-    else:
-        from .parallel import check_in_parallel
+    try:
+        with results.interrupts.handled(), suppress(EnoughErrors):
+            if jobs == 1:
+                check_serially(checker, files, results)
+            else:
+                from .parallel import check_in_parallel
 
-        check_in_parallel(checker, files, results, min(jobs, _MAX_JOBS_PER_CORE * (os.cpu_count() or 1)))
+                check_in_parallel(checker, files, results, jobs)
+    except KeyboardInterrupt:
+        results.interrupt()
 
 
 def _read_job(options: argparse.Namespace) -> Job:
@@ -81,18 +99,46 @@ def _read_job(options: argparse.Namespace) -> Job:
         raise CannotCheck(as_flags(str(error))) from None
     if options.files.count('-') > 1:
         raise CannotCheck('standard input (-) can be read only once')
-    validation = Validation(strict=options.strict, extra=options.extra, by_name=options.by_name)
-    return Job(options.target, framing, validation, options.max_errors, keep_raw=options.rejects is not None)
+    return Job(
+        options.target,
+        framing,
+        Validation(strict=options.strict, extra=options.extra, context=options.context, by_name=options.by_name),
+        options.max_errors,
+        keep_raw=options.rejects is not None,
+        keep_valid=options.output is not None,
+        all_errors=options.all_errors or options.format == 'json',
+    )
 
 
-def _open_rejects(stack: ExitStack, path: str, inputs: list[str]) -> BinaryIO:
-    if path == '-':
-        raise CannotCheck('--rejects needs a file, because the report goes to standard output')
-    for name in inputs:
-        with suppress(OSError):
-            if os.path.isfile(path) and os.path.samestat(os.stat(path), os.stat(0 if name == '-' else name)):
-                raise CannotCheck(f'--rejects would overwrite {path}, which is being checked')
-    return stack.enter_context(replacing(path))
+def _find_files(finder: FileFinder, names: list[str]) -> tuple[list[str], dict[str, str]]:
+    """The files to check, and the reason for each folder or glob that gave none or could not be searched."""
+    files = []
+    failures = {}
+    for name in names:
+        files += (found := [name] if name == '-' else finder.find(name))
+        if not found:
+            in_folder = f'no file in this folder ends in {", ".join(JSON_SUFFIXES[:3])} or the like'
+            failures[name] = in_folder if os.path.isdir(name) else 'no file matches this pattern'
+    return files, failures | {error.filename: error.strerror or str(error) for error in finder.errors}
+
+
+def _check_destinations(paths: dict[str, str | None], inputs: list[str]) -> None:
+    given = {option: path for option, path in paths.items() if path is not None}
+    if len({os.path.realpath(path) for path in given.values()}) < len(given) and os.devnull not in given.values():
+        raise CannotCheck(f'{" and ".join(given)} name the same file')
+    for option, path in given.items():
+        if path == '-':
+            raise CannotCheck(f'{option} needs a file, because the report goes to standard output')
+        for name in inputs if os.path.isfile(path) else ():
+            with suppress(OSError):
+                if os.path.samestat(os.stat(path), os.stat(0 if name == '-' else name)):
+                    raise CannotCheck(f'{option} would overwrite {path}, which is being checked')
+
+
+def _is_closed_pipe(error: OSError) -> bool:
+    """Windows reports a write to one as an invalid argument."""
+    on_windows = sys.platform == 'win32' and error.errno == errno.EINVAL and error.filename is None
+    return on_windows or isinstance(error, BrokenPipeError)
 
 
 def _abandon_output() -> None:

@@ -8,7 +8,9 @@ import traceback
 from dataclasses import replace
 from typing import Any, NamedTuple
 
+from .._schema.fields import FIELD_LISTS
 from .._schema.functions import Owner, owner_of_module
+from .._schema.locs import Place, Step
 from ..files._record_type import RecordType
 from ..files._rejected import RawRejected
 from .privacy import Privacy
@@ -36,6 +38,8 @@ class Finding(NamedTuple):
     type: str
     message: str
     excerpt: Excerpt | None
+    field: tuple[str, ...] = ()
+    """The path by which the summary counts it, with `*` for each index and each key of a dict."""
 
 
 class Diagnosis(NamedTuple):
@@ -43,14 +47,14 @@ class Diagnosis(NamedTuple):
     """Without its error, which may not pickle, and without its text unless that is wanted."""
     findings: list[Finding]
     crash: str | None = None
-    """What a validator function raised, if that was not a validation error."""
+    """What went wrong in the user's code, if that is why the record is here."""
 
 
 def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, keep_raw: bool) -> Diagnosis:
     kept = replace(record, error=None, raw=record.raw if keep_raw else b'')
     error: Any = record.error
     if record_type.is_bug(record):
-        return Diagnosis(kept, [], describe_crash(error, privacy))
+        return Diagnosis(kept, [], f'a validator function raised {describe_crash(error, privacy)}')
     if error is None:
         message = record.message
         is_syntax = record.error_type == 'json_invalid'
@@ -58,12 +62,23 @@ def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, kee
         message += f' ({as_flags(record.advice)})' if record.advice else ''
         errors: list[Any] = [{'loc': (), 'type': record.error_type, 'msg': message}]
     else:
-        errors = error.errors(include_url=False, include_context=False, include_input=False)
+        errors = error.errors(include_url=False, include_context=False)
     findings = []
-    for each, place in zip(errors, record_type.places(record), strict=True):
+    in_schema = record_type.loc_reader.places(errors)
+    for each, place, where in zip(errors, record_type.places(record), in_schema, strict=True):
         excerpt = _allowed_excerpt(record.raw, slice(*place.span), each['loc'], privacy)
-        findings.append(Finding(place.line, place.column, each['loc'], each['type'], each['msg'], excerpt))
+        field = tuple(item for step in where.steps() for item in _counted_as(step))
+        findings.append(Finding(place.line, place.column, each['loc'], each['type'], each['msg'], excerpt, field))
     return Diagnosis(kept, findings)
+
+
+def _counted_as(place: Place) -> list[str]:
+    """An unknown key of a model keeps its name, since that is what is wrong."""
+    if place.step is Step.INTO_KEY:
+        return ['[key]']
+    if place.step is Step.KEY and place.container is not None and place.container.node['type'] not in FIELD_LISTS:
+        return ['*']
+    return ['*' if isinstance(item, int) else item for item in place.items]
 
 
 def diagnose_other_format(error: Exception) -> Diagnosis:

@@ -36,6 +36,10 @@ _MIN_RANGE_BYTES = 64 * 1024
 _MAX_RANGE_BYTES = 4 * 1024 * 1024
 _PARTS_IN_FLIGHT_PER_JOB = 4
 _BATCH_BYTES = 512 * 1024
+# More would only use up memory, and the report does not depend on the number.
+_MAX_JOBS_PER_CORE = 4
+# Windows cannot wait for more processes at once.
+_MAX_JOBS_ON_WINDOWS = 61
 
 
 class _Checked(NamedTuple):
@@ -44,6 +48,9 @@ class _Checked(NamedTuple):
     records: int
     lines: int
     bad: list[Diagnosis]
+    valid: bytes = b''
+    """The lines for `--output`."""
+    loss: str | None = None
 
 
 class _Part(NamedTuple):
@@ -58,6 +65,9 @@ _Event = str | _Part | Diagnosis | Unreadable
 
 
 def check_in_parallel(checker: Checker, names: list[str], results: ResultCollector, jobs: int) -> None:
+    jobs = min(
+        jobs, _MAX_JOBS_PER_CORE * (os.cpu_count() or 1), _MAX_JOBS_ON_WINDOWS if sys.platform == 'win32' else jobs
+    )
     # A fork has the model already. Elsewhere forking is not safe, and each worker imports it again.
     context = multiprocessing.get_context('fork' if sys.platform == 'linux' else 'spawn')
     pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(checker.job,))
@@ -107,6 +117,8 @@ def _collect(events: Iterator[_Event], results: ResultCollector) -> None:
                 continue
             for bad in checked.bad:
                 results.add(bad._replace(record=bad.record.moved(records, *(event.origin or (line, 1)))))
+            results.output(checked.valid)
+            results.note_loss(checked.loss)
             records += checked.records
             line += checked.lines
             results.reach(records)
@@ -202,6 +214,7 @@ def _check_batch(batch: RecordBatch, stored: StoredText | None, framing: Framing
 
 def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:
     found: list[Diagnosis] = []
+    valid: list[bytes] = []
 
     def keep(bad: Diagnosis) -> None:
         found.append(bad)
@@ -209,6 +222,7 @@ def _check(chunks: Iterator[bytes], framing: Framing) -> _Checked:
             raise EnoughErrors
 
     with suppress(EnoughErrors):
-        return _Checked(*_worker_checker.check(chunks, framing, keep), found)
+        extent = _worker_checker.check(chunks, framing, keep, valid.append)
+        return _Checked(*extent, found, b''.join(valid), _worker_checker.loss)
     # The report ends within this part, so nobody reads its counts.
     return _Checked(0, 0, found)

@@ -1,4 +1,4 @@
-"""The two forms of the report. Each error is written as soon as it is known."""
+"""The forms of the report. Each error is written as soon as it is known."""
 
 from __future__ import annotations
 
@@ -21,13 +21,13 @@ _CYAN = '36'
 # The text report counts errors by kind once one kind has this many.
 _MANY_ERRORS = 5
 _KINDS_SHOWN = 20
-# Keys of a dict are part of a location, so the kinds could be as many as the errors.
+# Unknown keys of a model are part of a location, so the kinds could be as many as the errors.
 _KINDS_COUNTED = 1000
 
 
 class ErrorKind(NamedTuple):
     field: str
-    """The location, with `*` for each index."""
+    """The path in the data, with `*` for each index and each key of a dict."""
     type: str
 
 
@@ -51,15 +51,16 @@ class Summary:
 
     def count_error(self, finding: Finding) -> None:
         self.errors += 1
-        kind = ErrorKind(_dotted('*' if isinstance(item, int) else item for item in finding.loc), finding.type)
+        kind = ErrorKind(_dotted(finding.field), finding.type)
         if kind not in self.error_counts and len(self.error_counts) >= _KINDS_COUNTED:
             kind = ErrorKind('...', finding.type)
         self.error_counts[kind] += 1
 
 
 class TextReport:
-    def __init__(self, output: TextIO) -> None:
+    def __init__(self, output: TextIO, summary_only: bool) -> None:
         self.output = output
+        self.summary_only = summary_only
         self._colour = wants_colour(output)
         if isinstance(output, io.TextIOWrapper):
             output.reconfigure(errors='backslashreplace')
@@ -75,7 +76,7 @@ class TextReport:
         self.output.write(text)
 
     def finish(self, summary: Summary) -> None:
-        if max(summary.error_counts.values(), default=0) >= _MANY_ERRORS:
+        if max(summary.error_counts.values(), default=0) >= (1 if self.summary_only else _MANY_ERRORS):
             self._count_by_kind(summary)
         records, files = _count(summary.records, 'record'), _count(summary.files, 'file')
         if summary.errors:
@@ -99,7 +100,7 @@ class TextReport:
         counts = summary.error_counts.most_common(_KINDS_SHOWN)
         others = summary.errors - sum(count for _, count in counts)
         digits = len(f'{max(counts[0][1], others):,}')
-        self.output.write('\nErrors by field and type:\n')
+        self.output.write(('' if self.summary_only else '\n') + 'Errors by field and type:\n')
         for kind, count in counts:
             field = self._paint(_CYAN, escape(kind.field)) if kind.field else '(record)'
             self.output.write(f'  {count:{digits},}  {field} {self._paint(_DIM, f"[{escape(kind.type)}]")}\n')
@@ -115,11 +116,34 @@ class TextReport:
         return f'\x1b[{style}m{text}\x1b[0m' if self._colour else text
 
 
+class GithubReport(TextReport):
+    """A workflow command for each error, which GitHub Actions shows as an annotation on the file."""
+
+    def error(self, file: str, record: int, line: int, column: int, finding: Finding) -> None:
+        properties = {'file': file, 'line': str(line), 'col': str(column), 'title': finding.type}
+        listed = ','.join(f'{name}={_in_command(escape(value), also=":,")}' for name, value in properties.items())
+        lines = [f'{_dotted(finding.loc)}: {finding.message}' if finding.loc else finding.message]
+        if finding.excerpt is not None:
+            lines.append(''.join(finding.excerpt))
+        self.output.write(f'::error {listed}::{"%0A".join(_in_command(escape(each)) for each in lines)}\n')
+
+    def _paint(self, style: str, text: str) -> str:
+        """The runner also obeys an older form of command, wherever it stands in a line."""
+        return text.replace('##[', '##\\x5b')
+
+
+def _in_command(text: str, also: str = '') -> str:
+    for character in f'%{also}':
+        text = text.replace(character, f'%{ord(character):02X}')
+    return text
+
+
 class JsonReport:
     """One JSON document, in ASCII, with a line for each error."""
 
-    def __init__(self, output: TextIO) -> None:
+    def __init__(self, output: TextIO, summary_only: bool) -> None:
         self.output = output
+        self.summary_only = summary_only
         self._started = False
 
     def error(self, file: str, record: int, line: int, column: int, finding: Finding) -> None:
@@ -134,6 +158,10 @@ class JsonReport:
         counts = [{**kind._asdict(), 'count': count} for kind, count in summary.error_counts.most_common()]
         totals = json.dumps({'valid': summary.valid, **vars(summary), 'error_counts': counts})
         self.output.write(('\n]' if self._started else '{"errors": []') + f', "summary": {totals}}}\n')
+
+
+Report = TextReport | JsonReport
+REPORTS: dict[str, type[Report]] = {'text': TextReport, 'json': JsonReport, 'github': GithubReport}
 
 
 def _dotted(loc: Iterable[int | str]) -> str:

@@ -3,13 +3,13 @@
 from __future__ import annotations
 
 import re
-from typing import BinaryIO
+from collections.abc import Callable
 
 from ..files._locating import shift
 from .findings import Diagnosis, Finding
 from .interrupts import Interrupts
 from .progress import Progress
-from .reports import JsonReport, Summary, TextReport
+from .reports import Report, Summary
 from .terminal import complain
 
 INTERRUPTED = 130
@@ -23,8 +23,9 @@ class EnoughErrors(Exception):
 
 
 class ResultCollector:
-    def __init__(self, report: TextReport | JsonReport, progress: Progress, max_errors: int | None) -> None:
-        self.rejects: BinaryIO | None = None
+    def __init__(self, report: Report, progress: Progress, max_errors: int | None) -> None:
+        self.rejects: Callable[[bytes], object] | None = None
+        self.output: Callable[[bytes], object] = lambda lines: None
         self.interrupts = Interrupts()
         self._report = report
         self._progress = progress
@@ -33,6 +34,7 @@ class ResultCollector:
         self._file = ''
         self._records_before_file = 0
         self._notes: dict[str, None] = {}
+        self._has_loss = False
         self._may_wrap_records = False
 
     @property
@@ -40,6 +42,20 @@ class ResultCollector:
         if self._summary.interrupted:
             return INTERRUPTED
         return 2 if self._summary.unchecked_files else 1 if self._summary.errors else 0
+
+    @property
+    def is_complete(self) -> bool:
+        """Whether every record that can be read was checked."""
+        return not (self._summary.interrupted or self._summary.unchecked_files or self._summary.stopped_at_max_errors)
+
+    def note(self, text: str) -> None:
+        """Shown once, after the report."""
+        self._notes[text] = None
+
+    def note_loss(self, loss: str | None) -> None:
+        if loss is not None and not self._has_loss:
+            self._has_loss = True
+            self.note(f'in --output, {loss}')
 
     def start_file(self, name: str) -> None:
         self._end_file()
@@ -71,7 +87,7 @@ class ResultCollector:
         if bad.crash is not None:
             self.reach(record.index)
             place = f'{self._file}:{record.line}:{record.column}'
-            self._give_up(f'{place}: record {record.index}: a validator function raised {bad.crash}')
+            self._give_up(f'{place}: record {record.index}: {bad.crash}')
             raise EnoughErrors
         self.reach(record.index + (not record.fatal))
         if record.fatal:
@@ -84,7 +100,8 @@ class ResultCollector:
         for finding in bad.findings:
             summary.count_error(finding)
             line, column = shift(finding.line, finding.column, record.line, record.column)
-            self._report.error(self._file, record.index, line, column, finding)
+            if not self._report.summary_only:
+                self._report.error(self._file, record.index, line, column, finding)
             if summary.errors == self._max_errors:
                 summary.stopped_at_max_errors = True
                 raise EnoughErrors
@@ -101,9 +118,9 @@ class ResultCollector:
         if self.rejects is None:
             return
         if raw is None:
-            self._notes['records over --max-record-bytes are not among the rejects'] = None
+            self.note('records over --max-record-bytes are not among the rejects')
         else:
-            self.rejects.write(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
+            self.rejects(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
 
     def _advise(self, bad: Diagnosis) -> None:
         """Spots signs that the model describes something other than what the file's records are taken to be."""
@@ -112,18 +129,18 @@ class ResultCollector:
         outermost = [finding for finding in bad.findings if len(finding.loc) <= 1]
         self._may_wrap_records = any(finding.type in ('missing', 'record_too_large') for finding in outermost)
         if any(not finding.loc and finding.type in _WANTS_ARRAY for finding in outermost):
-            self._notes["an array's items are the records; to check it as one, pass --input-format document"] = None
+            self.note("an array's items are the records; to check it as one, pass --input-format document")
         if any(not each.loc and each.type in _WANTS_OBJECT and _shows_array(each) for each in outermost):
-            self._notes['if each line is an array of records, pass --input-format array'] = None
+            self.note('if each line is an array of records, pass --input-format array')
 
     def _end_file(self) -> None:
         summary = self._summary
         records = summary.records - self._records_before_file
         was_read = summary.files and self._file not in (*summary.broken_files[-1:], *summary.unchecked_files[-1:])
         if was_read and records == 0:
-            self._notes[f'{self._file} has no records'] = None
+            self.note(f'{self._file} has no records')
         elif was_read and records == 1 and self._may_wrap_records and not summary.stopped_at_max_errors:
-            self._notes['if the records are in an array inside the document, name it with --at'] = None
+            self.note('if the records are in an array inside the document, name it with --at')
         self._may_wrap_records = False
 
     def _give_up(self, message: str) -> None:

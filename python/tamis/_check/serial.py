@@ -24,7 +24,9 @@ def check_serially(checker: Checker, names: list[str], results: ResultCollector)
         try:
             with open_input(name) as file:
                 chunks = unpack(read_input(read_file(file), results.advance), framing.encoding)
-                results.reach(checker.check(refuse_other_formats(chunks, name), framing, results.add).records)
+                extent = checker.check(refuse_other_formats(chunks, name), framing, results.add, results.output)
+                results.reach(extent.records)
+                results.note_loss(checker.loss)
         except NotJson as error:
             results.add(diagnose_other_format(error))
         except Interrupted as interrupted:

@@ -32,7 +32,13 @@ def width(text: str) -> int:
 
 
 def is_terminal(output: TextIO | None) -> bool:
-    return output is not None and output.isatty() and os.environ.get('TERM') != 'dumb'
+    if output is None or not output.isatty() or os.environ.get('TERM') == 'dumb':
+        return False
+    try:
+        os.get_terminal_size(output.fileno())
+    except OSError:  # Windows calls NUL a terminal, but gives it no size.
+        return False
+    return True
 
 
 def wants_colour(output: TextIO) -> bool:

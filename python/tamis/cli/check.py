@@ -13,7 +13,7 @@ _EPILOG = """\
 examples:
   tamis check shop.models:Order orders.jsonl more/*.json.gz
   tamis check shop/models.py:Order exports 'logs/**/*.jsonl'
-  tamis check shop.models:Order reply.json --at data.items --rejects bad.jsonl
+  tamis check shop.models:Order reply.json --at data.items --output good.jsonl --rejects bad.jsonl
 
 exit status: 0 if every record is valid, 1 for invalid data, 2 for a wrong call
 or an unreadable file.
@@ -36,9 +36,12 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     add('-j', '--jobs', metavar='N', type=_positive, default=1, help='check in N processes; the report is the same')
 
     add = parser.add_argument_group('report').add_argument
-    add('--format', choices=('text', 'json'), default='text', help='for people (the default) or for programs')
+    add('--format', choices=('text', 'json', 'github'), default='text', help='for people, programs or GitHub Actions')
+    add('--summary-only', action='store_true', help='print the counts of errors, and not each one')
+    add('--all-errors', action='store_true', help="show the errors of a union's every member, not only the nearest")
     add('--max-errors', metavar='N', type=_positive, help='stop after N errors')
     add('--rejects', metavar='FILE', help='write the bad records to FILE, one to a line')
+    add('--output', metavar='FILE', help='write the valid records to FILE, as JSON Lines')
 
     add = parser.add_argument_group('input').add_argument
     add('--at', metavar='PATH', help='where the array of records is in each document, such as data.items')
@@ -54,12 +57,22 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     add('--strict', action='store_const', const=True, help='convert nothing, such as "1" to 1')
     add('--extra', choices=('allow', 'ignore', 'forbid'), help='what to do with keys that the model lacks')
     add('--by-name', action='store_const', const=True, help="accept a field's name as well as its alias")
+    add('--context', metavar='JSON', type=_json, help='what validators get as info.context')
 
 
 def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f'needs a whole number from 1, not {text!r}')
     return int(text)
+
+
+def _json(text: str) -> object:
+    import json
+
+    try:
+        return json.loads(text)
+    except (ValueError, RecursionError) as error:
+        raise argparse.ArgumentTypeError(f'needs JSON, such as \'{{"currency": "EUR"}}\' ({error})') from None
 
 
 def _run(options: argparse.Namespace) -> int:

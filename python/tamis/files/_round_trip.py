@@ -32,36 +32,44 @@ class ReadBackWarning(UserWarning):
 
 
 class RoundTripCheck:
-    """Call `find_loss` for each record that `is_settled` does not pass. It finds one loss at most."""
+    """Gets each record with its text, and reports only the first that has a loss."""
 
     def __init__(self, schema: Schema, options: Mapping[str, Any], *, may_validate: bool) -> None:
         self.schema = schema
         self.found_loss = False
-        self.is_settled: Callable[[object], bool] = _never
+        self._is_settled: Callable[[object], bool] = _never
         self._options = options
         self._losses = dict(_SchemaLosses(schema, options).find())
         self._reading: Schema | None = None
         self._validator: Any = None
         if options.get('warnings', True) in (False, 'none'):
-            self.is_settled = _always
+            self._is_settled = _always
         elif may_validate and not _chooses_keys(schema, options):
             self._reading = without_users_code(schema)
 
     def find_loss(self, record: object, text: bytes) -> str | None:
         """Names the fields that are lost, if any."""
+        try:
+            if self._is_settled(record):
+                return None
+        except AttributeError:  # The record lacks a field.
+            pass
+        return self._describe_loss(record, text)
+
+    def _describe_loss(self, record: object, text: bytes) -> str | None:
         if self._reading is None:
-            self.is_settled = _always
+            self._is_settled = _always
             lost = list(self._losses)
         else:
             if self._validator is None:
                 self._validator = self._reading.validator()
                 if not self._losses and (shortcut := shortcut_schema(self._reading, self._options)):
-                    self.is_settled = shortcut.validator().isinstance_python
+                    self._is_settled = shortcut.validator().isinstance_python
             lost = self._lost_in_reading(record, text)
         if not lost:
             return None
         self.found_loss = True
-        self.is_settled = _always
+        self._is_settled = _always
         named = [self._describe(path) for path in lost]
         more = f' and {len(named) - _FIELDS_NAMED} more' if len(named) > _FIELDS_NAMED else ''
         return f'{", ".join(named[:_FIELDS_NAMED])}{more} will not read back equal'

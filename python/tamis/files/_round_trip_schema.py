@@ -8,6 +8,7 @@ from __future__ import annotations
 from .._schema.built import Schema
 from .._schema.fields import FIELD_LISTS, fields_of
 from .._schema.functions import Owner, function_node, function_of, is_validator_function, owner_of
+from .._schema.marks import rules_of
 from .._schema.walk import VALIDATION_KEYS, Node, children, without
 
 UNCHECKED = ...
@@ -18,6 +19,10 @@ _CLASSES = ('model', 'dataclass')
 _WHOLE_OBJECTS = (*_CLASSES, 'model-fields', 'dataclass-args')
 # Marks a schema that had a model validator around it.
 _LOST_VALIDATOR: Node = {}
+
+
+class _PlainModel:
+    __slots__ = ('__dict__', '__pydantic_extra__', '__pydantic_fields_set__', '__pydantic_private__')
 
 
 def without_users_code(schema: Schema) -> Schema:
@@ -47,7 +52,15 @@ def _replace_users_code(node: Node, config: Node) -> Node:
     unchecked = with_ref_of(node, function_node('plain', _read_as_unchecked))
     if node['type'] in _CLASSES:
         undoes_serializer = 'serialization' in node and node['schema'].get('metadata') is _LOST_VALIDATOR
-        return unchecked if undoes_serializer else without(node, 'custom_init', 'post_init')
+        if undoes_serializer:
+            return unchecked
+        if rules_of(node['cls']) and _has_unchecked_field(node):
+            if node['type'] == 'dataclass':
+                return unchecked
+            # The engine finds rules on the class. This one has none, and enough of a model to be compared.
+            fields = {'__pydantic_fields__': node['cls'].__pydantic_fields__}
+            node = {**node, 'cls': type(node['cls'].__name__, (_PlainModel,), fields)}
+        return without(node, 'custom_init', 'post_init')
     if node['type'] in FIELD_LISTS and _has_unchecked_field(node):
         return without(node, 'rules')
     if node['type'] == 'default':
@@ -59,7 +72,7 @@ def _replace_users_code(node: Node, config: Node) -> Node:
         is_rule = owner_of(function_of(node)) is Owner.TAMIS and _has_unchecked_field(inner)
         if is_rule or is_users(function_of(node)):
             # Without a model validator the fields can still be compared, unless it is there to undo a serializer.
-            if (is_rule or inner.get('type') in _WHOLE_OBJECTS) and 'serialization' not in {*inner, *node}:
+            if inner.get('type') in _WHOLE_OBJECTS and 'serialization' not in {*inner, *node}:
                 return with_ref_of(node, {**inner, 'metadata': _LOST_VALIDATOR})
             if node['type'] == 'function-after' and 'serialization' not in node and not _holds_unchecked(inner):
                 return with_ref_of(node, function_node('after', _read_as_unchecked, inner))

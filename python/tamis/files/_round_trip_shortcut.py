@@ -7,12 +7,16 @@ from __future__ import annotations
 
 from collections import Counter
 from collections.abc import Mapping
+from inspect import getattr_static
+from operator import attrgetter
+from types import MemberDescriptorType, WrapperDescriptorType
 from typing import Any
 
 from .._schema import pydantic_modules
 from .._schema.built import Schema
-from .._schema.fields import FIELD_LISTS
+from .._schema.fields import FIELD_LISTS, fields_of
 from .._schema.functions import Owner, function_of, is_constraint, module_of, owner_of
+from .._schema.marks import rules_of
 from .._schema.sqlmodel import is_table
 from .._schema.walk import VALIDATION_KEYS, Node, find_layer, map_children, members_of, without
 from ._round_trip_schema import FIELDS, is_unchecked, is_users, with_ref_of
@@ -32,6 +36,7 @@ _LOSSY_CONFIG = {
     'timedelta': ('ser_json_temporal', 'ser_json_timedelta'),
     **dict.fromkeys(('date', 'time', 'datetime'), ('ser_json_temporal',)),
 }
+_BUILT_IN_DESCRIPTORS = (MemberDescriptorType, WrapperDescriptorType)
 _JSON_SCALARS = (str, int, bool, type(None))
 
 _JSON_VALUE: Node = {'type': 'definition-ref', 'schema_ref': 'tamis.json_value'}
@@ -92,7 +97,12 @@ class _Tightener:
         elif kind in FIELD_LISTS:
             # So that the further fields of a subclass, which a dump drops, are refused.
             copy['extra_behavior'] = 'forbid'
-        elif kind in ('model', 'dataclass'):
+        elif kind in ('model', 'dataclass') and _has_plain_attributes(node):
+            return with_ref_of(node, _by_attributes(copy))
+        elif kind == 'dataclass':
+            # Revalidation would not see the further fields of a subclass.
+            raise _MayLose
+        elif kind == 'model':
             copy['revalidate_instances'] = 'always'
             if is_table(node['cls']):
                 copy['schema'] = {**copy['schema'], 'extra_behavior': 'ignore'}
@@ -134,6 +144,29 @@ class _Tightener:
 
     def _resolve(self, node: Node) -> Node:
         return self._definitions[node['schema_ref']] if node['type'] == 'definition-ref' else node
+
+
+def _has_plain_attributes(node: Node) -> bool:
+    """Whether reading a field runs no code, such as the warning of a deprecated one or a query of SQLAlchemy's."""
+    cls = node['cls']
+    if (
+        node['schema']['type'] not in FIELD_LISTS
+        or node.get('root_model')
+        or rules_of(cls)
+        or 'rules' in node['schema']
+    ):
+        return False
+    descriptors = (getattr_static(cls, name, None) for name in (*fields_of(node), '__getattribute__'))
+    return all(isinstance(each, _BUILT_IN_DESCRIPTORS) or not hasattr(type(each), '__get__') for each in descriptors)
+
+
+def _by_attributes(node: Node) -> Node:
+    """Unlike revalidation, this makes no instance, and leaves the record without a `__dict__` if it had none."""
+    fields = fields_of(node)
+    get_values = {'type': 'no-info', 'function': attrgetter(*fields, '__class__')}
+    items = [*(field['schema'] for field in fields.values()), {'type': 'literal', 'expected': [node['cls']]}]
+    values = {'type': 'function-before', 'function': get_values, 'schema': {'type': 'tuple', 'items_schema': items}}
+    return {'type': 'chain', 'steps': [{'type': 'is-instance', 'cls': node['cls']}, values]}
 
 
 def _text_type(node: Node) -> Node | None:

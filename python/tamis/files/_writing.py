@@ -92,7 +92,7 @@ def write_stream(
             if count <= 2:
                 before = before_others
                 first_lines.append(text + b'\n')
-            if not round_trip.is_settled(record) and (loss := round_trip.find_loss(record, text)):
+            if loss := round_trip.find_loss(record, text):
                 warn(loss)
         if end := ending if count else empty_file:
             write(end)
