@@ -10,7 +10,6 @@ from types import ModuleType
 from typing import Any
 
 from .._pydantic_version import find_pydantic
-from .._switch import why_unloadable
 
 NO_PYTHON_SEEN = (
     'No Python was seen to import pydantic: it needs tamis installed, and must heed PYTHONPATH, '
@@ -47,11 +46,18 @@ class _AttachingLoader:
             return
         started = thread_time_ns()
         pydantic = find_pydantic()
-        problem = why_unloadable() if pydantic is None or pydantic.supported else pydantic.why_unsupported()
-        if problem is not None:
-            return warnings.warn(f'{problem}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
-        if pydantic is not None and pydantic.core is not None:
-            pydantic.core.select()
+        if pydantic is not None and not pydantic.supported:
+            return _warn(pydantic.why_unsupported())
+        try:
+            # Only the extension: tamis's `core_schema` takes longer to import than all the rest.
+            from .._core import _set_quirks
+        except Exception as error:
+            return _warn(f'tamis cannot be loaded ({type(error).__name__}: {error})')
+        _set_quirks(list(pydantic.core.quirks) if pydantic is not None and pydantic.core is not None else [])
         from .session import Session
 
         Session(self.settings).attach(package, thread_time_ns() - started)
+
+
+def _warn(problem: str) -> None:
+    warnings.warn(f'{problem}, so its calls are not compared.', RuntimeWarning, stacklevel=1)
