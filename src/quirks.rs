@@ -88,6 +88,10 @@ quirks! {
     ExcludingSkipsFieldCount,
     /// JSON has `1e16` for `1e+16`.
     ExponentsHaveNoPlus,
+    /// The keys of a dict under `Any` stay as they are in a dump to Python.
+    InferredKeysAreKept,
+    /// Outside unions, `to_json` writes an extra item by its own type, whatever its schema says.
+    JsonTextInfersExtras,
     /// A tuple with too few items is dumped without a warning.
     ShortTuplesDumpSilently,
     /// A value that does not fit the member that its tag names is tried on all members. An unknown tag is no warning.

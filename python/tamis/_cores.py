@@ -57,9 +57,9 @@ _TABLE = (
         '2.12.5',
         """
         -JsonExtrasComeFirst ComplexTakesFewerTypes ComputedFieldsDumpAsAny DecimalRefusesTuples
-        DefaultsSkipExcludeIf ExcludingSkipsFieldCount ExponentsHaveNoPlus FewerSchemaOptions OmitEndsSmartUnion
-        RootIsNeverReused ShortTuplesDumpSilently StringsSkipCustomInit TaggedDumpTriesAllMembers
-        UuidErrorsListCharacters UuidsAreMarkedSafe
+        DefaultsSkipExcludeIf ExcludingSkipsFieldCount ExponentsHaveNoPlus FewerSchemaOptions InferredKeysAreKept
+        JsonTextInfersExtras OmitEndsSmartUnion RootIsNeverReused ShortTuplesDumpSilently StringsSkipCustomInit
+        TaggedDumpTriesAllMembers UuidErrorsListCharacters UuidsAreMarkedSafe
         """,
     ),
 )

@@ -64,6 +64,16 @@ def least_integer_in_json(engine):
     return parsed(engine, cs.complex_schema(), str(-(2**63)))
 
 
+@bug(until='2.46.5', right=1e18 + 0j)
+def integer_of_19_digits_in_json(engine):
+    return parsed(engine, cs.complex_schema(), str(10**18))
+
+
+@bug(until='2.46.5', right=0.0015)
+def milliseconds_with_a_fraction_as_text(engine):
+    return validated(engine, cs.datetime_schema(), '1.5', {'val_temporal_unit': 'milliseconds'}).timestamp()
+
+
 @bug(until='2.50.1', right='https://a:80')
 def default_port_and_empty_path(engine):
     return str(validated(engine, cs.url_schema(default_port=80), engine.Url('https://a', preserve_empty_path=True)))

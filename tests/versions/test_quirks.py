@@ -3,6 +3,7 @@
 import enum
 from collections import Counter, OrderedDict, deque
 from collections.abc import Callable
+from dataclasses import dataclass
 from decimal import Decimal
 from fractions import Fraction
 from typing import NamedTuple
@@ -16,6 +17,11 @@ from tamis._cores import CORES
 from .support import ANY, INT, STR, after, complaint, dumped, fields, outcome, parsed, raising, validated
 
 ALLOW, FORBID = {'extra_behavior': 'allow'}, {'extra_behavior': 'forbid'}
+
+
+@dataclass(frozen=True)
+class Point:
+    x: int
 
 
 class Example(NamedTuple):
@@ -292,6 +298,24 @@ def large_floats(engine):
 def incomplete_member_of_a_union(engine):
     member = cs.typed_dict_schema({'a': cs.typed_dict_field(INT)})
     return dumped(engine, cs.union_schema([INT, member]), {}, exclude_none=True)
+
+
+@example('FactoriesRunAfterMissingField', usual=[('default_factory_not_called', 'b')], quirky={'b': 0})
+def factory_after_absent_optional_key(engine):
+    derived = cs.with_default_schema(INT, default_factory=len, default_factory_takes_data=True)
+    keys = {'a': cs.typed_dict_field(INT, required=False), 'b': cs.typed_dict_field(derived)}
+    return validated(engine, cs.typed_dict_schema(keys), {})
+
+
+@example('InferredKeysAreKept', usual='TypeError', quirky=[Point(1)])
+def dataclass_as_a_key(engine):
+    return outcome(lambda: list(engine.SchemaSerializer(ANY).to_python({Point(1): 1})))
+
+
+@example('JsonTextInfersExtras', usual=b'{"a":"1"}', quirky=b'{"a":1}')
+def extra_with_a_serializer(engine):
+    as_text = cs.int_schema(serialization=cs.to_string_ser_schema())
+    return engine.SchemaSerializer(cs.typed_dict_schema({}, extras_schema=as_text, **ALLOW)).to_json({'a': 1})
 
 
 @example('ShortTuplesDumpSilently', usual='PydanticSerializationError', quirky=(1,))

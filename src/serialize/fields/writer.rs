@@ -213,7 +213,9 @@ impl<'a, 'py: 'a, O: Output> FieldsWriter<'a, 'py, O> {
             return Ok(());
         }
         O::write_key(name, state)?;
-        let dumped = self.fields.extras_node.dump::<O>(value, &Scope { field, ..next.scope(&self.scope) }, state)?;
+        let is_inferred = state.is_text_outside_union::<O>() && Quirk::JsonTextInfersExtras.applies();
+        let node = if is_inferred { Node::ANY } else { &self.fields.extras_node };
+        let dumped = node.dump::<O>(value, &Scope { field, ..next.scope(&self.scope) }, state)?;
         O::insert(&mut self.map, name, dumped, state)
     }
 

@@ -12,6 +12,7 @@ use crate::cpython::objects::small_int;
 use crate::cpython::strings::text;
 use crate::lazy;
 use crate::once::intern;
+use crate::quirks::Quirk;
 use crate::schema::{MappingKind, Object};
 use crate::serialize::error::{Outcome, SerError};
 use crate::serialize::filter::{Filter, Selector};
@@ -249,7 +250,8 @@ impl Entries<'_> {
     ) -> Outcome<Object<'py>> {
         let scope = if self.inferred || state.is_text_outside_union::<O>() { *scope } else { scope.unfiltered() };
         if !state.is_json::<O>() {
-            return self.keys.dump::<Objects>(key, &scope, state);
+            let is_kept = self.inferred && Quirk::InferredKeysAreKept.applies();
+            return if is_kept { Ok(key.clone()) } else { self.keys.dump::<Objects>(key, &scope, state) };
         }
         let key = keys::dump(self.keys, key, &scope, state)?;
         O::write_key(&key, state)?;

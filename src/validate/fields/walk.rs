@@ -254,6 +254,7 @@ impl FieldSet {
         // A dataclass refuses a key that is not a string even where it ignores extras.
         let checks_keys = walk.extra != Extra::Ignore || self.family == Family::Dataclass;
         let (mut used, mode) = (UsedKeys::default(), walk.mode);
+        let last_key = walk.last_key.as_ref().map(|(key, _)| key.clone());
         if checks_keys {
             let failed_index =
                 walk.resume.fast_path_error.as_ref().filter(|failure| failure.was_given).map(|failure| failure.index);
@@ -275,6 +276,7 @@ impl FieldSet {
                     }
                     if self.family == Family::TypedDict
                         && matches!(source, FieldSource::Strings(_))
+                        && last_key.as_ref().is_none_or(|key| key.ne(&field.name).unwrap_or(true))
                         && !Departure::TypedDictStrings.applies()
                     {
                         return Ok(FieldInput::Unusable(Vec::new().into()));
@@ -355,7 +357,11 @@ impl FieldSet {
                 match self.validate_field(index, field, input, walk, state) {
                     Ok(Some(value)) => walk.filled.values[index] = Some(value),
                     // A default factory that reads the data is not called if a field is left out of it.
-                    Ok(None) => state.has_field_error |= outer.is_some() && self.family == Family::TypedDict,
+                    Ok(None) => {
+                        state.has_field_error |= outer.is_some()
+                            && self.family == Family::TypedDict
+                            && (is_given || self.absence_stops_factories(walk.whole))
+                    }
                     Err(error) if matches!(error.failure(), Failure::Omit) => {
                         if is_given && self.family == Family::Dataclass {
                             return Err(error);
