@@ -25,6 +25,8 @@ def main():
     options = parser.parse_args()
 
     faulthandler.enable()
+    # Examples hold any character, and a pipe on Windows takes few.
+    sys.stdout.reconfigure(errors='backslashreplace')
     hunt = Hunt(Comparison(pydantic_core, importlib.import_module(options.engine)), options.examples)
     printed = reported = 0
     seed = options.seed

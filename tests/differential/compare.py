@@ -1,16 +1,20 @@
 """Runs a case on two sides and says how they differ."""
 
 import re
+from functools import partial
 from typing import NamedTuple
 
+from tamis._core import DepartureLog
+
 from .case import Case
-from .departures import DEPARTURES
+from .departures import EXCUSES, Excuse, Rewrite
+from .describe import without_addresses
 from .older_bugs import FIXED_BUGS
-from .older_cores import CORE, can_be_compared
+from .older_cores import CORE, can_be_compared, is_at_most
 from .side import Side
 
-# An address, also where the shortening of a long repr has cut it.
-ADDRESS = re.compile(r'0x[0-9a-f]{6,}|(?<=at )0x?[0-9a-f]*(?=\.\.\.)|(?<=\.\.\.)x?[0-9a-f]+(?=>)')
+# The departures from this core that the engine reports, and can suspend.
+REPORTED = [name for name, _, last_core in DepartureLog.table() if last_core is None or is_at_most(last_core)]
 
 
 class Difference(NamedTuple):
@@ -49,36 +53,60 @@ def differing_aspects(expected, actual):
         aspect
         for aspect in {**expected, **actual}
         if expected.get(aspect) != actual.get(aspect)
-        and ADDRESS.sub('', expected.get(aspect, '')) != ADDRESS.sub('', actual.get(aspect, ''))
+        and without_addresses(expected.get(aspect, '')) != without_addresses(actual.get(aspect, ''))
     ]
 
 
 class Comparison:
-    def __init__(self, reference, candidate):
+    def __init__(self, reference, candidate, **libraries):
+        """`libraries` are further modules that the cases may name."""
         CORE.select()
-        self.reference = Side(reference)
-        self.candidate = Side(candidate)
+        self.reference = Side(reference, libraries)
+        self.new_candidate = partial(Side, candidate, libraries)
+        self.candidate = self.new_candidate()
 
     def judge(self, case):
         """How the call ended on the reference, the difference that no departure explains, and those that were met."""
         expected, actual = self.reference.observe(case), self.candidate.observe(case)
-        aspects = differing_aspects(expected, actual) if expected != actual else []
-        met = []
-        for departure in (*DEPARTURES, *FIXED_BUGS) if aspects else ():
-            excused = departure.excuses(case, expected, actual)
-            if any(aspect in excused for aspect in aspects):
-                aspects = [aspect for aspect in aspects if aspect not in excused]
-                met.append(departure.row)
-        # Any other aspect says more.
-        aspects.sort(key=lambda aspect: aspect == 'arguments after failing')
+        if expected == actual:
+            return Verdict(expected['outcome'], None, [])
+        aspects, met = self.unexcused(case, expected, actual)
+        if aspects:
+            actual, reported = self.without_departures(case, actual)
+            aspects, met = self.unexcused(case, expected, actual)
+            met += reported
         if not aspects:
             return Verdict(expected['outcome'], None, met)
-        for departure in (*DEPARTURES, *FIXED_BUGS):
-            defused = departure.defuse(case)
-            if defused != case:
-                rest = self.judge(defused)
-                return Verdict(expected['outcome'], rest.difference, [*met, departure.row, *rest.departures])
-        return Verdict(expected['outcome'], Difference(case, aspects[0], expected, actual), met)
+        symptomatic = [*aspects, 'str(error)'] if 'outcome' in aspects else aspects
+        shown = '\n'.join(seen.get(aspect, '') for seen in (expected, actual) for aspect in symptomatic)
+        for bug in FIXED_BUGS:
+            if isinstance(bug, Rewrite) and re.search(bug.symptom, shown) and bug.without_trigger(case) != case:
+                rest = self.judge(bug.without_trigger(case))
+                if rest.difference is None:
+                    return Verdict(expected['outcome'], None, [*met, bug.row, *rest.departures])
+        # Any other aspect says more.
+        aspect = min(aspects, key=lambda aspect: aspect == 'arguments after failing')
+        return Verdict(expected['outcome'], Difference(case, aspect, expected, actual), met)
+
+    def unexcused(self, case, expected, actual):
+        """The aspects that differ and that no excuse covers, and the excuses that were needed."""
+        aspects, met = differing_aspects(expected, actual), []
+        for excuse in (*EXCUSES, *FIXED_BUGS):
+            excused = excuse.aspects(case, expected, actual) if aspects and isinstance(excuse, Excuse) else ()
+            if any(aspect in excused for aspect in aspects):
+                aspects = [aspect for aspect in aspects if aspect not in excused]
+                met.append(excuse.row)
+        return aspects, met
+
+    def without_departures(self, case, actual):
+        """What tamis shows while its departures are suspended, and which of them it came to."""
+        with DepartureLog(REPORTED) as log:
+            suspended = self.new_candidate().observe(case)
+        met = [name for name in log.met if name in REPORTED]
+        # A fault that comes from earlier calls would also be gone on a new side.
+        if not met or differing_aspects(actual, self.new_candidate().observe(case)):
+            return actual, []
+        return suspended, met
 
     def difference(self, case):
         return self.judge(case).difference if can_be_compared(case) else None

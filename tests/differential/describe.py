@@ -1,6 +1,7 @@
 """Turns a value into text that holds its type and whole content, and is the same for both engines' classes."""
 
 import builtins
+import re
 from collections import deque
 from datetime import date, datetime, time, timedelta
 from decimal import Decimal
@@ -28,6 +29,8 @@ HANDLERS = ('ValidatorCallable', 'AssignmentValidatorCallable', 'SerializationCa
 LAZY_ITERATORS = ('ValidatorIterator', 'SerializationIterator')
 URL_ATTRIBUTES = ('scheme', 'path', 'query', 'fragment')
 MOST_LAZY_ITEMS = 50
+# An address, also where the shortening of a long repr has cut it.
+ADDRESS = re.compile(r'0x[0-9a-f]{6,}|(?<=at )0x?[0-9a-f]*(?=\.\.\.)|(?<=\.\.\.)x?[0-9a-f]+(?=>)', re.IGNORECASE)
 
 
 class Describer:
@@ -118,6 +121,10 @@ def attempt(function, *args, **kwargs):
         raise
     except BaseException as error:
         return f'<failed with {type(error).__name__}: {error}>'
+
+
+def without_addresses(text):
+    return ADDRESS.sub('', text)
 
 
 def text_of(error):

@@ -6,7 +6,7 @@ from itertools import takewhile
 from operator import eq
 
 from .generate import cases_of
-from .older_cores import can_be_compared
+from .older_cores import CORE, can_be_compared
 from .shrink import shrink
 
 # Later differences on one schema nearly always repeat the first.
@@ -18,6 +18,8 @@ class Hunt:
         self.comparison = comparison
         self.most_examples = most_examples
         self.outcomes = Counter()
+        self.dropped = 0
+        self.excused = 0
         self.departures = Counter()
         self.symptoms = Counter()
         self.examples = {}
@@ -35,7 +37,10 @@ class Hunt:
         unbuilt = set()
         for case in cases_of(seed):
             owner = case.method.partition('.')[0]
-            if owner in unbuilt or only not in case.method or not can_be_compared(case):
+            if owner in unbuilt or only not in case.method:
+                continue
+            if not can_be_compared(case):
+                self.dropped += 1
                 continue
             outcome, difference, departures = self.comparison.judge(case)
             if outcome.startswith('building'):
@@ -43,6 +48,7 @@ class Hunt:
             if outcome.startswith('preparing') and not difference:
                 continue
             self.outcomes[outcome] += 1
+            self.excused += bool(departures)
             self.departures.update(departures)
             if difference:
                 key = symptom(difference)
@@ -53,7 +59,11 @@ class Hunt:
                     self.examples.setdefault(kind(smallest), f'# seed {seed}\n{smallest}')
 
     def summary(self):
-        lines = [f'{self.compared} cases compared, {self.differing} differ']
+        lines = [
+            f'{self.compared} calls compared with pydantic-core {CORE.version}, {self.differing} differ',
+            f'  {self.excused} ({self.excused / max(1, self.compared):.1%}) agree only but for a listed departure',
+            f'  {self.dropped} ({self.dropped / max(1, self.compared + self.dropped):.1%}) were left out for this core',
+        ]
         lines += [f'  {count} on the reference: {outcome}' for outcome, count in self.outcomes.most_common(6)]
         lines += [f'  {count} explained by: {name}' for name, count in self.departures.most_common()]
         return '\n'.join(lines)

@@ -1,12 +1,11 @@
-"""The bugs of older cores that tamis does not copy, as docs/versions.md lists them, and how each is recognized.
-
-Each takes its trigger out of the case, and what is left must be the same on both engines.
+"""The bugs of older cores that tamis does not copy, as docs/versions.md lists them, where the engine does not
+report them itself.
 """
 
 import ast
 import re
 
-from .departures import Departure, has_type, if_only_the_reference_raises, is_instance_with_extras
+from .departures import Excuse, Rewrite, has_type, if_only_the_reference_raises
 from .older_cores import is_at_most
 from .source import parse, replaced
 
@@ -42,7 +41,8 @@ def with_distinct_keys(text):
 
 
 def without_repeated_keys(case):
-    if not has_type(case, 'model-fields'):
+    """The engine reports a repeated extra, but not a repeated key on the way of an `AliasPath`."""
+    if not has_type(case, 'model-fields') or "'validation_alias': [" not in case.schema:
         return case
     call = f'f({case.arguments})'
     texts = [node for node in ast.walk(parse(call)) if isinstance(getattr(node, 'value', None), str | bytes)]
@@ -54,19 +54,6 @@ def without_repeated_keys(case):
         if distinct != node.value:
             call = replaced(call, node, ascii(distinct))
     return case._replace(arguments=call[2:-1])
-
-
-def without_extras_named_like_fields(case):
-    has_unused_names = 'validation_alias' in case.schema or "'init': False" in case.schema
-    return (
-        edited(case, "'allow'", "'ignore'")
-        if has_unused_names and has_type(case, 'typed-dict', 'dataclass-args')
-        else case
-    )
-
-
-def without_negative_fractions(case):
-    return edited(case, r'(?<![\d:eE])-(?=\d*\.\d|\d+[eE]-)', '') if has_type(case, 'date', 'datetime') else case
 
 
 def without_huge_integers(case):
@@ -83,18 +70,16 @@ def with_equal_flags(case):
     return case._replace(arguments=re.sub(r', exclude_(none|computed_fields)=True', '', case.arguments))
 
 
-def without_names_on_the_call(case):
-    if not has_type(case, 'function-wrap', 'generator'):
-        return case
-    return case._replace(arguments=re.sub(r', by_(alias|name)=\w+', '', case.arguments))
-
-
-def with_enums_that_refuse_none(case):
-    return edited(case, r"'cls': (Access|Color|Lenient)\b", "'cls': Letter")
-
-
 def without_the_least_integer(case):
     return edited(case, '-9223372036854775808', '-7')
+
+
+def without_19_digits(case):
+    return edited(case, r'(?<![\d.])\d{19}(?![\d.])', '7') if 'json' in str(case) else case
+
+
+def without_units_for_fractions(case):
+    return edited(case, "'val_temporal_unit'", "'unused'") if re.search(r'\d\.\d', case.arguments) else case
 
 
 def without_long_timestamps(case):
@@ -106,44 +91,21 @@ def without_long_timestamps(case):
 
 
 def invalid_operation(case, expected, actual):
-    return if_only_the_reference_raises('InvalidOperation', expected, actual) if "'multiple_of'" in case.schema else ()
-
-
-def bad_decimal_tuple(case, expected, actual):
-    complaint = '(coefficient|sign|exponent|third position) must be'
-    return if_only_the_reference_raises(complaint, expected, actual) if has_type(case, 'decimal') else ()
-
-
-def without_long_decimals(case):
-    if not re.search("'max_digits'|'decimal_places'", case.schema):
-        return case
-    return case._replace(arguments=re.sub(r'[\d.]{29,}|\d+\*\*\d+', '7', case.arguments))
-
-
-def without_timedeltas_as_floats(case):
-    return edited(case, r"(?<=ser_json_timedelta': )'float'|(?<=timedelta_mode=)'float'", "'iso8601'")
-
-
-def without_offsets_as_numbers(case):
-    if not re.search(r'tzinfo|tz=|\d[-+]\d\d', str(case)):
-        return case
-    return edited(case, r"(ser_json_temporal': |temporal_mode=)'(milli)?seconds'", r"\1'iso8601'")
+    """The engine reports this, unless it skips a union's member that is ruled out anyway."""
+    is_in_union = "'multiple_of'" in case.schema and has_type(case, 'union')
+    return if_only_the_reference_raises('InvalidOperation', expected, actual) if is_in_union else ()
 
 
 def without_sets_of_urls(case):
     return edited(case, r"'type': '(frozen)?set'", "'type': 'list'") if re.search(r"url'|Url\(", str(case)) else case
 
 
-def neither_name_nor_alias(case, expected, actual):
-    return (*expected, *actual) if any('cannot both be set to `False`' in text for text in actual.values()) else ()
+def without_preserved_urls(case):
+    return case._replace(arguments=case.arguments.replace(', preserve_empty_path=True)', ')'))
 
 
-def without_signless_imaginary_parts(case):
-    return (
-        case._replace(arguments=re.sub(r'nan|NaN|-0(\.0)?(?![\d.])', '1', case.arguments))
-        if re.search('complex|j', str(case))
-        else case
-    )
+def with_aliases(case):
+    return edited(case, r"(?<=validate_by_alias': )False|(?<=by_alias=)False", 'True')
 
 
 def without_omitted_fields_in_unions(case):
@@ -193,14 +155,31 @@ def reports_of_a_misfit(case, expected, actual):
     return [aspect for aspect in warned if has_union or repeats(aspect)] + repeated_hooks
 
 
+def is_instance_with_extras(node):
+    return isinstance(node, ast.Call) and ast.unparse(node.func) == 'instance' and len(node.args) > 3
+
+
 def without_extras_that_are_no_dict(case):
     if 'serialize_as_any=True' not in case.arguments:
         return case
     call = parse(f'f({case.arguments})')
-    for node in ast.walk(call):
-        if is_instance_with_extras(node) and not isinstance(node.args[3], ast.Dict):
+    for node in filter(is_instance_with_extras, ast.walk(call)):
+        if not isinstance(node.args[3], ast.Dict):
             node.args[3] = ast.Constant(None)
     return with_call(case, call)
+
+
+def with_text_keys_in_extras(case):
+    call = parse(f'f({case.arguments})')
+    for node in filter(is_instance_with_extras, ast.walk(call)):
+        keys = getattr(node.args[3], 'keys', [])
+        keys[:] = [key if isinstance(getattr(key, 'value', None), str) else ast.Constant('k') for key in keys]
+    return with_call(case, call) if ast.dump(call) != ast.dump(parse(f'f({case.arguments})')) else case
+
+
+def without_uniform_keywords(case):
+    is_strings = case.method == 'validator.validate_strings'
+    return edited(case, "'var_kwargs_uniform'", "'keyword_only'") if is_strings else case
 
 
 def without_drive_letters(case):
@@ -209,29 +188,25 @@ def without_drive_letters(case):
 
 # Each with the newest core that has it.
 BUGS = (
-    ('2.50.1', Departure('A key twice in the JSON object of a model', defuse=without_repeated_keys)),
-    ('2.50.1', Departure('An allowed extra named like a field', defuse=without_extras_named_like_fields)),
-    ('2.50.1', Departure('A negative timestamp with a fraction', defuse=without_negative_fractions)),
-    ('2.50.1', Departure('A huge integer as a `time` or `timedelta`', defuse=without_huge_integers)),
-    ('2.50.1', Departure('A URL whose empty path is preserved', defuse=without_defaults_for_empty_paths)),
-    ('2.46.5', Departure('`info.exclude_computed_fields`', defuse=with_equal_flags)),
-    ('2.46.5', Departure('`by_name` or `by_alias` on the call', defuse=without_names_on_the_call)),
-    ('2.50.1', Departure('-2⁶³ in JSON', defuse=without_the_least_integer)),
-    ('2.50.1', Departure('A timestamp with a fraction, after the year 9999', defuse=without_long_timestamps)),
-    ('2.46.5', Departure('`multiple_of` on a `Decimal`', excuses=invalid_operation)),
-    ('2.46.5', Departure('A bad array of three items', excuses=bad_decimal_tuple)),
-    ('2.46.5', Departure('The `OverflowError` for', excuses=overflow_wording)),
-    ('2.46.5', Departure('A `Decimal` with more digits than', defuse=without_long_decimals)),
-    ('2.46.5', Departure("`ser_json_timedelta='float'`", defuse=without_timedeltas_as_floats)),
-    ('2.46.5', Departure('An aware `datetime` dumped as a number', defuse=without_offsets_as_numbers)),
-    ('2.46.5', Departure('The hash of a URL', defuse=without_sets_of_urls)),
-    ('2.50.1', Departure('Fields that go by neither name nor alias', excuses=neither_name_nor_alias)),
-    ('2.46.5', Departure('JSON that is no value of an enum', defuse=with_enums_that_refuse_none)),
-    ('2.41.5', Departure('A complex number whose imaginary part', defuse=without_signless_imaginary_parts)),
-    ('2.41.5', Departure('A member of a union, dumped without', defuse=without_omitted_fields_in_unions)),
-    ('2.41.5', Departure('A `__pydantic_extra__` that', defuse=without_extras_that_are_no_dict)),
-    ('2.41.5', Departure('A `file:` URL', defuse=without_drive_letters)),
-    ('2.41.5', Departure('The `TypeError` for', excuses=wrong_type_wording)),
-    ('2.41.5', Departure('Dumping a value that does not fit', excuses=reports_of_a_misfit)),
+    ('2.50.1', Rewrite('A key twice in the JSON object of a model', without_repeated_keys, '')),
+    ('2.50.0', Rewrite('A huge integer as a `time` or `timedelta`', without_huge_integers, 'time')),
+    ('2.50.1', Rewrite('A URL whose empty path is preserved', without_defaults_for_empty_paths, '://')),
+    ('2.46.5', Rewrite('`info.exclude_computed_fields`', with_equal_flags, 'exclude_computed_fields=True')),
+    ('2.50.1', Rewrite('-2⁶³ in JSON', without_the_least_integer, '-9.?223372036854')),
+    ('2.50.1', Rewrite('A timestamp with a fraction, after the year 9999', without_long_timestamps, 'date')),
+    ('2.46.5', Rewrite('An integer of 19 digits in JSON', without_19_digits, r'\d{19}|e\+18|complex')),
+    ('2.46.5', Rewrite('Text that is a timestamp with a fraction', without_units_for_fractions, 'date')),
+    ('2.46.5', Excuse('`multiple_of` on a `Decimal`', invalid_operation)),
+    ('2.46.5', Excuse('The `OverflowError` for', overflow_wording)),
+    ('2.46.5', Rewrite('The hash of a URL', without_sets_of_urls, '://')),
+    ('2.46.5', Rewrite('Two URLs that differ', without_preserved_urls, '://')),
+    ('2.50.1', Rewrite('Fields that go by neither name nor alias', with_aliases, 'cannot both be set to `False`')),
+    ('2.41.5', Rewrite('A member of a union, dumped without', without_omitted_fields_in_unions, '')),
+    ('2.41.5', Rewrite('A `__pydantic_extra__` that', without_extras_that_are_no_dict, 'serializer warnings')),
+    ('2.41.5', Rewrite('An extra item whose key is not a string', with_text_keys_in_extras, "instance of 'str'")),
+    ('2.41.5', Rewrite('`validate_strings` of', without_uniform_keywords, 'dict_type')),
+    ('2.41.5', Rewrite('A `file:` URL', without_drive_letters, 'file:')),
+    ('2.41.5', Excuse('The `TypeError` for', wrong_type_wording)),
+    ('2.41.5', Excuse('Dumping a value that does not fit', reports_of_a_misfit)),
 )
 FIXED_BUGS = tuple(bug for newest, bug in BUGS if is_at_most(newest))

@@ -11,24 +11,20 @@ from .source import parse
 
 CORE = find_pydantic().core
 
-# The parts of a case that a core with the quirk has no word for. Its pydantic never writes them.
-NEWER_VOCABULARY = {
-    'FewerSchemaTypes': (
-        r"'type': '(counter|deque|ellipsis|fraction|frozendict|named-tuple|ordered-dict)'",
-        r"'type': 'timedelta', [^{}]*'multiple_of'",
-        r"'type': 'missing-sentinel', 'schema'",
-    ),
-    'FewerSchemaOptions': (
-        'ascii_only',
-        'polymorphic_serialization',
-        r"'type': 'computed-field'.*'serialization_exclude_if'",
-    ),
-}
-UNKNOWN = [re.compile(part) for quirk, parts in NEWER_VOCABULARY.items() if quirk in CORE.quirks for part in parts]
+# The schema types and options that the core has no word for. Its pydantic never writes them, and nor do the generators.
+HAS_NEWER_TYPES = 'FewerSchemaTypes' not in CORE.quirks
+HAS_NEWER_OPTIONS = 'FewerSchemaOptions' not in CORE.quirks
+NEWER_TYPES = ('counter', 'deque', 'ellipsis', 'fraction', 'frozendict', 'named-tuple', 'ordered-dict')
+UNKNOWN_TYPES = () if HAS_NEWER_TYPES else NEWER_TYPES
+UNKNOWN_OPTIONS = () if HAS_NEWER_OPTIONS else ('ascii_only', 'polymorphic_serialization')
 
 
 def is_at_most(version):
     return release_numbers(CORE.version) <= release_numbers(version)
+
+
+# It dumps a class's fields only as pydantic writes them: see `has_classes_as_pydantic_writes_them`.
+NEEDS_USUAL_CLASSES = is_at_most('2.41.5')
 
 
 def may_default_for_ever(text):
@@ -76,6 +72,6 @@ def can_be_compared(case):
     text = str(case)
     if is_at_most('2.50.1') and may_default_for_ever(text):
         return False
-    if is_at_most('2.41.5') and 'validator' not in case.method and not has_classes_as_pydantic_writes_them(case.schema):
+    if NEEDS_USUAL_CLASSES and 'validator' not in case.method and not has_classes_as_pydantic_writes_them(case.schema):
         return False
-    return not any(part.search(text) for part in UNKNOWN)
+    return not any(f"'type': '{name}'" in text for name in UNKNOWN_TYPES)

@@ -38,7 +38,7 @@ class Hook:
 
 
 class Side:
-    def __init__(self, engine):
+    def __init__(self, engine, libraries):
         self.engine = engine
         # These names show in messages. tamis gives them when it is switched in, which it cannot be here.
         engine.MISSING.__module__ = 'pydantic_core'
@@ -49,6 +49,7 @@ class Side:
         self.built = {}
         self.names = {
             **objects.NAMES,
+            **libraries,
             **{name: getattr(engine, name) for name in ENGINE_NAMES},
             **{function.__name__: function for function in (records.instance, records.blank)},
             **{
@@ -117,10 +118,10 @@ class Side:
             self.schema, self.config = self.evaluate(case.schema), self.evaluate(case.config)
             self.loaded = (case.schema, case.config)
         owner, _, name = case.method.partition('.')
-        if owner == 'engine':
-            return getattr(self.engine, name)
         if 'validated(' in case.arguments:
             self.build('validator')
+        if owner == 'engine':
+            return getattr(self.engine, name)
         found = getattr(self.build(owner), name)
         return found if callable(found) else lambda: found
 

@@ -6,60 +6,109 @@ from types import SimpleNamespace
 import pydantic_core
 import pytest
 
+import tamis
+from tamis._core import DepartureLog
+
 from .case import Case
 from .compare import Comparison
-from .departures import DEPARTURES
+from .departures import EXCUSES
 from .older_bugs import BUGS
+from .side import ENGINE_NAMES
 
-PAGE = Path(__file__).parents[2] / 'docs' / 'compatibility.md'
-INT, ANY = "{'type': 'int'}", "{'type': 'any'}"
+DOCS = Path(__file__).parents[2] / 'docs'
+INT, STR, ANY = "{'type': 'int'}", "{'type': 'str'}", "{'type': 'any'}"
 LISTS = "{'type': 'union', 'choices': [{'type': 'list', 'items_schema': {'type': 'int'}}, {'type': 'list'}]}"
 SPREAD = "{'type': 'arguments-v3', 'arguments_schema': [{'name': 'a', 'schema': {'type': 'any'}, 'mode': 'var_args'}]}"
 HOOKED = "{'type': 'function-after', 'schema': %s, 'function': {'type': 'no-info', 'function': hook('f', %s)}}"
 OPEN_MODEL = """finished({'type': 'model', 'cls': model('Open'), 'revalidate_instances': 'always', 'schema':
     {'type': 'model-fields', 'fields': {'a': {'type': 'model-field', 'schema': {'type': 'int'}}}}})""".replace('\n', '')
-# In the order of `DEPARTURES`.
-EXAMPLES = [
-    (INT, 'validate_python', r"b'\xff'"),
-    (HOOKED % (f"{{'type': 'generator', 'items_schema': {INT}}}", 'repr'), 'validate_python', '[]'),
-    (SPREAD, 'validate_python', "{'a': BrokenIterable([])}"),
-    (INT, 'validate_json', r"b'\xef\xbb\xbf1'"),
-    ("{'type': 'decimal'}", 'validate_json', "'12345678901234567.89'"),
-    (LISTS, 'validate_python', "generator(['a'])"),
-    ("{'type': 'float', 'multiple_of': 0.01}", 'validate_python', '1000000000.05'),
-    (f"{{'type': 'typed-dict', 'fields': {{'a': {{'schema': {ANY}}}}}}}", 'validate_strings', "{'a': 1}"),
-    ("{'type': 'dict', 'keys_schema': {'type': 'literal', 'expected': [1]}}", 'validate_json', """'{"1": 0}'"""),
-    (INT, 'validate_python', 'HasIndex(2**53 + 1)'),
-    ("{'type': 'date'}", 'validate_python', "Dated('12020-01-02')"),
-    (OPEN_MODEL, 'validate_python', "instance(cls('Open'), {'a': 1}, ['a'], {'a': 2})"),
-]
+# Each with the schema of a field, the method, and that field's input. tests/compare has the other departures.
+EXAMPLES = {
+    EXCUSES[0].row: (INT, 'validate_python', r"b'\xff'"),
+    EXCUSES[1].row: (HOOKED % (f"{{'type': 'generator', 'items_schema': {INT}}}", 'repr'), 'validate_python', '[]'),
+    EXCUSES[2].row: (SPREAD, 'validate_python', "{'a': BrokenIterable([])}"),
+    'ByteOrderMark': ("{'type': 'json'}", 'validate_python', r"b'\xef\xbb\xbf1'"),
+    'ExactDigits': ("{'type': 'json', 'schema': {'type': 'decimal'}}", 'validate_python', "'12345678901234567.89'"),
+    'IteratorReplay': (LISTS, 'validate_python', "generator(['a'])"),
+    'LargeMultiples': ("{'type': 'float', 'multiple_of': 0.01}", 'validate_python', '1000000000.05'),
+    'TypedDictStrings': (
+        f"{{'type': 'typed-dict', 'fields': {{'a': {{'schema': {ANY}}}}}}}",
+        'validate_strings',
+        "{'a': 1}",
+    ),
+    'ExactIndex': (INT, 'validate_python', 'HasIndex(2**53 + 1)'),
+    'ImpossibleDate': ("{'type': 'date'}", 'validate_python', "Dated('12020-01-02')"),
+    'FieldBeforeExtra': (OPEN_MODEL, 'validate_python', "instance(cls('Open'), {'a': 1}, ['a'], {'a': 2})"),
+}
+# Words from the first column of the row of each departure that the engine reports.
+ROWS = {
+    'ByteOrderMark': 'byte-order mark',
+    'DigitLimit': 'more than 20,000 digits',
+    'ErrorLimit': 'More errors than',
+    'ExactDigits': 'A JSON number that a float cannot hold',
+    'ExactIndex': '`__index__`',
+    'FieldBeforeExtra': 'An extra item with the key of a field',
+    'FrozenClock': 'freezegun',
+    'HooksRunOnce': 'of a recursive class',
+    'ImpossibleDate': 'that no `date` can hold',
+    'IntegerKeys': 'A JSON key that spells an integer',
+    'IteratorReplay': 'one-shot iterator',
+    'LargeMultiples': '`multiple_of`',
+    'LeastDuration': '`timedelta.min`',
+    'LoneSurrogate': 'A lone surrogate',
+    'RuledOutMember': 'Dumping a union of typed dicts or tuples',
+    'SubclassMilliseconds': 'A subclass of `timedelta`',
+    'TypedDictStrings': '`validate_strings`',
+    'ExtraNamedLikeField': 'An allowed extra named like a field',
+    'NegativeTimestamp': 'A negative timestamp',
+    'RepeatedKey': 'A key twice',
+    'DatesStayText': "`ser_json_timedelta='float'`",
+    'DecimalArray': 'A bad array of three items',
+    'DecimalMultiple': '`multiple_of` on a `Decimal`',
+    'EnumAndNone': 'JSON that is no value of an enum',
+    'LongDecimal': 'A `Decimal` with more digits',
+    'NamesBehindWrap': '`by_name` or `by_alias` on the call',
+    'TimestampOffset': 'An aware `datetime` dumped as a number',
+    'ImaginarySign': 'A complex number whose imaginary part',
+}
 
 
-@pytest.mark.parametrize(
-    ('departure', 'example'), [*zip(DEPARTURES, EXAMPLES, strict=True)], ids=[each.row for each in DEPARTURES]
-)
-def test_each_departure_is_listed_and_real(comparison, departure, example):
-    cases = [line.split(' | ')[0] for line in PAGE.read_text(encoding='utf-8').splitlines() if line.startswith('| ')]
-    assert any(departure.row in case for case in cases)
-    schema, method, arguments = example
-    verdict = comparison.judge(Case(schema, 'None', f'validator.{method}', arguments))
-    assert (verdict.difference, verdict.departures) == (None, [departure.row])
+def beside_a_name(example):
+    """The example as a field, after a field whose hook sees a string even if the call then fails."""
+    schema, method, value = EXAMPLES[example]
+    fields = f"{{'name': {{'schema': {HOOKED % (STR, 'str')}}}, 'x': {{'schema': {schema}}}}}"
+    schema = f"{{'type': 'model-fields', 'fields': {fields}}}"
+    return Case(schema, 'None', f'validator.{method}', f"{{'name': 'a', 'x': {value}}}")
 
 
-def test_each_bug_of_older_cores_is_listed():
-    lines = PAGE.with_name('versions.md').read_text(encoding='utf-8').splitlines()
-    cases = [line.split(' | ')[0] for line in lines if line.startswith('| ')]
-    assert [bug.row for _, bug in BUGS if not any(bug.row in case for case in cases)] == []
-
-
-def with_config(**config):
-    """An engine that is the reference, but for settings that the case did not ask for."""
+def with_config(engine, **config):
+    """An engine that has settings which the case did not ask for."""
 
     def misconfigured(builder):
         return lambda schema, _: builder(schema, config)
 
-    builders = {name: misconfigured(getattr(pydantic_core, name)) for name in ('SchemaValidator', 'SchemaSerializer')}
-    return SimpleNamespace(**{**vars(pydantic_core), **builders})
+    builders = {name: misconfigured(getattr(engine, name)) for name in ('SchemaValidator', 'SchemaSerializer')}
+    return SimpleNamespace(**{name: getattr(engine, name) for name in ENGINE_NAMES} | builders)
+
+
+@pytest.mark.parametrize('departure', EXAMPLES)
+def test_a_departure_is_named(comparison, departure):
+    verdict = comparison.judge(beside_a_name(departure))
+    assert (verdict.difference, verdict.departures) == (None, [departure])
+
+
+@pytest.mark.parametrize('departure', EXAMPLES)
+def test_a_fault_beside_a_departure_is_not_excused(departure):
+    difference = Comparison(pydantic_core, with_config(tamis, str_to_upper=True)).difference(beside_a_name(departure))
+    assert [seen['hooks'][:6] for seen in (difference.expected, difference.actual)] == ["f('a')", "f('A')"]
+
+
+def test_whatever_is_excused_has_its_row():
+    reported = [(ROWS[name], last_core) for name, _, last_core in DepartureLog.table()]
+    others = [(excuse.row, None) for excuse in EXCUSES] + [(bug.row, last_core) for last_core, bug in BUGS]
+    for words, last_core in reported + others:
+        lines = (DOCS / ('versions.md' if last_core else 'compatibility.md')).read_text('utf-8').splitlines()
+        assert any(words in line.split(' | ')[0] for line in lines if line.startswith('| ')), words
 
 
 @pytest.mark.parametrize(
@@ -73,10 +122,7 @@ def with_config(**config):
     ],
 )
 def test_a_difference_is_noticed(config, schema, method, arguments, aspect):
-    difference = Comparison(pydantic_core, with_config(**config)).difference(Case(schema, 'None', method, arguments))
+    difference = Comparison(pydantic_core, with_config(pydantic_core, **config)).difference(
+        Case(schema, 'None', method, arguments)
+    )
     assert difference.aspect == aspect
-
-
-def test_a_departure_does_not_hide_what_else_differs():
-    case = Case("{'type': 'decimal'}", 'None', 'validator.validate_json', "'[12345678901234567.89]'")
-    assert Comparison(pydantic_core, with_config(title='Other')).difference(case).aspect == 'title'

@@ -1,8 +1,12 @@
 """Values from numpy, pandas and pendulum, against each scalar schema and each kind of dump."""
 
+import pydantic_core
 import pytest
 
+import tamis
+
 from .case import Case
+from .compare import Comparison
 
 VALUES = {
     'numpy': [
@@ -50,8 +54,7 @@ def cases(value):
 
 
 @pytest.mark.parametrize(('library', 'value'), [(name, value) for name, values in VALUES.items() for value in values])
-def test_library_values(comparison, library, value):
-    for name in {library, 'numpy'}:
-        comparison.reference.names[name] = comparison.candidate.names[name] = pytest.importorskip(name)
+def test_library_values(library, value):
+    comparison = Comparison(pydantic_core, tamis, **{name: pytest.importorskip(name) for name in (library, 'numpy')})
     differences = [str(difference) for case in cases(value) if (difference := comparison.difference(case))]
     assert not differences, '\n\n'.join(differences[:3])

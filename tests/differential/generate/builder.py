@@ -3,6 +3,7 @@
 from collections.abc import Callable
 from typing import NamedTuple
 
+from ..older_cores import NEEDS_USUAL_CLASSES, UNKNOWN_TYPES
 from .dice import BOOLS, dict_source, quoted, words
 from .hooks import serialization
 from .inputs import Writer
@@ -49,19 +50,22 @@ class Shape(NamedTuple):
     # For records: the shapes of the fields, and the name of the class.
     fields: dict[str, 'Shape'] | None = None
     class_name: str | None = None
+    # For a model's fields: their own setting, as source.
+    extra_behavior: str | None = None
 
 
 GENERATORS = {}
 LEAVES = []
 BRANCHES = []
 HOOKED = ('function-before', 'function-after', 'function-wrap', 'function-plain', 'call')
+BARE_FIELDS = ('model-fields', 'dataclass-args')
 
 
 def generates(*types, weight=1, leaf=False):
     def register(function):
         for name in types:
             GENERATORS[name] = function
-            (LEAVES if leaf else BRANCHES).extend([name] * weight)
+            (LEAVES if leaf else BRANCHES).extend([name] * weight * (name not in UNKNOWN_TYPES))
         return function
 
     return register
@@ -78,6 +82,8 @@ class Builder:
         self.references_made = 0
         self.names_made = 0
         self.is_wide = False
+        # The few other schemas are only validated.
+        self.has_usual_classes = NEEDS_USUAL_CLASSES and dice.chance(0.9)
 
     def name(self, prefix):
         self.names_made += 1
@@ -99,9 +105,10 @@ class Builder:
     def config(self):
         return dict_source(self.dice.options(self.dice.pick((0.04, 0.1, 0.25)), CONFIG))
 
-    def source(self, kind, /, **entries):
+    def source(self, kind, /, *, is_within_class=False, **entries):
         """A schema's source, at times with a custom serialization."""
-        if 'serialization' not in entries and self.hooked and self.dice.chance(self.fussiness / 2):
+        may_customize = self.hooked and not (is_within_class and self.has_usual_classes)
+        if 'serialization' not in entries and may_customize and self.dice.chance(self.fussiness / 2):
             entries['serialization'] = serialization(self)
         return dict_source({'type': ascii(kind), **entries})
 
@@ -114,7 +121,7 @@ class Builder:
                 kind = dice.pick(BRANCHES)
             else:
                 kind = dice.pick(LEAVES)
-            if kind in HOOKED and not self.hooked:
+            if (kind in HOOKED and not self.hooked) or (kind in BARE_FIELDS and self.has_usual_classes):
                 return self.shape()
         self.levels_left -= 1
         shape = GENERATORS[kind](self, kind)

@@ -2,6 +2,8 @@
 
 from random import Random
 
+from ..older_cores import UNKNOWN_OPTIONS
+
 
 class Dice(Random):
     def chance(self, probability):
@@ -16,7 +18,8 @@ class Dice(Random):
 
     def options(self, probability, table):
         """Each option of the table with the given probability, with one of its values."""
-        return {name: self.pick(values) for name, values in table.items() if self.random() < probability}
+        chosen = {name: self.pick(values) for name, values in table.items() if self.random() < probability}
+        return {name: value for name, value in chosen.items() if name not in UNKNOWN_OPTIONS}
 
 
 def words(text):

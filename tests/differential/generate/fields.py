@@ -2,6 +2,7 @@
 
 from typing import NamedTuple
 
+from ..older_cores import HAS_NEWER_OPTIONS
 from .builder import Shape
 from .dice import BOOLS, dict_source, list_source, quoted
 from .hooks import PREDICATES, serialization
@@ -86,7 +87,7 @@ def add_computed_fields(builder, entries):
     for name in builder.dice.some(['size', 'first'] if builder.dice.chance(0.9) else ['broken', 'absent'], 2):
         field = {'type': "'computed-field'", 'property_name': ascii(name), **builder.options(alias=quoted('Computed'))}
         field['return_schema'] = builder.dice.pick(("{'type': 'any'}", "{'type': 'int'}", builder.leaf().source))
-        if builder.hooked and builder.sometimes():
+        if HAS_NEWER_OPTIONS and builder.hooked and builder.sometimes():
             field['serialization_exclude_if'] = builder.hook(PREDICATES)
         computed.append(dict_source(field))
     entries['computed_fields'] = list_source(computed)

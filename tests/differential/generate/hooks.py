@@ -1,5 +1,6 @@
 """The users' functions that schemas hold, and custom serialization."""
 
+from ..older_cores import UNKNOWN_TYPES
 from .dice import BOOLS, dict_source, quoted, words
 
 ERRORS = words("""
@@ -46,6 +47,7 @@ SIMPLE_TYPES = quoted("""
     none int bool float str bytes bytearray list deque tuple set frozenset generator dict ordered-dict counter
     datetime date time timedelta url multi-host-url json uuid any any any
 """)
+SIMPLE_TYPES = [name for name in SIMPLE_TYPES if name.strip("'") not in UNKNOWN_TYPES]
 
 
 def validator_function(builder, functions):

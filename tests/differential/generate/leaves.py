@@ -1,5 +1,6 @@
 """Schemas that hold no other schema."""
 
+from ..older_cores import HAS_NEWER_TYPES
 from .builder import Shape, generates
 from .dice import BOOLS, list_source, quoted, words
 from .inputs import Writer
@@ -55,7 +56,7 @@ OPTIONS = {
     'date': {**bounds(DATES), **NOW},
     'time': {**bounds(TIMES), **ZONE, **PRECISION},
     'datetime': {**bounds(DATETIMES), **NOW, **ZONE, **PRECISION},
-    'timedelta': {**bounds(TIMEDELTAS), 'multiple_of': TIMEDELTAS[1:5], **PRECISION},
+    'timedelta': {**bounds(TIMEDELTAS), **({'multiple_of': TIMEDELTAS[1:5]} if HAS_NEWER_TYPES else {}), **PRECISION},
     'uuid': {'version': ('1', '3', '4', '5', '7')},
     'url': URL,
     'multi-host-url': URL,

@@ -90,7 +90,12 @@ def model_fields(builder, kind, tag=None, name=None):
             return f'Obj({pairs_source(pairs)})'
         return w.mapping(pairs)
 
-    return Shape(builder.source(kind, fields=dict_source(described), **entries), write, shapes_of(fields))
+    return Shape(
+        builder.source(kind, fields=dict_source(described), is_within_class=True, **entries),
+        write,
+        shapes_of(fields),
+        extra_behavior=entries.get('extra_behavior'),
+    )
 
 
 def wants_instance(w):
@@ -140,6 +145,9 @@ def model(builder, kind, tag=None):
         inner = Shape(root.source, write, {'root': root})
     else:
         inner = maybe_hooked(builder, model_fields(builder, 'model-fields', tag, name))
+        if builder.has_usual_classes:
+            entries.pop('extra_behavior', None)
+            entries.update({'extra_behavior': inner.extra_behavior} if inner.extra_behavior else {})
     finished = references == builder.references_made and dice.chance(0.4)
     if finished and 'root_model' not in entries and builder.hooked and dice.chance(0.2):
         entries['custom_init'] = 'True'
@@ -172,7 +180,9 @@ def dataclass_args(builder, kind, tag=None, name=None):
             return write_call(w, fields)
         return w.mapping(write_pairs(w, fields))
 
-    source = builder.source(kind, dataclass_name=ascii(name or 'Named'), fields=list_source(described), **entries)
+    source = builder.source(
+        kind, dataclass_name=ascii(name or 'Named'), fields=list_source(described), is_within_class=True, **entries
+    )
     return Shape(source, write, shapes_of(stored))
 
 

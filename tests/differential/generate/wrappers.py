@@ -1,5 +1,6 @@
 """Schemas that wrap or choose between other schemas."""
 
+from ..older_cores import HAS_NEWER_TYPES
 from .builder import ANYTHING, Shape, generates
 from .dice import BOOLS, list_source, pairs_source, quoted, words
 from .hooks import RAISING, VALIDATORS, WRAP_VALIDATORS, validator_function
@@ -16,8 +17,11 @@ def function(builder, kind, inner=None):
     hook = validator_function(builder, WRAP_VALIDATORS if kind == 'function-wrap' else VALIDATORS)
     if kind == 'function-plain':
         return Shape(builder.source(kind, function=hook), Writer.anything)
+    is_within_class = inner is not None and inner.class_name is None
     inner = inner or builder.shape()
-    return inner._replace(source=builder.source(kind, function=hook, schema=inner.source))
+    return inner._replace(
+        source=builder.source(kind, function=hook, schema=inner.source, is_within_class=is_within_class)
+    )
 
 
 def maybe_hooked(builder, inner):
@@ -57,7 +61,7 @@ def default(builder, kind):
 @generates('missing-sentinel')
 def nullable(builder, kind):
     entries = builder.options(strict=BOOLS) if kind == 'nullable' else {}
-    if kind == 'nullable' or builder.dice.chance(0.6):
+    if kind == 'nullable' or (HAS_NEWER_TYPES and builder.dice.chance(0.6)):
         inner = builder.shape()
         entries['schema'] = inner.source
     else:
