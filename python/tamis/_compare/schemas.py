@@ -73,7 +73,7 @@ class InstrumentedSchema(dict[str, Any]):
         return _KEYS_BESIDE_FIELDS if is_reused and node is not self and node is not self.original else _INNER_KEYS
 
     def _instrument(self, node: Node, done: dict[int, Node]) -> Node:
-        if _KEYS_OF_INTEREST.isdisjoint(node):
+        if _is_plain_type(node):
             return node
         if id(node) in done:
             return done[id(node)]
@@ -126,6 +126,16 @@ class InstrumentedSchema(dict[str, Any]):
             self.reads_attributes |= own.reads_attributes
             self.revalidates |= own.revalidates
         return own
+
+
+def _is_plain_type(node: Any) -> bool:
+    """A quick test for the many fields such as `list[str] | None`, which have neither a hook nor a class."""
+    while type(node) is dict:
+        keys = _KEYS_OF_INTEREST.intersection(node)
+        if len(keys) != 1 or keys.isdisjoint(('schema', 'items_schema')):
+            return not keys
+        node = node[next(iter(keys))]
+    return False
 
 
 def _is_bare_class(root: Node) -> bool:
