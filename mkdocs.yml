@@ -19,6 +19,7 @@ nav:
   - The engine:
       - switching.md
       - comparing.md
+      - benchmarking.md
       - guide.md
       - serialization.md
       - errors.md

@@ -11,7 +11,7 @@ from collections.abc import Callable, Iterator
 from enum import Enum
 from typing import TYPE_CHECKING, Any
 
-from .._schema import pydantic_modules
+from .._schema import pydantic_modules, sqlmodel
 from . import copiers
 from .attributes import is_watched, is_watched_property
 from .classes import LEAF_IDS, ClassFacts, facts_of, is_library_code, module_of, own_slots
@@ -155,7 +155,7 @@ def _replacement(owner: ClassFacts, name: str, attribute: Any, sandbox: Sandbox)
     if id(kind) in LEAF_IDS or name == '_fields':
         return {name: sandbox.copy_constant(attribute)}
     # A mapped column of SQLAlchemy is the entry in `__dict__`, once it is loaded.
-    is_column = module_of(kind).startswith('sqlalchemy.orm') and kind.__name__ == 'InstrumentedAttribute'
+    is_column = sqlmodel.is_mapped_attribute(attribute)
     owner.skews_time |= is_column
     stub = _PropertyStub if hasattr(kind, '__set__') and not is_column else _ValueStub
     return {name: stub(sandbox.stub(owner, name))}

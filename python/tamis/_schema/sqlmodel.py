@@ -16,6 +16,11 @@ def is_table(cls: type) -> bool:
     return hasattr(cls, '_sa_class_manager')
 
 
+def is_mapped_attribute(attribute: object) -> bool:
+    """Whether an entry of a class's `__dict__` is SQLAlchemy's descriptor of a column or a relationship."""
+    return type(attribute) is getattr(sys.modules.get('sqlalchemy.orm'), 'InstrumentedAttribute', None)
+
+
 def has_own_init(node: Node) -> bool:
     """Whether validation goes through an `__init__` other than SQLModel's, which only validates."""
     if not node.get('custom_init'):
