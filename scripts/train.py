@@ -4,6 +4,7 @@ They share no model and no input with the benchmark, so that what it measures ho
 does not run here is compiled for size, so every common type and call should appear, roughly as often as in real use.
 """
 
+import csv
 import io
 import json
 import time
@@ -105,6 +106,16 @@ def train_streams(model: type[BaseModel], records: list[dict[str, Any]]) -> None
     for document in (lines, lines, json.dumps(records, indent=1)):
         values = list(tamis.stream(model, io.BytesIO(document.encode())))
     tamis.write_stream(model, values, io.BytesIO())
+    list(tamis.stream(model, lines.replace('\n', '\n---\n').encode(), format='yaml'))
+    # A table cannot hold every value, so some rows are rejected.
+    writer = csv.DictWriter(table := io.StringIO(), sorted({key for record in records for key in record}))
+    writer.writeheader()
+    for record in records:
+        writer.writerow(
+            {key: json.dumps(cell) if isinstance(cell, (list, dict)) else cell for key, cell in record.items()}
+        )
+    for _ in range(3):
+        list(tamis.stream(model, table.getvalue().encode(), format='csv', on_error=lambda rejected: None))
 
 
 def train_building(model: type[BaseModel]) -> None:

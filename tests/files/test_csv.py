@@ -106,9 +106,14 @@ def test_headers_match_aliases_and_names():
         unit_price: float = Field(alias='Unit Price')
         street: str = Field(validation_alias=AliasChoices('Road', 'Straße'))
 
-    for header in ('unit price,ROAD', 'UNIT_PRICE,STRASSE'):
+    for header in ('unit price,ROAD', 'UNIT_PRICE,STRASSE', '"Unit\nprice",road'):
         assert [(sale.unit_price, sale.street) for sale in read(Sale, f'{header}\n1.5,007')] == [(1.5, '007')]
     assert places(sift(Sale, b'road,UNIT PRICE\na,x', format='csv')[1][0]) == [((0, 'Unit Price'), 2, 3, 'x')]
+
+
+def test_a_header_as_people_type_it_leaves_no_field_at_its_default():
+    Person = create_model('Person', first_name=(str, ''), année=(int, 0), id=(int, 0))
+    assert read(Person, 'First Name,Anne\u0301e,_id\na,1,2') == [Person(first_name='a', année=1)]
 
 
 def test_fields_that_differ_in_case():
@@ -245,6 +250,9 @@ def test_a_decimal_comma(annotation, text, value):
         (Decimal | None, '2,50', {}, "decimal=','"),
         (float, '1,234.5', {}, 'thousands'),
         (int, '1 234', {}, 'thousands'),
+        (int, '’1', {}, 'thousands'),
+        (int | None, '\\N', {}, 'nulls='),
+        (Annotated[float, BeforeValidator(str.strip)], '1.234', {'decimal': ','}, 'thousands'),
         (int, '1.000', {}, 'thousands'),
         (int, '1,000', {'decimal': ','}, 'thousands'),
         (float, '1.234', {'decimal': ','}, 'thousands'),
@@ -364,6 +372,17 @@ def test_a_malformed_row_is_refused_alone(row, column, message, rest, size):
     assert [record.id for record in records] == [1, 3, 4]
     assert (place.line, place.column, place.error['type']) == (3, column, 'csv_invalid')
     assert message in place.error['msg']
+
+
+def test_reading_stops_at_the_line_of_a_wrong_quote():
+    """Read on, each of these rows would run to the end of the file."""
+
+    def lines():
+        yield b'id,name\n1,a\n"a"b,x","y\n'
+        raise AssertionError('read too far')
+
+    with pytest.raises(ValidationError, match='after a closing quote at line 3'):
+        list(tamis.stream(Row, lines(), format='csv'))
 
 
 def test_a_footer_is_no_row():

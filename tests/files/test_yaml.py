@@ -316,6 +316,13 @@ def test_a_document_that_is_too_large_is_skipped(large, size):
     ]
 
 
+@pytest.mark.parametrize('size', [1, 30, 1000])
+def test_a_document_that_is_too_large_on_its_first_line_loses_no_other(size):
+    data = f'id: 1\nname: a\n--- {{name: {"x" * 100}}}\n--- {{id: 3, name: c}}'.encode()
+    records, (bad,) = sift(Row, in_chunks(data, size), format='yaml', max_record_bytes=40)
+    assert ([record.id for record in records], bad.line) == ([1, 3], 3)
+
+
 @pytest.mark.parametrize(
     ('text', 'format', 'ids'),
     [

@@ -7,10 +7,12 @@ use crate::formats::JsonWriter;
 use crate::formats::numeral::{MAX_DIGITS, Numeral};
 use crate::formats::shape::{Kinds, Wanted};
 
-const DECIMAL_COMMA: &str = "for a decimal comma, pass decimal=','; separators of thousands are not read";
+const DECIMAL_COMMA: &str = "separators of thousands are not read; for a decimal comma, pass decimal=','";
 const POINT_WITH_DECIMAL_COMMA: &str = "with decimal=',' a number has no point; separators of thousands are not read";
 const THOUSANDS: &str = "separators of thousands are not read: export the numbers without them";
 const POINT_OR_THOUSANDS: &str = "the point may separate thousands: export whole numbers without one";
+const NAME_NULLS: &str = "if this stands for no value, name it with nulls=";
+const USUAL_NULLS: [&str; 7] = ["\\N", "null", "None", "NA", "N/A", "#N/A", "-"];
 
 #[derive(Clone, Copy, PartialEq, Eq)]
 pub enum Presence {
@@ -90,13 +92,9 @@ impl Column {
             output.string(written);
         } else if self.has_choice(text) {
             output.string(text);
-        } else if kinds.contains(Kinds::HOOK) {
-            // The field's own function may know what `1.000` or `45292` means. Only the option is applied.
-            let has_comma = options.decimal_point == b',' && kinds.intersects(Kinds::NUMBER) && text.contains(',');
-            match Numeral::parse(text, b',').filter(|_| has_comma) {
-                Some(numeral) => output.string(&numeral.to_json()),
-                None => output.string(written),
-            }
+        } else if kinds.contains(Kinds::HOOK) && !(options.decimal_point == b',' && kinds.intersects(Kinds::NUMBER)) {
+            // The field's own function may know what `1.000` or `45292` means.
+            output.string(written);
         } else if let Some(numeral) =
             kinds.intersects(Kinds::NUMBER | Kinds::DATE).then(|| Numeral::parse(text, options.decimal_point)).flatten()
         {
@@ -135,7 +133,8 @@ impl Column {
         match options.decimal_point {
             b',' if is_digits && text.contains('.') => return output.invalid(text, POINT_WITH_DECIMAL_COMMA),
             b'.' if is_digits && text.contains(',') => output.advise(DECIMAL_COMMA),
-            _ if is_digits && !text[1.min(text.len())..].contains('-') => output.advise(THOUSANDS),
+            _ if is_digits && !text.trim_start_matches('-').contains('-') => output.advise(THOUSANDS),
+            _ if USUAL_NULLS.iter().any(|null| text.eq_ignore_ascii_case(null)) => output.advise(NAME_NULLS),
             _ => {}
         }
         output.text(text, self.kinds);
@@ -143,7 +142,7 @@ impl Column {
 
     /// A literal or an enum takes no string for a number, so it cannot be given one.
     fn wants_string(&self) -> bool {
-        self.is_under_hook && !self.kinds.contains(Kinds::LITERAL)
+        (self.is_under_hook || self.kinds.contains(Kinds::HOOK)) && !self.kinds.contains(Kinds::LITERAL)
     }
 
     fn as_bool(&self, text: &str) -> Option<&'static str> {
@@ -156,7 +155,7 @@ impl Column {
 
     /// A list or a model is read from JSON in its cell.
     fn as_container<'t>(&self, text: &'t str) -> Option<&'t str> {
-        if !self.takes_container || self.is_under_hook || !text.starts_with(['[', '{']) {
+        if !self.takes_container || self.wants_string() || !text.starts_with(['[', '{']) {
             return None;
         }
         let mut parser = Jiter::new(text.as_bytes());

@@ -125,7 +125,7 @@ impl<'t> Head<'t> {
                 let length = parser.read(rest, self.is_last).ok_or(NoHeader::NeedInput)?;
                 let reading = as_header(parser, *delimiter, rest, start..start + length);
                 match parser.quote_fault(&rest[..length]) {
-                    Some((fault, _)) => _ = misquoted.get_or_insert((fault, reading)),
+                    Some(fault) => _ = misquoted.get_or_insert((fault, reading)),
                     None => readings.push(reading),
                 }
             }

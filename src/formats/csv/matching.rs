@@ -1,14 +1,18 @@
 //! Matches the names of a header to the fields of one model, whatever their case.
 
 use ahash::{AHashMap, AHashSet};
+use icu_normalizer::ComposingNormalizerBorrowed;
 
 use super::header::{Header, is_blank};
 use crate::formats::Fault;
 use crate::formats::shape::{Field, Mapping};
 
-pub fn fold(name: &str) -> String {
+/// A name without what people vary: its case, how its accents are stored, and what stands between its words.
+fn fold(name: &str) -> String {
+    let composed = ComposingNormalizerBorrowed::new_nfc().normalize(name);
+    let words: Vec<_> = composed.split(is_blank).filter(|word| !word.is_empty()).collect();
     // By way of capitals, so that `STRASSE` matches `straße`.
-    name.trim_matches(is_blank).to_uppercase().to_lowercase()
+    words.join("_").replace('-', "_").to_uppercase().to_lowercase()
 }
 
 /// How much a row looks like the header. A later field counts only if the earlier ones are equal.

@@ -5,7 +5,7 @@ use ahash::AHashSet;
 use super::CsvOptions;
 use super::cell::{Column, Presence};
 use super::header::{Header, is_blank};
-use super::matching::{Matched, Matcher, fold};
+use super::matching::{Matched, Matcher};
 use super::row::RowParser;
 use crate::formats::shape::{Kinds, Mapping, Shapes, Wanted};
 use crate::formats::{CODE_FENCE, Fault, JsonWriter, as_text};
@@ -23,7 +23,7 @@ struct Plan {
 
 pub struct Table {
     options: CsvOptions,
-    folded_names: Vec<String>,
+    names: Vec<String>,
     width: usize,
     /// Cells from here on must be empty: it is the index after the last column that has a name.
     named_width: usize,
@@ -55,7 +55,7 @@ impl Table {
         let starts_with_text = plan.columns.first().is_some_and(|first| first.as_ref().is_none_or(Column::takes_text));
         Ok(Self {
             options: options.clone(),
-            folded_names: header.names[..named_width].iter().map(|name| fold(name)).collect(),
+            names: header.names[..named_width].to_vec(),
             width: header.width,
             named_width,
             member_plans,
@@ -68,11 +68,12 @@ impl Table {
     /// Writes the row that `parser` has read from `row`. Returns false for an empty row, which is no record.
     #[inline]
     pub fn write_row(&self, row: &[u8], parser: &RowParser, output: &mut JsonWriter) -> Result<bool, Fault> {
-        // The halves of a character in two cells make the contents valid, and not the row.
-        let content = as_text(row).and_then(|_| as_text(parser.content()))?;
+        let text = as_text(row)?;
+        let content = if parser.content() == row { text } else { as_text(parser.content())? };
         let cells = &parser.cells;
         // Zeros pad a preallocated file, and old programs end one with Ctrl-Z.
-        let is_empty = content.chars().all(|character| is_blank(character) || matches!(character, '\0' | '\x1A'));
+        let is_padding = |character| is_blank(character) || matches!(character, '\0' | '\x1A');
+        let is_empty = cells.iter().all(|cell| content[cell.content.clone()].chars().all(is_padding));
         // `""` is how a table of one column writes an empty cell.
         if is_empty && !(self.width == 1 && row == b"\"\"") {
             return Ok(false);
@@ -126,12 +127,8 @@ impl Table {
     /// As where files were joined. In a table of one column, it could as well be a value.
     #[inline]
     fn is_header_again<'t>(&self, cell_at: impl Fn(usize) -> Option<&'t str>) -> bool {
-        let is_name = |cell: &str, name: &String| {
-            let cell = cell.trim();
-            cell.len() == name.len()
-                && if cell.is_ascii() { cell.eq_ignore_ascii_case(name) } else { fold(cell) == *name }
-        };
-        let mut names = self.folded_names.iter().enumerate();
+        let is_name = |cell: &str, name: &str| cell.trim_ascii().eq_ignore_ascii_case(name);
+        let mut names = self.names.iter().enumerate();
         self.named_width > 1 && names.all(|(index, name)| cell_at(index).is_some_and(|cell| is_name(cell, name)))
     }
 

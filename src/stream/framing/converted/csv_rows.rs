@@ -115,9 +115,9 @@ impl Body {
             };
             self.place = Place::BetweenRows;
             let row = &window.rest()[..length];
-            let (written, length) = match self.parser.quote_fault(row) {
-                Some((fault, length)) => (Err(fault), length),
-                None => (self.table.write_row(row, &self.parser, output), length),
+            let written = match self.parser.quote_fault(row) {
+                Some(fault) => Err(fault),
+                None => self.table.write_row(row, &self.parser, output),
             };
             let span = window.consume(length);
             match written {

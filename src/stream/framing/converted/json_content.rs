@@ -38,6 +38,7 @@ pub fn is_json(text: &[u8], is_last: bool, conversion: &Conversion) -> Option<bo
             return Some(true);
         }
         [b'{' | b'[', ..] => true,
+        _ if text.starts_with(b"null") => false,
         // A header such as `"name"` is JSON too, but then no record of the target's.
         _ if !conversion.shapes.root().takes_scalar() => return Some(false),
         _ => false,

@@ -6,6 +6,9 @@ use crate::input::json::byte_order_mark::UTF8_MARK;
 use crate::stream::framing::event::FrameEvent;
 use crate::stream::framing::window::Window;
 
+/// Enough of a line to show a byte-order mark, `---` and a space.
+const MARKER_BYTES: usize = 7;
+
 #[derive(Clone, Copy, PartialEq, Eq)]
 enum Line {
     /// Or a comment.
@@ -69,32 +72,36 @@ impl YamlDocuments {
                 [b'\n', ..] | [b'\r', _, ..] => Some(length + 1),
                 _ => is_complete(window).then_some(rest.len()),
             };
-            let is_skipped = matches!(self.part, Part::Skipped | Part::SkippedLine);
-            let Some(with_end) = with_end else {
-                self.searched = length;
-                if length <= limit {
+            let is_too_long = length > limit.max(MARKER_BYTES) || self.part == Part::SkippedLine;
+            let line = match with_end {
+                _ if self.part == Part::SkippedLine => Line::Content,
+                // Only its start counts, so that the result does not depend on how much of it has arrived.
+                _ if is_too_long => Line::of(&rest[..MARKER_BYTES]),
+                Some(_) => Line::of(&rest[..length]),
+                None => {
+                    self.searched = length;
                     return unfinished(window);
                 }
+            };
+            self.searched = 0;
+            let is_end_of_file = rest.is_empty() && is_complete(window);
+            let is_marker = matches!(line, Line::Start { .. } | Line::End);
+            if self.part == Part::Content && is_marker || self.length > 0 && is_end_of_file {
+                return conversion.document(window, std::mem::take(self).length, output);
+            }
+            let is_skipped = matches!(self.part, Part::Skipped | Part::SkippedLine) && !is_marker;
+            let (Some(with_end), false) = (with_end, is_too_long && !is_skipped) else {
                 let event = (!is_skipped).then(|| FrameEvent::too_large(window, limit));
                 window.consume(self.length + length);
                 *self = Self { part: Part::SkippedLine, ..Self::default() };
                 return event.unwrap_or_else(|| unfinished(window));
             };
-            self.searched = 0;
-            let line = Line::of(&rest[..length]);
-            let is_end_of_file = rest.is_empty();
-            let is_marker = matches!(line, Line::Start { .. } | Line::End);
-            if self.part == Part::Content && is_marker || self.length > 0 && is_end_of_file {
-                return conversion.document(window, std::mem::take(self).length, output);
-            }
             self.part = match (self.part, line) {
                 _ if is_end_of_file => return FrameEvent::End,
-                (Part::Skipped, _) if is_marker && length <= limit => {
-                    self.part = Part::Between;
-                    continue;
-                }
                 _ if is_skipped => Part::Skipped,
-                (Part::Between, Line::Blank | Line::End | Line::Start { has_content: false }) => Part::Between,
+                (Part::Between | Part::Skipped, Line::Blank | Line::End | Line::Start { has_content: false }) => {
+                    Part::Between
+                }
                 (Part::Between | Part::Directives, Line::Directive | Line::Blank) => Part::Directives,
                 _ => Part::Content,
             };
