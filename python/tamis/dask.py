@@ -6,7 +6,7 @@ import os
 import pickle
 import re
 import warnings
-from collections.abc import Callable, Iterator, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import suppress
 from dataclasses import dataclass
 from fnmatch import fnmatchcase
@@ -26,6 +26,7 @@ except ImportError as error:
 from . import _core
 from ._switch import install, is_active
 from .files._finding import FileFinder
+from .files._formats import DecimalMark, read_csv_options, suffixes_of
 from .files._options import MAX_RECORD_BYTES, Extra, Format, Framing, Validation, read_framing
 from .files._ranges import ByteRange, is_splittable, split
 from .files._record_type import RecordType
@@ -59,10 +60,9 @@ def read_with_rejected(target: Any, paths: _Paths, **options: Any) -> Bags:
         target: The type of one record, as for `tamis.stream`.
         paths: A path, folder, glob or fsspec URL, or a list of them.
         blocksize: How much of a JSON Lines file goes into one partition: bytes, or text such as `'64MiB'`. None gives
-            each file one partition, as arrays and compressed files always get.
+            each file one partition, as any other file always gets.
         storage_options: For fsspec.
-        options: `format`, `at`, `encoding`, `max_record_bytes`, `strict`, `extra`, `context`, `by_alias` and
-            `by_name`, as for `tamis.stream`.
+        options: Those of `tamis.stream`, other than `on_error`.
     """
     return _bags(_plan(target, paths, **options), skip_bad=True)
 
@@ -113,6 +113,10 @@ def _plan(
     format: Format | None = None,
     at: str | Sequence[str | int] | None = None,
     encoding: str | None = None,
+    delimiter: str | None = None,
+    columns: Iterable[str] | None = None,
+    nulls: str | Iterable[str] = (),
+    decimal: DecimalMark = '.',
     max_record_bytes: int | None = MAX_RECORD_BYTES,
     strict: bool | None = None,
     extra: Extra | None = None,
@@ -120,7 +124,7 @@ def _plan(
     by_alias: bool | None = None,
     by_name: bool | None = None,
 ) -> list[_Block]:
-    framing = read_framing(format, at, encoding, max_record_bytes)
+    framing = read_framing(format, at, encoding, max_record_bytes, read_csv_options(delimiter, columns, nulls, decimal))
     block_bytes = None if blocksize is None else parse_bytes(blocksize)
     if block_bytes is not None and block_bytes < 1:
         raise ValueError(f'blocksize must be at least one byte, not {blocksize!r}')
@@ -128,15 +132,16 @@ def _plan(
     job = cloudpickle.dumps((is_active(), cloudpickle.dumps((target, strict, extra, context, by_alias, by_name))))
     blocks: list[_Block] = []
     for pattern in [paths] if isinstance(paths, (str, os.PathLike)) else paths:
-        files = _expand(os.fspath(pattern), storage_options or {})
+        files = _expand(os.fspath(pattern), storage_options or {}, suffixes_of(format))
         if not files:
             raise FileNotFoundError(f'no file matches {os.fspath(pattern)!r}')
         for file in files:
             size = file.fs.size(file.path)
             ranges: Sequence[ByteRange | None] = [None]
-            if block_bytes is not None and size is not None and size > block_bytes and _can_split(file, size, framing):
+            own = framing.for_name(file.path)
+            if block_bytes is not None and size is not None and size > block_bytes and _can_split(file, size, own):
                 ranges = split(size, block_bytes)
-            blocks += [_Block(job, file, framing, each) for each in ranges]
+            blocks += [_Block(job, file, own, each) for each in ranges]
     if not blocks:
         raise ValueError('paths is empty')
     if is_active() and not _switch_cluster():
@@ -144,12 +149,12 @@ def _plan(
     return blocks
 
 
-def _expand(pattern: str, storage_options: dict[str, Any]) -> list[Any]:
+def _expand(pattern: str, storage_options: dict[str, Any], suffixes: tuple[str, ...]) -> list[Any]:
     """The files that a pattern names. One whose own name holds `?` or `[` is taken as it is."""
     protocol, path = fsspec.core.split_protocol(pattern)
     if protocol in (None, 'file', 'local') and '::' not in pattern:
         system = fsspec.filesystem('file', **storage_options)
-        finder = FileFinder()
+        finder = FileFinder(suffixes)
         found = finder.find(os.path.expanduser(path))
         if finder.errors:
             raise finder.errors[0]

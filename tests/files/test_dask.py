@@ -193,3 +193,17 @@ def test_records_before_an_error_are_counted_one_by_one(tmp_path):
     with pytest.raises(ValidationError) as caught:
         tamis.dask.read(dict, tmp_path / 'rows', blocksize=3).compute(scheduler='sync')
     assert caught.value.errors()[0]['loc'] == (5,)
+
+
+def test_csv_and_yaml(tmp_path, client):
+    (tmp_path / 'a.csv').write_text('ID;name\n' + '1,0;"a\nb"\n' * 20 + '2,5;c\n')
+    (tmp_path / 'b.yaml').write_text('id: 2\nname: 3.10\n---\nname: c\nid: x\n')
+    (tmp_path / 'c.jsonl').write_text('{"id": 3, "name": "d"}\n')
+    records, rejected = dask.compute(*tamis.dask.read_with_rejected(Row, f'{tmp_path}/*', blocksize=40, decimal=','))
+    assert records == [*[Row(id=1, name='a\nb')] * 20, Row(id=2, name='3.10'), Row(id=3, name='d')]
+    assert [(place.loc, place.line, place.column) for bad in rejected for place in bad.locate()] == [
+        ((20, 'id'), 42, 1),
+        ((1, 'id'), 5, 5),
+    ]
+    with pytest.raises(ValidationError, match=r'b\.yaml:4'):
+        tamis.dask.read(Row, tmp_path, format='yaml').compute()

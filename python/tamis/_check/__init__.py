@@ -9,7 +9,7 @@ import sys
 from contextlib import ExitStack, redirect_stdout, suppress
 
 from ..files._finding import FileFinder
-from ..files._formats import JSON_SUFFIXES
+from ..files._formats import read_csv_options, suffixes_of
 from ..files._options import MAX_RECORD_BYTES, Validation, read_framing
 from ..files._writing import doubt_about_lines, open_destination
 from .job import CannotCheck, Checker, Job
@@ -41,7 +41,7 @@ def _check(options: argparse.Namespace) -> int:
     if not sys.stdout:
         raise CannotCheck('standard output is closed')
     job = _read_job(options)
-    finder = FileFinder()
+    finder = FileFinder(_suffixes(options))
     files, failures = _find_files(finder, options.files)
     _check_destinations({'--rejects': options.rejects, '--output': options.output}, files)
     progress = Progress(files)
@@ -94,7 +94,8 @@ def _check_files(checker: Checker, files: list[str], results: ResultCollector, j
 def _read_job(options: argparse.Namespace) -> Job:
     limit = options.max_record_bytes or MAX_RECORD_BYTES
     try:
-        framing = read_framing(options.input_format, options.at, options.encoding, limit)
+        csv = read_csv_options(options.delimiter, options.columns, options.nulls, options.decimal)
+        framing = read_framing(options.input_format, options.at, options.encoding, limit, csv)
     except (ValueError, LookupError) as error:
         raise CannotCheck(as_flags(str(error))) from None
     if options.files.count('-') > 1:
@@ -110,6 +111,11 @@ def _read_job(options: argparse.Namespace) -> Job:
     )
 
 
+def _suffixes(options: argparse.Namespace) -> tuple[str, ...]:
+    """Which files of a folder are checked. It often holds CSV and YAML that are no records, so those need an option."""
+    return tuple(options.suffix or suffixes_of(options.input_format))
+
+
 def _find_files(finder: FileFinder, names: list[str]) -> tuple[list[str], dict[str, str]]:
     """The files to check, and the reason for each folder or glob that gave none or could not be searched."""
     files = []
@@ -117,7 +123,7 @@ def _find_files(finder: FileFinder, names: list[str]) -> tuple[list[str], dict[s
     for name in names:
         files += (found := [name] if name == '-' else finder.find(name))
         if not found:
-            in_folder = f'no file in this folder ends in {", ".join(JSON_SUFFIXES[:3])} or the like'
+            in_folder = f'no file in this folder ends in {", ".join(finder.suffixes[:3])} or the like; see --suffix'
             failures[name] = in_folder if os.path.isdir(name) else 'no file matches this pattern'
     return files, failures | {error.filename: error.strerror or str(error) for error in finder.errors}
 

@@ -11,6 +11,7 @@ from typing import Any, NamedTuple
 from .._schema.fields import FIELD_LISTS
 from .._schema.functions import Owner, owner_of_module
 from .._schema.locs import Place, Step
+from ..files._converted import ADVISED_TYPES
 from ..files._record_type import RecordType
 from ..files._rejected import RawRejected
 from .privacy import Privacy
@@ -63,10 +64,13 @@ def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, kee
         errors: list[Any] = [{'loc': (), 'type': record.error_type, 'msg': message}]
     else:
         errors = error.errors(include_url=False, include_context=False)
+        for each in errors if record.format != 'json' else ():
+            if each['type'].endswith(ADVISED_TYPES):
+                each['msg'] = as_flags(each['msg'])
     findings = []
     in_schema = record_type.loc_reader.places(errors)
     for each, place, where in zip(errors, record_type.places(record), in_schema, strict=True):
-        excerpt = _allowed_excerpt(record.raw, slice(*place.span), each['loc'], privacy)
+        excerpt = _allowed_excerpt(record, slice(*place.span), each['loc'], privacy)
         field = tuple(item for step in where.steps() for item in _counted_as(step))
         findings.append(Finding(place.line, place.column, each['loc'], each['type'], each['msg'], excerpt, field))
     return Diagnosis(kept, findings)
@@ -101,8 +105,10 @@ def describe_crash(error: BaseException, privacy: Privacy) -> str:
     return f'{type(error).__name__}{message}{where}'
 
 
-def _allowed_excerpt(raw: bytes, span: slice, loc: tuple[int | str, ...], privacy: Privacy) -> Excerpt | None:
-    if privacy.hides_input or not raw:
+def _allowed_excerpt(record: RawRejected, span: slice, loc: tuple[int | str, ...], privacy: Privacy) -> Excerpt | None:
+    raw = record.raw
+    # Only in JSON does the text beside a value show that it is a scalar, and whose.
+    if privacy.hides_input or not raw or (privacy.has_secrets and record.format != 'json'):
         return None
     excerpt = _excerpt(raw, span.start, span.stop)
     if not privacy.has_secrets:

@@ -47,7 +47,8 @@ def refuse_other_formats(chunks: Iterator[bytes], name: str) -> Iterator[bytes]:
     if not _json_comes_first(lines) and (format := _name_format(lines[:-1] or lines, name)):
         if format == _MARKDOWN:
             raise NotJson('the file has a Markdown code fence, which is not JSON: keep only what is inside it')
-        raise NotJson(f'the file looks like {format}, not JSON or JSON Lines: convert it first')
+        advice = 'convert it first' if format == 'XML' else f'pass --input-format {format.lower()}'
+        raise NotJson(f'the file looks like {format}, not JSON or JSON Lines: {advice}')
     yield head
     yield from chunks
 

@@ -1,7 +1,8 @@
 """Checks parts of files in several processes, and hands the results over in file order.
 
-Workers read plain JSON Lines from the disk themselves, a byte range each. Anything else has to be framed from its
-start, so this process does that and sends them runs of whole records, or where in the file to find those.
+Workers read plain JSON Lines from the disk themselves, a byte range each. Other JSON has to be framed from its
+start, so this process does that and sends them runs of whole records, or where in the file to find those. It checks
+CSV, YAML and TOML itself.
 """
 
 from __future__ import annotations
@@ -18,6 +19,7 @@ from concurrent.futures import Future, ProcessPoolExecutor
 from concurrent.futures.process import BrokenProcessPool
 from contextlib import suppress
 from dataclasses import replace
+from itertools import groupby
 from typing import IO, NamedTuple
 
 from ..files._options import Framing
@@ -29,7 +31,7 @@ from .findings import Diagnosis, diagnose_other_format
 from .job import CannotCheck, Checker, Job
 from .other_formats import NotJson, refuse_other_formats
 from .results import EnoughErrors, ResultCollector
-from .serial import Unreadable, input_errors, open_input, read_input
+from .serial import Unreadable, check_serially, input_errors, open_input, read_input
 
 # A range is large enough to be worth a message, and small enough for its errors to fit in memory.
 _MIN_RANGE_BYTES = 64 * 1024
@@ -72,8 +74,12 @@ def check_in_parallel(checker: Checker, names: list[str], results: ResultCollect
     context = multiprocessing.get_context('fork' if sys.platform == 'linux' else 'spawn')
     pool = ProcessPoolExecutor(jobs, context, initializer=_start_worker, initargs=(checker.job,))
     try:
-        events = (event for name in names for event in _Planner(checker, pool, jobs, name).plan())
-        _collect(_read_ahead(events, jobs * _PARTS_IN_FLIGHT_PER_JOB), results)
+        for is_json, run in groupby(names, lambda name: checker.job.framing.for_name(name).conversion is None):
+            if is_json:
+                events = (event for name in run for event in _Planner(checker, pool, jobs, name).plan())
+                _collect(_read_ahead(events, jobs * _PARTS_IN_FLIGHT_PER_JOB), results)
+            else:
+                check_serially(checker, list(run), results)
     except BrokenProcessPool:
         raise CannotCheck('a worker process died; --jobs 1 may show why') from None
     except KeyboardInterrupt:

@@ -6,6 +6,7 @@ import re
 from collections.abc import Callable
 
 from ..files._locating import shift
+from ..files._rejected import RawRejected
 from .findings import Diagnosis, Finding
 from .interrupts import Interrupts
 from .progress import Progress
@@ -35,6 +36,7 @@ class ResultCollector:
         self._records_before_file = 0
         self._notes: dict[str, None] = {}
         self._has_loss = False
+        self._kind_of_rejects: tuple[str, bytes] | None = None
         self._may_wrap_records = False
 
     @property
@@ -94,7 +96,7 @@ class ResultCollector:
             summary.broken_files.append(self._file)
         else:
             summary.invalid_records += 1
-            self._reject(record.raw if record.whole else None)
+            self._reject(record)
         self._advise(bad)
         self._progress.clear()
         for finding in bad.findings:
@@ -114,17 +116,26 @@ class ResultCollector:
         for note in self._notes:
             complain(f'note: {note}')
 
-    def _reject(self, raw: bytes | None) -> None:
+    def _reject(self, record: RawRejected) -> None:
         if self.rejects is None:
             return
-        if raw is None:
-            self.note('records over --max-record-bytes are not among the rejects')
-        else:
-            self.rejects(re.sub(rb'\r?\n\s*', b' ', raw) + b'\n')
+        if not record.whole:
+            return self.note('records over --max-record-bytes are not among the rejects')
+        kind = record.format, record.header
+        if kind != self._kind_of_rejects:
+            if self._kind_of_rejects is not None:
+                self.note('the rejects differ in their header or format, so they cannot be read as one file')
+            self._kind_of_rejects = kind
+            self.rejects(record.header and record.header + b'\n')
+        elif record.format == 'toml':
+            self.note('the rejects hold several TOML files, so they cannot be read as one')
+        self.rejects(_as_written(record))
 
     def _advise(self, bad: Diagnosis) -> None:
         """Spots signs that the model describes something other than what the file's records are taken to be."""
-        if bad.record.index > 0:
+        if bad.record.format == 'yaml' and any(not each.loc and each.type in _WANTS_OBJECT for each in bad.findings):
+            self.note('each YAML document is one record; for a list, check a type such as Rows = list[Row]')
+        if bad.record.index > 0 or bad.record.format != 'json':
             return
         outermost = [finding for finding in bad.findings if len(finding.loc) <= 1]
         self._may_wrap_records = any(finding.type in ('missing', 'record_too_large') for finding in outermost)
@@ -148,6 +159,17 @@ class ResultCollector:
         self._progress.clear()
         self._report.output.flush()
         complain(message)
+
+
+def _as_written(record: RawRejected) -> bytes:
+    """The record's text, such that another can follow it. JSON goes on one line."""
+    if record.format == 'json':
+        return re.sub(rb'\r?\n\s*', b' ', record.raw) + b'\n'
+    text = record.raw if record.raw.endswith((b'\n', b'\r')) else record.raw + b'\n'
+    if record.format != 'yaml' or re.match(rb'---\s', text):
+        return text
+    # Directives may only follow the end of a document.
+    return (b'...\n' if text.startswith(b'%') else b'---\n') + text
 
 
 def _shows_array(finding: Finding) -> bool:

@@ -18,13 +18,15 @@ class Unreadable(Exception):
 
 
 def check_serially(checker: Checker, names: list[str], results: ResultCollector) -> None:
-    framing = checker.job.framing
     for name in names:
+        framing = checker.job.framing.for_name(name)
         results.start_file(name)
         try:
             with open_input(name) as file:
                 chunks = unpack(read_input(read_file(file), results.advance), framing.encoding)
-                extent = checker.check(refuse_other_formats(chunks, name), framing, results.add, results.output)
+                if framing.conversion is None:
+                    chunks = refuse_other_formats(chunks, name)
+                extent = checker.check(chunks, framing, results.add, results.output)
                 results.reach(extent.records)
                 results.note_loss(checker.loss)
         except NotJson as error:

@@ -10,6 +10,10 @@ from typing import TextIO
 
 _FLAGS = {
     'at=': '--at',
+    'columns=': '--columns',
+    'decimal=': '--decimal',
+    'delimiter=': '--delimiter',
+    'nulls=': '--nulls',
     'encoding=': '--encoding',
     'format=': '--input-format',
     'max_record_bytes=': '--max-record-bytes',
@@ -47,7 +51,7 @@ def wants_colour(output: TextIO) -> bool:
 
 def as_flags(advice: str) -> str:
     """Rewords advice about the arguments of `stream` for the command line."""
-    pattern = rf"\b({'|'.join(_FLAGS)})(?:'([\w-]+)')?"
+    pattern = rf"\b({'|'.join(_FLAGS)})(?:'([\w,-]+)')?"
     return re.sub(pattern, lambda match: f'{_FLAGS[match[1]]} {match[2] or ""}'.rstrip(), advice)
 
 

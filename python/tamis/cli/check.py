@@ -5,15 +5,16 @@ from __future__ import annotations
 import argparse
 
 _DESCRIPTION = """\
-Validate the records of JSON or JSON Lines files against a pydantic model, and
-point at the line and column of each error. Files may be of any size, and
-compressed with gzip, bzip2, xz or zstd.
+Validate the records of JSON, JSON Lines, CSV, YAML or TOML files against a
+pydantic model, and point at the line and column of each error. Files may be
+of any size, and compressed with gzip, bzip2, xz or zstd.
 """
 _EPILOG = """\
 examples:
   tamis check shop.models:Order orders.jsonl more/*.json.gz
   tamis check shop/models.py:Order exports 'logs/**/*.jsonl'
   tamis check shop.models:Order reply.json --at data.items --output good.jsonl --rejects bad.jsonl
+  tamis check shop.models:Sale exports --suffix .csv --decimal ,
 
 exit status: 0 if every record is valid, 1 for invalid data, 2 for a wrong call
 or an unreadable file.
@@ -40,18 +41,35 @@ def register(commands: argparse._SubParsersAction[argparse.ArgumentParser]) -> N
     add('--summary-only', action='store_true', help='print the counts of errors, and not each one')
     add('--all-errors', action='store_true', help="show the errors of a union's every member, not only the nearest")
     add('--max-errors', metavar='N', type=_positive, help='stop after N errors')
-    add('--rejects', metavar='FILE', help='write the bad records to FILE, one to a line')
+    add('--rejects', metavar='FILE', help='write the bad records to FILE, in their own format')
     add('--output', metavar='FILE', help='write the valid records to FILE, as JSON Lines')
 
     add = parser.add_argument_group('input').add_argument
     add('--at', metavar='PATH', help='where the array of records is in each document, such as data.items')
     add(
         '--input-format',
-        choices=('lines', 'array', 'document', 'documents', 'sequence'),
-        help='how the records are laid out (default: tell from the content)',
+        choices=('lines', 'array', 'document', 'documents', 'sequence', 'csv', 'tsv', 'yaml', 'toml'),
+        help="how the records are written (default: tell from the content, or the name's suffix)",
+    )
+    add(
+        '--suffix',
+        action='append',
+        type=_suffix,
+        help="check a folder's files that end so, such as .csv, in place of its JSON; may be repeated",
     )
     add('--encoding', metavar='NAME', help='for a file in a legacy code page, such as cp1252')
     add('--max-record-bytes', metavar='N', type=_positive, help='refuse a longer record (default: 64 MiB)')
+
+    add = parser.add_argument_group('CSV and TSV').add_argument
+    add(
+        '--delimiter',
+        metavar='CHARACTER',
+        type=_delimiter,
+        help='between cells, or \\t (default: tell from the header)',
+    )
+    add('--columns', metavar='A,B', type=lambda names: names.split(','), help='the names, for a file without a header')
+    add('--nulls', metavar='TEXT', action='append', default=[], help='a cell that stands for no value; may be repeated')
+    add('--decimal', metavar='MARK', default='.', help='a comma, if numbers are written 2,50')
 
     add = parser.add_argument_group('validation').add_argument
     add('--strict', action='store_const', const=True, help='convert nothing, such as "1" to 1')
@@ -64,6 +82,15 @@ def _positive(text: str) -> int:
     if not text.isdecimal() or int(text) < 1:
         raise argparse.ArgumentTypeError(f'needs a whole number from 1, not {text!r}')
     return int(text)
+
+
+def _suffix(text: str) -> str:
+    return '.' + text.lower().lstrip('*.')
+
+
+def _delimiter(text: str) -> str:
+    """A tab is hard to type in a shell."""
+    return '\t' if text in ('\\t', 'tab') else text
 
 
 def _json(text: str) -> object:

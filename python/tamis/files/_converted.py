@@ -14,6 +14,9 @@ from ._locating import Place, place_of_character, places_of, position_after, shi
 from ._marked import unmarked
 from ._rejected import RawRejected, error_lines
 
+#: How the types of the errors end that get advice on how a value is written.
+ADVISED_TYPES = ('_parsing', '_type')
+
 
 class Origin(NamedTuple):
     """Where a key or a value of the JSON was written in the record."""
@@ -49,7 +52,7 @@ def _with_advice(error: Any, origins: list[Origin]) -> Any:
     for line, details, origin in zip(lines, error.errors(), origins, strict=True):
         if origin.is_altered and isinstance(line['input'], str):
             line['input'] = line['input'].removesuffix('?')
-        if origin.advice and details['type'].endswith(('_parsing', '_type')):
+        if origin.advice and details['type'].endswith(ADVISED_TYPES):
             message = f'{details["msg"]} ({origin.advice})'
             line['type'] = engine_of(error).PydanticCustomError(details['type'], message, details.get('ctx'))
     rebuild, (title, _, input_type, hide_input) = error.__reduce__()

@@ -61,7 +61,7 @@ class FileFinder:
                     name = name.rpartition('.')[0]
                 if name.endswith(self.suffixes):
                     yield file
-                elif 'json' in name.partition('.')[2]:
+                elif self.suffixes == JSON_SUFFIXES and 'json' in name.partition('.')[2]:
                     self.passed_over.append(file)
 
     def _walk(self, top: str) -> Iterator[tuple[str, list[str]]]:

@@ -76,3 +76,8 @@ def format_of_name(name: str | None) -> str | None:
     """`'json'`, one of `SUFFIXES`' formats, or None. Case and a compression's suffix make no difference."""
     suffix = suffix_of(name or '')
     return 'json' if suffix in JSON_SUFFIXES else SUFFIXES.get(suffix)
+
+
+def suffixes_of(format: str | None) -> tuple[str, ...]:
+    """The files of a folder that are read for a format. Without one, they are those of JSON."""
+    return tuple(suffix for suffix, named in SUFFIXES.items() if named == format) or JSON_SUFFIXES

@@ -46,7 +46,7 @@ def plain_text(file: IO[bytes], framing: Framing) -> PlainText | None:
     """Describes a seekable file if it is in plain UTF-8, so that any part of it can be read alone. Rewinds it."""
     try:
         head = file.read(CHUNK_BYTES)
-        if framing.encoding is not None or is_packed(head):
+        if framing.encoding is not None or framing.conversion is not None or is_packed(head):
             return None
         file.seek(0)
         format, is_utf8 = _core.RecordBatches(read_file(file), framing).detect()
