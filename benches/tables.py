@@ -1,7 +1,7 @@
 """Prints figures as Markdown tables."""
 
 from collections.abc import Callable, Sequence
-from statistics import geometric_mean
+from statistics import geometric_mean, median
 
 from .harness import REFERENCE, Figures
 
@@ -52,7 +52,7 @@ def print_sizes(title: str, note: str, rows: dict[str, Figures]) -> None:
 def print_speeds(
     title: str, note: str, rows: dict[str, Figures], groups: Sequence[str] = (), uncounted: Sequence[str] = ()
 ) -> None:
-    """Times, and speed-ups over pydantic-core with their geometric means: overall, and of the rows in each group."""
+    """Times, and speed-ups over pydantic-core with summaries: overall, and of the rows in each group."""
     rows = {label: figures for label, figures in rows.items() if figures}
     engines = list(next(iter(rows.values()), ()))
     others = [engine for engine in engines if engine != REFERENCE]
@@ -66,7 +66,8 @@ def print_speeds(
     gains = {label: gain for label, gain in gains.items() if label not in uncounted}
     note += ''.join(f' The means leave out {label}.' for label in uncounted if label in rows)
     summaries = [(f'geometric mean, {group}', geometric_mean, group) for group in groups]
-    for caption, summarize, group in (*summaries, ('**geometric mean**', geometric_mean, ''), ('**worst**', min, '')):
+    summaries += [('**geometric mean**', geometric_mean, ''), ('**median**', median, ''), ('**worst**', min, '')]
+    for caption, summarize, group in summaries:
         if members := [gain for label, gain in gains.items() if label.endswith(group)]:
             lines.append([caption, '', *(ratio(summarize([gain[e] for gain in members])) for e in others)])
     print_table(title, f'{note} In brackets: the speed-up over {REFERENCE}.', ['', *engines], lines)

@@ -18,6 +18,7 @@ tamis.install()
 from pydantic import BaseModel, TypeAdapter, ValidationError  # noqa: E402
 from training import application_models as application  # noqa: E402
 from training import general_paths  # noqa: E402
+from training import hooked_models as hooked  # noqa: E402
 from training import library_models as library  # noqa: E402
 from training.values import anything, rng  # noqa: E402
 
@@ -140,6 +141,8 @@ def main() -> None:
         (library.Widget, library.widget, 500),
         (library.Track, library.track, 250),
         (library.Post, library.post, 500),
+        (hooked.Report, hooked.report, 400),
+        (hooked.Preferences, hooked.preferences, 400),
     )
     for model, make, count in workloads:
         records = [shuffled(make()) if rng.random() < 0.1 else make() for _ in range(count)]
