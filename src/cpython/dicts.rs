@@ -157,6 +157,14 @@ pub fn next_unless<'py>(
     })
 }
 
+/// Whether the dict's entries are the first of these very keys and values, given by their addresses.
+#[inline(always)]
+pub fn is_start_of(dict: &Bound<'_, PyDict>, mut entries: impl Iterator<Item = [*mut PyObject; 2]>) -> bool {
+    let mut position = 0;
+    (0..dict.len())
+        .all(|_| entries.next().is_some_and(|entry| locked(dict, || next(dict, &mut position)) == Some(entry)))
+}
+
 /// `dict[key] = value`, where `key` is likely the very key at `position` of a dict that only the caller knows.
 #[inline(always)]
 pub fn replace<'py>(

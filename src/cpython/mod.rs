@@ -22,6 +22,7 @@ pub mod nested_drop;
 pub mod objects;
 pub mod recursion;
 mod reserve;
+pub mod reuse;
 pub mod scan;
 pub mod sets;
 mod shared_keys;
@@ -31,6 +32,7 @@ pub mod stack;
 pub mod strings;
 mod thread_exit;
 pub mod uuids;
+pub mod vectorcall;
 
 use std::sync::LazyLock;
 

@@ -221,7 +221,8 @@ pub struct SuspendedDump {
     options: Options,
     formats: Formats,
     check: SerCheck,
-    visits: Visits,
+    /// `None` if there are none, as there mostly are not.
+    visits: Option<Box<Visits>>,
     /// As in pydantic-core, the warnings pending when this was made are given out again after each use.
     pending: Vec<Unexpected>,
     custom_mode: Option<Py<pyo3::types::PyString>>,
@@ -256,12 +257,13 @@ impl Drop for SuspendedDump {
 }
 
 impl SuspendedDump {
+    #[inline(always)]
     pub fn new<'py>(scope: &Scope<'_, 'py>, state: &State<'py>) -> Self {
         Self {
             options: state.options,
             formats: state.formats,
             check: state.check,
-            visits: state.visits.clone(),
+            visits: (state.depth() > 0).then(|| Box::new(state.visits.clone())),
             pending: copy_warnings(state.py, &state.warnings),
             custom_mode: keep(state.custom_mode.as_ref()),
             fallback: keep(state.fallback.as_ref()),
@@ -292,8 +294,12 @@ impl SuspendedDump {
     ) -> PyResult<Object<'py>> {
         let mut state = State::new(py, self.options, self.formats);
         state.check = self.check;
-        state.visits = self.visits.clone();
-        state.warnings = copy_warnings(py, &self.pending);
+        if let Some(visits) = &self.visits {
+            state.visits.clone_from(visits);
+        }
+        if !self.pending.is_empty() {
+            state.warnings = copy_warnings(py, &self.pending);
+        }
         state.custom_mode = bind(py, &self.custom_mode).cloned();
         state.fallback = bind(py, &self.fallback).cloned();
         state.context = bind(py, &self.context).cloned();

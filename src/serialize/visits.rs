@@ -32,7 +32,7 @@ fn bucket(value: usize) -> usize {
 impl Clone for Visits {
     #[inline(always)]
     fn clone(&self) -> Self {
-        if self.stack.is_empty() { Self::default() } else { Self { stack: self.stack[..].into(), latest: self.latest } }
+        Self { stack: SmallVec::from_slice(&self.stack), latest: self.latest }
     }
 }
 

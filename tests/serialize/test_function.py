@@ -1,5 +1,6 @@
 """Serializer functions, their handlers and their info."""
 
+import weakref
 from concurrent.futures import ThreadPoolExecutor
 from datetime import date
 
@@ -115,3 +116,42 @@ def test_a_list_that_a_function_returns_twice_comes_out_as_two(engine):
     first, second = engine.SchemaSerializer(plain(lambda value: [[value]] * 2)).to_python(1)
     assert first == second == [1]
     assert first is not second
+
+
+def test_a_handler_and_an_info_that_are_kept_stay_as_they_were(engine):
+    kept = []
+
+    def keep_the_first(value, handler, info):
+        if not kept:
+            kept.extend([handler, info])
+        return handler(value)
+
+    serializer = engine.SchemaSerializer(wrap(keep_the_first, cs.date_schema(), info_arg=True))
+    day = date(2020, 1, 2)
+    serializer.to_python(day, mode='json', context='first')
+    serializer.to_python(day, context='second')
+    handler, info = kept
+    assert (handler(day), info.mode, info.context) == ('2020-01-02', 'json', 'first')
+
+
+def test_a_handler_and_an_info_that_are_not_kept_hold_nothing():
+    class Context:
+        pass
+
+    context = Context()
+    reference = weakref.ref(context)
+    schema = wrap(lambda value, handler, info: handler(value), cs.int_schema(), info_arg=True)
+    assert SchemaSerializer(schema).to_python(1, context=context) == 1
+    del context
+    assert reference() is None
+
+
+def test_a_handler_takes_its_arguments_in_every_way(engine):
+    def call_in_turn(value, handler):
+        with pytest.raises(TypeError, match="missing 1 required positional argument: 'value'"):
+            handler()
+        with pytest.raises(TypeError, match='takes from 1 to 2 positional arguments but 3 were given'):
+            handler(value, 0, 0)
+        return [handler(value), handler(value, None), handler(value, index_key=0), handler(index_key='a', value=value)]
+
+    assert engine.SchemaSerializer(wrap(call_in_turn, cs.int_schema())).to_python(1) == [1, 1, 1, 1]

@@ -91,6 +91,8 @@ pub struct Filled<'py> {
     pub extra: Option<Bound<'py, PyDict>>,
     /// The dict that hooks saw as `info.data`. It is the result, with whatever they did to it.
     pub data: Option<Bound<'py, PyDict>>,
+    /// How many of the fields have had their turn in `data`. The others are added only when someone could look.
+    pub fields_in_data: usize,
 }
 
 impl FieldSet {
@@ -236,8 +238,22 @@ impl FieldSet {
         self.fields.iter().filter(|field| super::types::arguments::is_positional(field)).count()
     }
 
+    /// Adds the values of the fields before `end` to the dict that hooks see, if there is one.
+    #[inline(always)]
+    fn update_data(&self, filled: &mut Filled<'_>, end: usize) -> PyResult<()> {
+        let Some(data) = &filled.data else { return Ok(()) };
+        let start = std::mem::replace(&mut filled.fields_in_data, end);
+        for (field, value) in self.fields[start..end].iter().zip(&filled.values[start..end]) {
+            if let (Some(value), false) = (value, field.init_only) {
+                data.set_item(field.name.bind(data.py()), value)?;
+            }
+        }
+        Ok(())
+    }
+
     /// The values by name, apart from the extras.
     pub fn to_dict<'py>(&self, py: Python<'py>, filled: &mut Filled<'py>) -> PyResult<Bound<'py, PyDict>> {
+        self.update_data(filled, self.fields.len())?;
         if let Some(data) = filled.data.take() {
             return Ok(data);
         }

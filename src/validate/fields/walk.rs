@@ -7,7 +7,9 @@ use super::extras::UsedKeys;
 use super::fast_path::FastPathError;
 use super::{Entries, Family, Field, FieldSet, FieldSource, Filled, Mode, PathRef};
 use crate::cpython::containers::{fill_with_none, new_dict};
+use crate::cpython::dicts;
 use crate::cpython::fields_set::FieldMask;
+use crate::cpython::objects::reference_count;
 use crate::schema::{Extra, Passing};
 use crate::validate::error_collector::is_invalid;
 use crate::validate::prelude::*;
@@ -219,7 +221,7 @@ impl FieldSet {
         if deferred.iter().any(|deferred| matches!(deferred.progress, Progress::Unread)) {
             state.document.check()?;
         }
-        self.walk(walk, state, |index, field, state| {
+        self.walk(None, walk, state, |index, field, state| {
             let Some(deferred) =
                 deferred.last().is_some_and(|deferred| deferred.field == index).then(|| deferred.pop()).flatten()
             else {
@@ -265,7 +267,12 @@ impl FieldSet {
                 .filter(is_taken)
                 .for_each(|(index, field)| used.push(walk.resume.key_of(index, field)));
         }
-        self.walk(walk, state, |index, field, state| {
+        let is_plain = self.has_fast_path && state.has_no_field_options && !checks_keys && positional.is_empty();
+        let plain_dict = match *source {
+            FieldSource::Dict(dict) if is_plain && walk.last_key.is_none() && walk.filled.data.is_some() => Some(dict),
+            _ => None,
+        };
+        self.walk(plain_dict, walk, state, |index, field, state| {
             let keyed = match field.find(source, mode, state) {
                 Ok(keyed) => keyed,
                 Err(error) if is_invalid(&error) && self.family != Family::Dataclass => {
@@ -318,10 +325,12 @@ impl FieldSet {
         self.take_extras(source.entries(state)?, &used, walk, state)
     }
 
-    /// Gives each field that has no value yet the one that `find_input` has for it, or its default.
+    /// Gives each field that has no value yet the one that `find_input` has for it, or its default. `plain_dict` is
+    /// the input, if a value under a field's first key needs nothing of `find_input`.
     #[inline(always)]
     fn walk<'a, 'py>(
         &'a self,
+        plain_dict: Option<&Bound<'py, PyDict>>,
         walk: &mut Walk<'_, 'py>,
         state: &mut State<'a, 'py>,
         mut find_input: impl FnMut(usize, &'a Field, &mut State<'a, 'py>) -> ValResult<FieldInput<'a, 'py>>,
@@ -333,16 +342,26 @@ impl FieldSet {
         });
         let fields = if walk.resume.is_complete { &[] } else { &self.fields[..] };
         for (index, field) in fields.iter().enumerate() {
-            if walk.filled.values[index].is_none() {
+            let mut found = plain_dict.map(|dict| dicts::get(dict, field.key.bind(state.py))).transpose()?.flatten();
+            if let Some(value) = found.take_if(|value| field.validator.passes(value)) {
+                walk.filled.values[index] = Some(value);
+                walk.filled.given.insert(index);
+            } else if walk.filled.values[index].is_none() {
                 if outer.is_some() {
                     state.field_name = Some(&field.name);
+                    if field.validator.effects().intersects(Effects::HOOKS | Effects::READS_DATA) {
+                        self.update_data(walk.filled, index)?;
+                    }
                 }
                 let input = match walk.resume.fast_path_error.take_if(|failure| failure.index == index) {
                     Some(FastPathError { error, was_given, .. }) => FieldInput::FailedOnFastPath(
                         error,
                         was_given.then(|| PathRef { first: walk.resume.key_of(index, field), rest: &[] }),
                     ),
-                    None if field.init => find_input(index, field, state)?,
+                    None if field.init => match found {
+                        Some(value) => FieldInput::Keyed(Item::Python(value), PathRef { first: &field.key, rest: &[] }),
+                        None => find_input(index, field, state)?,
+                    },
                     None => FieldInput::Nothing,
                 };
                 let is_usable = !matches!(input, FieldInput::Unusable(_));
@@ -377,9 +396,11 @@ impl FieldSet {
                     }
                 }
             }
-            if let (Some(data), Some(value), false) = (&walk.filled.data, &walk.filled.values[index], field.init_only) {
-                data.set_item(&field.name, value)?;
-            }
+        }
+        // The walk and the state each have one reference. Any other is a hook's.
+        let is_seen = |data: &Bound<'py, PyDict>| self.extras.is_some() || reference_count(data) > 2;
+        if walk.filled.data.as_ref().is_some_and(is_seen) {
+            self.update_data(walk.filled, self.fields.len())?;
         }
         if let Some(OuterScope { data, field_name, has_field_error }) = outer {
             state.field_name = field_name;

@@ -3,7 +3,8 @@
 use pyo3::types::{PyFloat, PyInt, PyList};
 
 use crate::cpython::classes::{has_ordinary_instance_check, is_of_subclass};
-use crate::cpython::containers::{DictItems, has_type};
+use crate::cpython::containers::has_type;
+use crate::cpython::dicts;
 use crate::cpython::instance::{Instance, ModelLayout};
 use crate::cpython::objects::{force_attribute, has_plain_lifecycle, is_unshared, new_instance};
 use crate::schema::Revalidate;
@@ -206,11 +207,7 @@ pub fn is_ordinary(node: &schema::Class<'_>) -> bool {
 
 /// Whether no hook kept or changed the dict that it saw as `info.data`.
 fn is_untouched(data: &Bound<'_, PyDict>, fields: &FieldSet, filled: &Filled<'_>) -> bool {
-    let expected = fields.fields.iter().zip(&filled.values);
-    is_unshared(data.as_any())
-        && data.len() == fields.fields.len()
-        && DictItems::new(data).zip(expected).all(|(entry, (field, value))| {
-            entry
-                .is_ok_and(|(key, stored)| key.is(&field.name) && value.as_ref().is_some_and(|value| value.is(&stored)))
-        })
+    let entries = fields.fields.iter().zip(&filled.values);
+    let addresses = entries.map_while(|(field, value)| Some([field.name.as_ptr(), value.as_ref()?.as_ptr()]));
+    is_unshared(data.as_any()) && data.len() == filled.fields_in_data && dicts::is_start_of(data, addresses)
 }

@@ -1,8 +1,11 @@
 //! The objects that hooks are given: `info`, and the handler through which a wrap validator goes on.
 
+use std::sync::Once;
 use std::sync::atomic::{AtomicBool, AtomicU64, Ordering::Relaxed};
 
 use crate::cpython::nested_drop::drop_nested;
+use crate::cpython::reuse::{Contents, Kind, Reusable};
+use crate::cpython::vectorcall::{Handler, Vectorcall, new_handler};
 use crate::errors::Report;
 use crate::input::json::Document;
 use crate::input::replay::Replays;
@@ -13,19 +16,17 @@ use crate::validate::state::{CallOptions, Guard, MatchScore, Overrides};
 
 /// What a validator function can know about the call that it runs in.
 #[pyclass(frozen, module = "pydantic_core._pydantic_core")]
-pub struct ValidationInfo {
-    #[pyo3(get)]
+pub struct ValidationInfo(Contents<Info>);
+
+pub struct Info {
     pub config: Option<Py<PyDict>>,
-    #[pyo3(get)]
     pub context: Option<Py<PyAny>>,
-    #[pyo3(get)]
     pub data: Option<Py<PyDict>>,
-    #[pyo3(get)]
     pub field_name: Option<Py<PyString>>,
     pub input_type: InputType,
 }
 
-impl Drop for ValidationInfo {
+impl Drop for Info {
     fn drop(&mut self) {
         if let Some(context) = self.context.take() {
             drop_nested(context);
@@ -33,11 +34,44 @@ impl Drop for ValidationInfo {
     }
 }
 
+impl Reusable for ValidationInfo {
+    const KIND: Kind = Kind::ValidationInfo;
+    type State = Info;
+
+    fn new(py: Python<'_>, contents: Contents<Info>) -> PyResult<Bound<'_, Self>> {
+        Bound::new(py, Self(contents))
+    }
+
+    fn contents(&self) -> &Contents<Info> {
+        &self.0
+    }
+}
+
 #[pymethods]
 impl ValidationInfo {
     #[getter]
+    fn config(&self) -> Option<&Py<PyDict>> {
+        self.0.config.as_ref()
+    }
+
+    #[getter]
+    fn context(&self) -> Option<&Py<PyAny>> {
+        self.0.context.as_ref()
+    }
+
+    #[getter]
+    fn data(&self) -> Option<&Py<PyDict>> {
+        self.0.data.as_ref()
+    }
+
+    #[getter]
+    fn field_name(&self) -> Option<&Py<PyString>> {
+        self.0.field_name.as_ref()
+    }
+
+    #[getter]
     fn mode(&self) -> &'static str {
-        self.input_type.name()
+        self.0.input_type.name()
     }
 
     fn __repr__(slf: &Bound<'_, Self>) -> PyResult<String> {
@@ -47,10 +81,10 @@ impl ValidationInfo {
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        visit.call(&self.config)?;
-        visit.call(&self.context)?;
-        visit.call(&self.field_name)?;
-        visit.call(&self.data)
+        visit.call(&self.0.config)?;
+        visit.call(&self.0.context)?;
+        visit.call(&self.0.field_name)?;
+        visit.call(&self.0.data)
     }
 }
 
@@ -216,7 +250,35 @@ impl Suspended {
 
 /// Validates a value with the schema inside a wrap validator.
 #[pyclass(frozen, module = "pydantic_core._pydantic_core")]
-pub struct ValidatorCallable(pub Suspended);
+pub struct ValidatorCallable(Contents<Suspended>, Vectorcall);
+
+impl Reusable for ValidatorCallable {
+    const KIND: Kind = Kind::ValidatorCallable;
+    type State = Suspended;
+
+    fn new(py: Python<'_>, contents: Contents<Suspended>) -> PyResult<Bound<'_, Self>> {
+        static ENABLED: Once = Once::new();
+        new_handler(py, &ENABLED, |vectorcall| Self(contents, vectorcall))
+    }
+
+    fn contents(&self) -> &Contents<Suspended> {
+        &self.0
+    }
+}
+
+impl Handler for ValidatorCallable {
+    fn vectorcall(&self) -> &Vectorcall {
+        &self.1
+    }
+
+    fn call<'py>(
+        &self,
+        input: &Bound<'py, PyAny>,
+        location: Option<&Bound<'py, PyAny>>,
+    ) -> PyResult<Bound<'py, PyAny>> {
+        self.0.validate(input, location)
+    }
+}
 
 #[pymethods]
 impl ValidatorCallable {

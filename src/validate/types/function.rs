@@ -4,6 +4,7 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::types::PyList;
 
+use crate::cpython::reuse::Reused;
 use crate::input::replay::Loan;
 use crate::schema::{ErrorDisplay, FunctionMode};
 use crate::validate::error_collector::is_recoverable;
@@ -12,7 +13,9 @@ use crate::validate::names::function_name;
 use crate::validate::prelude::*;
 use crate::validate::state::anchor;
 use crate::validate::support::exact_digits;
-use crate::validate::support::handler::{AssignmentValidatorCallable, Suspended, ValidationInfo, ValidatorCallable};
+use crate::validate::support::handler::{
+    AssignmentValidatorCallable, Info, Suspended, ValidationInfo, ValidatorCallable,
+};
 use crate::values::replaced::ReplacedFunctions;
 use crate::values::wrap_functions::sequence_validator;
 
@@ -43,9 +46,9 @@ impl Hook {
         let function = self.function.bind(state.py);
         let result = match (handler, self.takes_info) {
             (None, false) => function.call1((value,)),
-            (None, true) => function.call1((value, self.info(state))),
+            (None, true) => function.call1((value, self.info(state)?.as_any())),
             (Some(handler), false) => function.call1((value, handler)),
-            (Some(handler), true) => function.call1((value, handler, self.info(state))),
+            (Some(handler), true) => function.call1((value, handler, self.info(state)?.as_any())),
         };
         result.map_err(|error| state.raised(error, input))
     }
@@ -78,15 +81,17 @@ impl Hook {
         })
     }
 
-    fn info(&self, state: &State<'_, '_>) -> ValidationInfo {
+    #[inline(always)]
+    fn info<'py>(&self, state: &State<'_, 'py>) -> PyResult<Reused<'py, ValidationInfo>> {
         let py = state.py;
-        ValidationInfo {
+        let info = Info {
             config: self.config.as_ref().map(|config| config.clone_ref(py)),
             context: state.context.map(|context| context.clone().unbind()),
             data: state.data.clone().map(Bound::unbind),
             field_name: state.field_name.or(self.field_name.as_ref()).map(|name| name.clone_ref(py)),
             input_type: state.input_type,
-        }
+        };
+        Reused::new(py, info)
     }
 
     fn effects(&self, below: Effects) -> Effects {
@@ -284,9 +289,9 @@ impl TypeValidator for Wrap {
             return self.validate_sequence(object, state);
         }
         let argument = self.hook.argument(input, state)?;
-        let handler = Bound::new(state.py, ValidatorCallable(Suspended::new(self.inner, self.display, state)))?;
+        let handler = Reused::<ValidatorCallable>::new(state.py, Suspended::new(self.inner, self.display, state))?;
         let result = self.hook.call_with((argument, Some(handler.as_any())), input, state);
-        after_handler(&handler.get().0, result, state)
+        after_handler(handler.state(), result, state)
     }
 
     fn name(&self, _: &mut Namer<'_>) -> String {

@@ -1,10 +1,14 @@
 //! `SerializationCallable`: the handler that a wrap function is given.
 
+use std::sync::Once;
+
 use pyo3::PyVisit;
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyString};
 
+use crate::cpython::reuse::{Contents, Kind, Reusable, Reused};
+use crate::cpython::vectorcall::{Handler, Vectorcall, new_handler};
 use crate::errors::{PydanticOmit, printable_repr};
 use crate::schema::Object;
 use crate::serialize::error::Outcome;
@@ -15,14 +19,56 @@ use crate::serialize::output::{Objects, Output};
 use crate::serialize::state::{Scope, State, SuspendedDump};
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
-struct SerializationCallable {
+pub struct SerializationCallable {
+    rest: Contents<RestOfDump>,
+    vectorcall: Vectorcall,
+}
+
+pub struct RestOfDump {
     /// An index into the owner's table.
     node: usize,
     suspended: SuspendedDump,
 }
 
-pub fn new<'py>(node: usize, scope: &Scope<'_, 'py>, state: &State<'py>) -> PyResult<Object<'py>> {
-    Ok(Bound::new(state.py, SerializationCallable { node, suspended: SuspendedDump::new(scope, state) })?.into_any())
+#[inline(always)]
+pub fn new<'py>(
+    node: usize,
+    scope: &Scope<'_, 'py>,
+    state: &State<'py>,
+) -> PyResult<Reused<'py, SerializationCallable>> {
+    Reused::new(state.py, RestOfDump { node, suspended: SuspendedDump::new(scope, state) })
+}
+
+impl Reusable for SerializationCallable {
+    const KIND: Kind = Kind::SerializationCallable;
+    type State = RestOfDump;
+
+    fn new(py: Python<'_>, rest: Contents<RestOfDump>) -> PyResult<Bound<'_, Self>> {
+        static ENABLED: Once = Once::new();
+        new_handler(py, &ENABLED, |vectorcall| Self { rest, vectorcall })
+    }
+
+    fn contents(&self) -> &Contents<RestOfDump> {
+        &self.rest
+    }
+}
+
+impl Handler for SerializationCallable {
+    fn vectorcall(&self) -> &Vectorcall {
+        &self.vectorcall
+    }
+
+    fn call<'py>(&self, value: &Object<'py>, index_key: Option<&Object<'py>>) -> PyResult<Object<'py>> {
+        let py = value.py();
+        let RestOfDump { node, suspended } = &*self.rest;
+        let mut scope = suspended.scope(py);
+        let next;
+        if let Some(key) = index_key {
+            next = select(key, &scope)?.ok_or_else(|| PyErr::new::<PydanticOmit, _>(()))?;
+            scope = next.scope(&scope);
+        }
+        suspended.resume(py, |state| dump::<Objects>(scope.node(*node), value, &scope, state))
+    }
 }
 
 /// What a call of the handler for `node` would do, without making one.
@@ -51,23 +97,16 @@ impl SerializationCallable {
     /// With `index_key`, the value is an item of a container: if that item is filtered out, this raises `PydanticOmit`.
     #[pyo3(signature = (value, index_key = None))]
     fn __call__<'py>(&self, value: &Object<'py>, index_key: Option<&Object<'py>>) -> PyResult<Object<'py>> {
-        let py = value.py();
-        let mut scope = self.suspended.scope(py);
-        let next;
-        if let Some(key) = index_key {
-            next = select(key, &scope)?.ok_or_else(|| PyErr::new::<PydanticOmit, _>(()))?;
-            scope = next.scope(&scope);
-        }
-        self.suspended.resume(py, |state| dump::<Objects>(scope.node(self.node), value, &scope, state))
+        self.call(value, index_key)
     }
 
     fn __repr__(&self, py: Python<'_>) -> String {
-        let scope = self.suspended.scope(py);
-        format!("SerializationCallable(serializer={})", scope.node(self.node).name(py, &scope))
+        let scope = self.rest.suspended.scope(py);
+        format!("SerializationCallable(serializer={})", scope.node(self.rest.node).name(py, &scope))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        self.suspended.traverse(&visit)
+        self.rest.suspended.traverse(&visit)
     }
 }
 

@@ -6,27 +6,25 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyString};
 
 use crate::cpython::nested_drop::drop_nested;
+use crate::cpython::reuse::{Contents, Kind, Reusable, Reused};
 use crate::once::intern;
-use crate::schema::Object;
 use crate::serialize::node::Visited;
 use crate::serialize::options::Options;
 use crate::serialize::state::{Scope, State, keep};
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
-struct SerializationInfo {
-    #[pyo3(get)]
+pub struct SerializationInfo(Contents<Info>);
+
+pub struct Info {
     include: Option<Py<PyAny>>,
-    #[pyo3(get)]
     exclude: Option<Py<PyAny>>,
-    #[pyo3(get)]
     context: Option<Py<PyAny>>,
-    #[pyo3(get)]
     mode: Py<PyString>,
     field: Option<Py<PyString>>,
     options: Options,
 }
 
-impl Drop for SerializationInfo {
+impl Drop for Info {
     fn drop(&mut self) {
         if let Some(context) = self.context.take() {
             drop_nested(context);
@@ -34,7 +32,12 @@ impl Drop for SerializationInfo {
     }
 }
 
-pub fn new<'py>(for_field: bool, scope: &Scope<'_, 'py>, state: &State<'py>) -> PyResult<Object<'py>> {
+#[inline(always)]
+pub fn new<'py>(
+    for_field: bool,
+    scope: &Scope<'_, 'py>,
+    state: &State<'py>,
+) -> PyResult<Reused<'py, SerializationInfo>> {
     let py = state.py;
     if for_field && scope.field.is_none() {
         return Err(PyRuntimeError::new_err(
@@ -42,7 +45,7 @@ pub fn new<'py>(for_field: bool, scope: &Scope<'_, 'py>, state: &State<'py>) -> 
         ));
     }
     let usual_mode = if state.options.json { intern!(py, "json") } else { intern!(py, "python") };
-    let info = SerializationInfo {
+    let info = Info {
         include: keep(scope.include),
         exclude: keep(scope.exclude),
         context: keep(state.context.as_ref()),
@@ -50,10 +53,23 @@ pub fn new<'py>(for_field: bool, scope: &Scope<'_, 'py>, state: &State<'py>) -> 
         field: keep(scope.field.filter(|_| for_field)),
         options: state.options,
     };
-    Ok(Bound::new(py, info)?.into_any())
+    Reused::new(py, info)
 }
 
-impl SerializationInfo {
+impl Reusable for SerializationInfo {
+    const KIND: Kind = Kind::SerializationInfo;
+    type State = Info;
+
+    fn new(py: Python<'_>, contents: Contents<Info>) -> PyResult<Bound<'_, Self>> {
+        Bound::new(py, Self(contents))
+    }
+
+    fn contents(&self) -> &Contents<Info> {
+        &self.0
+    }
+}
+
+impl Info {
     fn objects(&self) -> [(&'static str, &Option<Py<PyAny>>); 3] {
         [("include", &self.include), ("exclude", &self.exclude), ("context", &self.context)]
     }
@@ -73,82 +89,102 @@ impl SerializationInfo {
 
 #[pymethods]
 impl SerializationInfo {
+    #[getter]
+    fn include(&self) -> Option<&Py<PyAny>> {
+        self.0.include.as_ref()
+    }
+
+    #[getter]
+    fn exclude(&self) -> Option<&Py<PyAny>> {
+        self.0.exclude.as_ref()
+    }
+
+    #[getter]
+    fn context(&self) -> Option<&Py<PyAny>> {
+        self.0.context.as_ref()
+    }
+
+    #[getter]
+    fn mode(&self) -> &Py<PyString> {
+        &self.0.mode
+    }
+
     fn mode_is_json(&self) -> bool {
-        self.options.json
+        self.0.options.json
     }
 
     #[getter]
     fn by_alias(&self) -> Option<bool> {
-        self.options.by_alias
+        self.0.options.by_alias
     }
 
     #[getter]
     fn exclude_unset(&self) -> bool {
-        self.options.exclude_unset
+        self.0.options.exclude_unset
     }
 
     #[getter]
     fn exclude_defaults(&self) -> bool {
-        self.options.exclude_defaults
+        self.0.options.exclude_defaults
     }
 
     #[getter]
     fn exclude_none(&self) -> bool {
-        self.options.exclude_none
+        self.0.options.exclude_none
     }
 
     #[getter]
     fn exclude_computed_fields(&self) -> bool {
-        self.options.exclude_computed_fields
+        self.0.options.exclude_computed_fields
     }
 
     #[getter]
     fn round_trip(&self) -> bool {
-        self.options.round_trip
+        self.0.options.round_trip
     }
 
     #[getter]
     fn serialize_as_any(&self) -> bool {
-        self.options.serialize_as_any
+        self.0.options.serialize_as_any
     }
 
     #[getter]
     fn polymorphic_serialization(&self) -> Option<bool> {
-        self.options.polymorphic
+        self.0.options.polymorphic
     }
 
     #[getter]
     fn field_name(&self) -> PyResult<&Py<PyString>> {
-        self.field.as_ref().ok_or_else(|| PyAttributeError::new_err("No attribute named 'field_name'"))
+        self.0.field.as_ref().ok_or_else(|| PyAttributeError::new_err("No attribute named 'field_name'"))
     }
 
     #[getter]
     fn __dict__<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyDict>> {
         let dict = PyDict::new(py);
-        for (name, object) in self.objects().into_iter().filter(|(_, object)| object.is_some()) {
+        for (name, object) in self.0.objects().into_iter().filter(|(_, object)| object.is_some()) {
             dict.set_item(name, object)?;
         }
-        dict.set_item("mode", &self.mode)?;
-        dict.set_item("by_alias", self.options.by_alias)?;
-        self.flags().into_iter().try_for_each(|(name, flag)| dict.set_item(name, flag))?;
+        dict.set_item("mode", &self.0.mode)?;
+        dict.set_item("by_alias", self.0.options.by_alias)?;
+        self.0.flags().into_iter().try_for_each(|(name, flag)| dict.set_item(name, flag))?;
         Ok(dict)
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {
         let mut parts = Vec::new();
-        for (name, object) in self.objects() {
+        for (name, object) in self.0.objects() {
             parts.push(format!("{name}={}", object.into_pyobject(py)?.repr()?));
         }
-        parts.push(format!("mode='{}'", self.mode.bind(py)));
-        for (name, flag) in [("by_alias", self.options.by_alias == Some(true))].into_iter().chain(self.flags()) {
+        parts.push(format!("mode='{}'", self.0.mode.bind(py)));
+        for (name, flag) in [("by_alias", self.0.options.by_alias == Some(true))].into_iter().chain(self.0.flags()) {
             parts.push(format!("{name}={}", if flag { "True" } else { "False" }));
         }
         Ok(format!("SerializationInfo({})", parts.join(", ")))
     }
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
-        visit.call(&self.mode)?;
-        visit.call(&self.field)?;
-        self.objects().into_iter().try_for_each(|(_, object)| visit.call(object))
+        visit.call(&self.0.mode)?;
+        visit.call(&self.0.field)?;
+        self.0.objects().into_iter().try_for_each(|(_, object)| visit.call(object))
     }
 }

@@ -8,6 +8,7 @@ use pyo3::PyVisit;
 use pyo3::exceptions::{PyRecursionError, PyRuntimeError};
 use pyo3::prelude::*;
 
+use crate::cpython::reuse::Reused;
 use crate::errors::{PydanticSerializationError, is_fatal};
 use crate::schema::{Object, SerFunction, WhenUsed};
 use crate::serialize::error::{Outcome, SerError, unexpected_in};
@@ -153,7 +154,8 @@ impl Function {
             _ => None,
         };
         let info = if self.takes_info { Some(info::new(self.is_field_serializer, scope, state)?) } else { None };
-        match (model, handler.as_ref().or(info.as_ref()), handler.as_ref().and(info.as_ref())) {
+        let (handler, info) = (handler.as_ref().map(Reused::as_any), info.as_ref().map(Reused::as_any));
+        match (model, handler.or(info), handler.and(info)) {
             (None, None, _) => function.call1((value,)),
             (None, Some(next), None) => function.call1((value, next)),
             (None, Some(next), Some(last)) => function.call1((value, next, last)),
