@@ -88,7 +88,10 @@ pub fn is_of_subclass(object: &Bound<'_, PyAny>, class: &Py<PyType>) -> bool {
 /// Whether the `__class__` of this class's instances, which `isinstance` believes, is the class itself.
 pub fn reports_own_class(class: &Bound<'_, PyType>) -> bool {
     let (py, object) = (class.py(), class.py().get_type::<PyAny>());
-    inherits(class, &object, intern!(py, "__class__")) && inherits(class, &object, intern!(py, "__getattribute__"))
+    // SAFETY: both classes are live, and only their slots' addresses are read.
+    let getter = |class: &Bound<'_, PyType>| unsafe { (*class.as_type_ptr()).tp_getattro }.map(|get| get as usize);
+    inherits(class, &object, intern!(py, "__class__"))
+        && (getter(class) == getter(&object) || inherits(class, &object, intern!(py, "__getattribute__")))
 }
 
 /// A number that changes whenever the class or one of its bases does. 0 says nothing.

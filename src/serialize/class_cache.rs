@@ -35,8 +35,13 @@ impl Entry<'_> {
         (self.version != 0 && known as u32 == self.version).then_some((known >> 32) as usize)
     }
 
+    /// False for a class that has no version, as one has not after many changes.
+    pub fn can_be_set(&self) -> bool {
+        self.version != 0
+    }
+
     pub fn set(&self, number: usize) {
-        if self.version != 0 {
+        if self.can_be_set() {
             self.slot.store((number as u64) << 32 | u64::from(self.version), Relaxed);
         }
     }

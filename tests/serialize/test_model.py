@@ -158,3 +158,28 @@ def test_a_finished_class_lends_its_serializer():
     assert SchemaSerializer(as_other_schema).to_python(item) == item.model_dump()
     assert SchemaSerializer(as_other_schema, _use_prebuilt=False).to_python(item) == {'count': 1}
     assert pickle.loads(pickle.dumps(SchemaSerializer(as_other_schema))).to_python(item) == {'count': 1}
+
+
+def test_a_list_of_instances_that_are_not_all_as_validation_left_them():
+    class Special(Item):
+        note: str = 'new'
+
+    reordered, lacking = Item(sku='b'), Item(sku='c')
+    reordered.__dict__['sku'] = reordered.__dict__.pop('sku')
+    lacking.count = MISSING
+    items = [Item(sku='a', tags=[]), reordered, lacking, Special(sku='d'), None]
+    adapter = TypeAdapter(list[Item])
+    text = adapter.dump_json(items, polymorphic_serialization=True).decode()
+    assert text == (
+        '[{"sku":"a","count":1,"tags":[]},{"count":1,"tags":null,"sku":"b"},{"sku":"c","tags":null},'
+        '{"sku":"d","count":1,"tags":null,"note":"new"},null]'
+    )
+    assert json.dumps(adapter.dump_python(items, polymorphic_serialization=True), separators=(',', ':')) == text
+
+
+@pytest.mark.parametrize('length', range(26, 32))
+def test_keys_around_the_length_that_is_copied_as_one_block(length):
+    name = 'n' * length
+    model = create_model('Long', **{name: (int, Field(serialization_alias=name[2:] + '"'))})(**{name: 1})
+    assert items_of(model) == [(name, 1)]
+    assert items_of(model, by_alias=True) == items_of(model, by_alias=True, exclude_none=True) == [(name[2:] + '"', 1)]

@@ -1,19 +1,20 @@
 //! Getting the values of fields out of an instance.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PySet};
+use pyo3::types::{PyDict, PyList, PySet};
 
+use super::plain::PlainWriter;
 use super::writer::FieldsWriter;
-use super::{Extras, Fields, plain};
-use crate::cpython::containers::{DictItems, exact};
-use crate::cpython::instance::{Instance, Selection, StoredFieldsSet};
+use super::{Extras, Fields};
+use crate::cpython::containers::{DictItems, exact, list_item};
+use crate::cpython::instance::{Instance, ModelLayout, Selection, StoredFieldsSet};
 use crate::cpython::snapshot::ValuesSnapshot;
 use crate::cpython::strings::text;
 use crate::lazy;
 use crate::once::intern;
 use crate::schema::{Name, Object};
 use crate::serialize::error::Outcome;
-use crate::serialize::output::Output;
+use crate::serialize::output::{Container, Output};
 use crate::serialize::state::{Scope, State};
 
 /// How many values a snapshot holds on the stack. Most models are narrow, and may nest deeply.
@@ -50,6 +51,40 @@ pub fn dump_in_place<'py, O: Output>(
         return dump_wide::<O>(fields, view, extras.as_ref(), model, scope, state);
     }
     dump_snapshot::<O, NARROW>(fields, view, extras.as_ref(), model, scope, state)
+}
+
+/// Dumps a list of instances of one small class, asking once what [`dump_in_place`] asks for each. `dump_other` is for
+/// any other item. `None`, before anything is done, if the class or the options need more than that.
+#[inline(always)]
+pub fn dump_list_in_place<'py, O: Output>(
+    fields: &Fields,
+    layout: &ModelLayout,
+    list: &Bound<'py, PyList>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+    dump_other: impl Fn(&Object<'py>, &mut State<'py>) -> Outcome<O::Value<'py>>,
+) -> Outcome<Option<O::Value<'py>>> {
+    let is_simple = fields.extras == Extras::Ignored
+        && fields.computed.is_empty()
+        && fields.fields.len() <= NARROW
+        && !state.options.exclude_unset
+        && (!state.is_text_in_union::<O>() || fields.has_distinct_keys(state));
+    let writer = if is_simple { PlainWriter::new::<O>(fields, scope, state)? } else { None };
+    let Some(writer) = writer else { return Ok(None) };
+    state.check_stack()?;
+    let length = list.len();
+    let mut array = O::open_array(length, state)?;
+    for index in 0..length {
+        let Some(item) = list_item(list, index) else { break };
+        let mut values = ValuesSnapshot::<NARROW>::new(state.py);
+        let dumped = if layout.view(&item).is_some_and(|view| view.snapshot(&mut values)) {
+            O::close_map(writer.write::<O>(values.as_slice(), &item, scope, state)?, state)?
+        } else {
+            dump_other(&item, state)?
+        };
+        O::push(&mut array, dumped, state)?;
+    }
+    O::close_array(&mut array, Container::List, state).map(Some)
 }
 
 /// Whether writing the extra items as they come gives the same text as collecting them in a dict first.
@@ -97,9 +132,8 @@ fn write_values<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
-    if fields.are_all_dumped(scope, &state.options)
-        && let Some(map) = plain::write_all::<O>(fields, values, model, scope, state)?
-    {
+    if let Some(writer) = PlainWriter::new::<O>(fields, scope, state)? {
+        let map = writer.write::<O>(values, model, scope, state)?;
         if extras.is_none_or(|extras| extras.is_empty()) && fields.computed.is_empty() {
             return O::close_map(map, state);
         }

@@ -1,10 +1,12 @@
 //! Compiles sets of fields, and the models and dataclasses that hold them.
 
 use pyo3::prelude::*;
+use pyo3::types::PyString;
 
-use super::field::{Field, KeyTextBuilder};
+use super::field::Field;
 use super::{Extras, Fields};
 use crate::cpython::instance::ModelLayout;
+use crate::cpython::strings::interned;
 use crate::once::intern;
 use crate::quirks::Quirk;
 use crate::schema::{self, Extra, Name, Node as SchemaNode, Noun, Purpose, Schema, field_error, read_error};
@@ -17,7 +19,6 @@ use crate::serialize::types::model::{Model, ValueStorage};
 impl<'py> Builder<'_, 'py> {
     pub fn fields(&mut self, set: &schema::Fields<'py>, schema: &Schema<'py>) -> PyResult<Node> {
         let extras_node = self.optional(&set.extras_schema)?;
-        let mut keys = KeyTextBuilder::default();
         let mut fields = Vec::with_capacity(set.fields.len());
         for (index, field) in set.fields.iter().enumerate().filter(|(_, field)| !field.init_only) {
             let noun = if matches!(schema.node, SchemaNode::DataclassArgs(_)) {
@@ -28,7 +29,7 @@ impl<'py> Builder<'_, 'py> {
             let locate = |error| field_error(Purpose::Serialize, noun, &field.name, error);
             let dumper = if field.serialization_exclude { Ok(Node::Any.into()) } else { self.dumper(&field.schema) };
             let mut built =
-                new_field(&field.name, field.serialization_alias.as_ref(), dumper.map_err(locate)?, &mut keys)?;
+                new_field(&field.name, field.serialization_alias.as_ref(), dumper.map_err(locate)?, fields.len())?;
             built.exclude_if = keep(field.serialization_exclude_if.as_ref());
             built.excluded = field.serialization_exclude;
             built.required = field.required;
@@ -41,7 +42,7 @@ impl<'py> Builder<'_, 'py> {
             computed.push(Field {
                 exclude_if: keep(field.exclude_if.as_ref()),
                 always_typed: !Quirk::ComputedFieldsDumpAsAny.applies(),
-                ..new_field(&field.property_name, field.alias.as_ref(), node.into(), &mut keys)?
+                ..new_field(&field.property_name, field.alias.as_ref(), node.into(), fields.len() + computed.len())?
             });
         }
         Ok(Node::Fields(Box::new(Fields {
@@ -49,7 +50,7 @@ impl<'py> Builder<'_, 'py> {
             required: fields.iter().filter(|field| field.required).count(),
             fields: fields.into(),
             computed: computed.into(),
-            keys: keys.finish(),
+            json_keys: Default::default(),
             extras: match (set.extra, &schema.node) {
                 (Some(Extra::Allow), SchemaNode::ModelFields(_)) => Extras::Apart,
                 (Some(Extra::Allow), _) => Extras::Inline,
@@ -144,13 +145,19 @@ fn without_nullable(mut node: Node) -> Node {
     }
 }
 
-fn new_field(name: &Name<'_>, alias: Option<&Name<'_>>, dumper: Dumper, keys: &mut KeyTextBuilder) -> PyResult<Field> {
+/// Interned, as a validator's names are, so that the keys of an instance's `__dict__` are these very objects. Without
+/// the GIL, threads also share no reference count of an interned string.
+fn as_key(name: &Name<'_>) -> PyResult<Py<PyString>> {
+    let key = interned(name)?;
+    Ok(if name.is_exact_instance_of::<PyString>() { key } else { name.clone() }.unbind())
+}
+
+fn new_field(name: &Name<'_>, alias: Option<&Name<'_>>, dumper: Dumper, position: usize) -> PyResult<Field> {
     let Dumper { node, default, always_typed } = dumper;
-    let span = keys.add(name)?;
     Ok(Field {
-        name: name.clone().unbind(),
-        alias: keep(alias),
-        spans: [span, alias.map_or(Ok(span), |alias| keys.add(alias))?],
+        name: as_key(name)?,
+        alias: alias.map(as_key).transpose()?,
+        position,
         kept_type: node.kept_type(name.py())?,
         node,
         default,

@@ -4,23 +4,20 @@ use pyo3::PyVisit;
 use pyo3::prelude::*;
 use pyo3::types::PyString;
 
-use crate::cpython::buffer::{Buffer, Written};
+use crate::cpython::buffer::Buffer;
 use crate::cpython::containers::exact;
 use crate::cpython::strings::{ascii, text};
 use crate::schema::{Name, Object};
-use crate::serialize::error::SerError;
+use crate::serialize::error::Outcome;
 use crate::serialize::node::{Node, Visited};
 use crate::serialize::output::json_text;
 use crate::serialize::types::default::DefaultValue;
 
-/// Keys up to this long, with their quotes and colon, are copied as one block.
-const BLOCK: usize = 32;
-
 pub struct Field {
     pub name: Py<PyString>,
     pub alias: Option<Py<PyString>>,
-    /// Where the name and the alias stand in the [`KeyText`].
-    pub spans: [Span; 2],
+    /// Its place among the fields, and the computed fields after them.
+    pub position: usize,
     pub node: Node,
     /// The address of a type whose instances `node` gives back as they are in Python mode, or 0.
     pub kept_type: usize,
@@ -39,7 +36,7 @@ impl Field {
     }
 
     pub fn name_text<'a>(&'a self, py: Python<'a>) -> &'a str {
-        // The name was encoded once already, for its key.
+        // Building the field showed that it can be encoded.
         text(self.name.bind(py)).unwrap_or_default()
     }
 
@@ -63,50 +60,34 @@ impl Field {
     }
 }
 
-#[derive(Clone, Copy)]
-pub struct Span {
-    start: u32,
-    length: u32,
-}
+const BLOCK: usize = 32;
 
-/// Every `"key":` of a set of fields, escaped, and followed by a block's worth of padding.
-pub struct KeyText(Box<[u8]>);
+/// A field's `"key":`, which is copied as one block. The last byte is its length, or 0 if it does not fit.
+pub struct JsonKey([u8; BLOCK]);
 
-#[derive(Default)]
-pub struct KeyTextBuilder(Buffer);
-
-impl KeyTextBuilder {
-    pub fn add(&mut self, key: &Name<'_>) -> PyResult<Span> {
-        let start = self.0.bytes().len();
-        let written = json_text::string(&mut self.0, text(key)?).and_then(|()| self.0.push(b':'));
-        written.map_err(|error| SerError::from(error).into_error(key.py()))?;
-        let end = u32::try_from(self.0.bytes().len())?;
-        Ok(Span { start: start as u32, length: end - start as u32 })
-    }
-
-    pub fn finish(self) -> KeyText {
-        KeyText([self.0.bytes(), &[0; BLOCK]].concat().into())
-    }
-}
-
-impl KeyText {
-    pub fn get(&self, field: &Field, by_alias: bool) -> &[u8] {
-        let span = field.spans[usize::from(by_alias)];
-        &self.0[span.start as usize..][..span.length as usize]
+impl JsonKey {
+    pub fn new(key: &Name<'_>, scratch: &mut Buffer) -> Outcome<Self> {
+        scratch.truncate(0);
+        write_key(key, scratch)?;
+        let (mut block, text) = ([0; BLOCK], scratch.bytes());
+        if text.len() < BLOCK {
+            block[..text.len()].copy_from_slice(text);
+            block[BLOCK - 1] = text.len() as u8;
+        }
+        Ok(Self(block))
     }
 
     #[inline(always)]
-    pub fn write(&self, field: &Field, by_alias: bool, text: &mut Buffer) -> Written {
-        let span = field.spans[usize::from(by_alias)];
-        let start = span.start as usize;
-        match self.0.get(start..start + BLOCK).and_then(<[u8]>::first_chunk::<BLOCK>) {
-            Some(block) if span.length as usize <= BLOCK => text.push_start(block, span.length as usize),
-            _ => self.write_long(field, by_alias, text),
+    pub fn write<'a, 'py: 'a>(&self, key: impl FnOnce() -> &'a Name<'py>, text: &mut Buffer) -> Outcome<()> {
+        match usize::from(self.0[BLOCK - 1]) % BLOCK {
+            0 => write_key(key(), text),
+            length => Ok(text.push_start(&self.0, length)?),
         }
     }
+}
 
-    #[inline(never)]
-    fn write_long(&self, field: &Field, by_alias: bool, text: &mut Buffer) -> Written {
-        text.extend(self.get(field, by_alias))
-    }
+#[inline(never)]
+fn write_key(key: &Name<'_>, output: &mut Buffer) -> Outcome<()> {
+    json_text::string(output, text(key)?)?;
+    Ok(output.push(b':')?)
 }

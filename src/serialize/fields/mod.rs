@@ -6,8 +6,6 @@ pub mod field;
 mod plain;
 pub mod writer;
 
-use std::sync::OnceLock;
-
 use ahash::{AHashMap, AHashSet};
 use pyo3::PyVisit;
 use pyo3::prelude::*;
@@ -21,15 +19,17 @@ use super::node::{Node, Visited, mismatch};
 use super::options::Options;
 use super::output::{Objects, Output};
 use super::state::{Scope, SerCheck, State};
+use crate::cpython::buffer::Buffer;
 use crate::cpython::containers::{DictItems, instance};
 use crate::cpython::dict_template::{DictTemplate, Template};
 use crate::cpython::strings::text;
 use crate::quirks::Quirk;
 use crate::schema::{Name, Object};
-use field::{Field, KeyText};
+use field::{Field, JsonKey};
 use writer::FieldsWriter;
 
-use crate::once::intern;
+use crate::lazy;
+use crate::once::{OnceCell, intern};
 
 /// Where the items that are not fields come from.
 #[derive(Clone, Copy, PartialEq)]
@@ -44,7 +44,8 @@ pub enum Extras {
 pub struct Fields {
     pub fields: Box<[Field]>,
     pub computed: Box<[Field]>,
-    pub keys: KeyText,
+    /// By name, and by alias. Made for the first dump to JSON text, which many models never have.
+    pub json_keys: [OnceCell<Box<[JsonKey]>>; 2],
     pub extras: Extras,
     pub extras_node: Node,
     pub typed_dict: bool,
@@ -55,9 +56,9 @@ pub struct Fields {
     /// How many of `fields` are required.
     pub required: usize,
     /// The index of the field for each key: by name, and by alias. Made when a key first turns up out of order.
-    pub indexes: [OnceLock<AHashMap<Box<str>, usize>>; 2],
+    pub indexes: [OnceCell<AHashMap<Box<str>, usize>>; 2],
     /// Whether the keys written differ from one another: by name, and by alias.
-    pub distinct: [OnceLock<bool>; 2],
+    pub distinct: [OnceCell<bool>; 2],
     /// Dicts with every field's name, and with every alias. Copying one costs less than filling an empty one.
     pub blanks: [DictTemplate; 2],
 }
@@ -112,21 +113,18 @@ impl Fields {
         for entry in DictItems::new(dict) {
             entries.push(entry?);
         }
-        let is_in_order = |(field, (name, _)): (&Field, &(Object<'py>, _))| field.is_named(name);
+        let missing = lazy::missing(state.py)?;
+        let is_in_order =
+            |(field, (name, value)): (&Field, &(Object<'py>, Object<'py>))| field.is_named(name) && !value.is(missing);
         let is_whole = entries.len() >= self.fields.len() && self.fields.iter().zip(&entries).all(is_in_order);
         let mut entries = entries.drain(..);
-        let mut pending = None;
         let mut writer = FieldsWriter::<O>::open(self, model, is_whole, scope, state)?;
-        let missing = writer.missing();
-        let mut expected = writer.write_fast(state, |_| match entries.next()? {
-            (_, value) if !value.is(missing) => Some(value),
-            other => pending.replace(other).and(None),
-        })?;
+        let mut expected = writer.write_fast(state, |_| Some(entries.next()?.1))?;
         let is_checked = state.check != SerCheck::Off;
         let mut required =
             if is_checked { self.fields[..expected].iter().filter(|field| field.required).count() } else { 0 };
         let selector = Selector::new(None, scope)?;
-        for (name, value) in pending.into_iter().chain(entries) {
+        for (name, value) in entries {
             if let Some(index) = self.find(&name, expected)? {
                 let field = &self.fields[index];
                 (expected, required) = (index + 1, required + usize::from(field.required));
@@ -161,7 +159,7 @@ impl Fields {
     }
 
     fn index_of(&self, py: Python<'_>, key: &str, by_alias: bool) -> Option<usize> {
-        // Each key was encoded once already, for its JSON text.
+        // Building the fields showed that each key can be encoded.
         let key_of = |field: &Field| text(field.key(by_alias).bind(py)).unwrap_or_default().into();
         let make = || self.fields.iter().map(key_of).zip(0..).collect();
         self.indexes[usize::from(by_alias)].get_or_init(make).get(key).copied()
@@ -188,8 +186,20 @@ impl Fields {
         let by_alias = state.options.by_alias.unwrap_or(self.by_alias);
         *self.distinct[usize::from(by_alias)].get_or_init(|| {
             let mut seen = AHashSet::new();
-            self.fields.iter().chain(&self.computed).all(|field| seen.insert(self.keys.get(field, by_alias)))
+            let mut keys = self.fields.iter().chain(&self.computed).map(|field| field.key(by_alias).bind(state.py));
+            keys.all(|key| seen.insert(text(key).unwrap_or_default()))
         })
+    }
+
+    /// The key of the field at each position.
+    #[inline(always)]
+    pub fn json_keys(&self, py: Python<'_>, by_alias: bool) -> Outcome<&[JsonKey]> {
+        let make = || {
+            let mut scratch = Buffer::default();
+            let all = self.fields.iter().chain(&self.computed);
+            all.map(|field| JsonKey::new(field.key(by_alias).bind(py), &mut scratch)).collect::<Outcome<_>>()
+        };
+        Ok(self.json_keys[usize::from(by_alias)].get_or_try_init(make)?)
     }
 
     /// A dict with every field's key and no value yet. `None` if two fields have the same key.

@@ -260,7 +260,8 @@ fn dump_field<'py, O: Output>(
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
     if O::IS_TEXT {
-        fields.keys.write(field, by_alias, &mut state.text)?;
+        let py = state.py;
+        fields.json_keys(py, by_alias)?[field.position].write(|| field.key(by_alias).bind(py), &mut state.text)?;
     }
     field.node.dump_fast::<O>(value, state).unwrap_or_else(|| {
         let node = if state.options.serialize_as_any && !field.always_typed { Node::ANY } else { &field.node };

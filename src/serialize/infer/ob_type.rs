@@ -32,7 +32,8 @@ pub enum ObType {
 }
 
 /// Each class's position in [`REMEMBERED`]. Finding a kind takes up to thirty calls of `isinstance`.
-static KINDS: ClassCache = ClassCache::new();
+/// The second cache is for the cores that infer fewer types.
+static KINDS: [ClassCache; 2] = [const { ClassCache::new() }; 2];
 
 /// The kinds that a class can be known to have. An unknown class may yet be registered with an abstract one.
 const REMEMBERED: [ObType; 27] = {
@@ -94,10 +95,13 @@ impl ObType {
         if let Some(kind) = Self::of_built_in(value) {
             return Ok(kind);
         }
-        let entry = KINDS.entry(value);
+        let entry = KINDS[usize::from(Quirk::FewerInferredTypes.applies())].entry(value);
         let known = entry.get().map(|position| REMEMBERED[position]);
         let remember = |kind| {
-            if known.is_none() && reports_own_class(&value.get_type()) {
+            if known.is_none()
+                && entry.can_be_set()
+                && (kind == Self::Serializable || reports_own_class(&value.get_type()))
+            {
                 REMEMBERED.iter().position(|&other| other == kind).inspect(|&position| entry.set(position));
             }
             kind

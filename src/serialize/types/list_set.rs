@@ -5,8 +5,8 @@ use pyo3::exceptions::PyOverflowError;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyList, PySet};
 
-use super::generator;
 use super::scalars::Scalar;
+use super::{generator, model};
 use crate::cpython::containers::{all_types, copy_list_if, exact, instance, list_item};
 use crate::cpython::objects::{is_iterator, new_int};
 use crate::cpython::sets::{SetItems, copy_set_if_all};
@@ -96,6 +96,11 @@ impl Walk<'_> {
         let Some(list) = instance::<PyList>(value).filter(|_| is_plain) else {
             return self.dump_general::<O>(kind, value, scope, state);
         };
+        if matches!(self.items, Node::Prebuilt(_) | Node::Model(_))
+            && let Some(dumped) = model::dump_list::<O>(self.items, list, scope, state)?
+        {
+            return Ok(dumped);
+        }
         // Like pydantic-core, this ignores what a hook appends meanwhile.
         let length = list.len();
         if !state.is_json::<O>()

@@ -7,7 +7,7 @@ use pyo3::types::{PyBool, PyInt, PyString, PyTuple};
 
 use super::scalars::{self, Scalar};
 use crate::cpython::containers::{exact, instance};
-use crate::cpython::objects::small_int;
+use crate::cpython::ints;
 use crate::cpython::strings::text;
 use crate::errors::safe_repr;
 use crate::once::{OnceCell, intern};
@@ -41,7 +41,7 @@ struct Lookup {
 }
 
 fn as_int(value: &Object<'_>) -> Option<i64> {
-    instance::<PyInt>(value).filter(|_| !value.is_instance_of::<PyBool>()).and_then(small_int)
+    instance::<PyInt>(value).filter(|_| !value.is_instance_of::<PyBool>()).and_then(ints::to_i64)
 }
 
 fn as_text<'a>(value: &'a Object<'_>) -> Option<&'a str> {
@@ -96,6 +96,27 @@ impl Literal {
             && (ints.is_empty() || !value.is_instance_of::<PyInt>()))
     }
 
+    /// Whether a union takes a value of exactly this scalar's type. `None` if only [`Self::accept`] can tell.
+    #[inline(always)]
+    pub fn has_plain(&self, scalar: Scalar, value: &Object<'_>) -> PyResult<Option<bool>> {
+        let Lookup { ints, strings, others, .. } = self.lookup(value.py())?;
+        let is_found = match scalar {
+            Scalar::Str => match as_text(value) {
+                Some(text) => self.is_one_of_few(value) || strings.contains(text),
+                None => return Ok(None),
+            },
+            Scalar::Int => exact::<PyInt>(value).and_then(ints::to_i64).is_some_and(|int| ints.contains(&int)),
+            _ => false,
+        };
+        Ok((is_found || others.bind(value.py()).is_empty()).then_some(is_found))
+    }
+
+    /// The usual case: validation gives the very object that the schema holds.
+    #[inline(always)]
+    fn is_one_of_few(&self, value: &Object<'_>) -> bool {
+        self.expected.len() <= FEW && self.expected.iter().any(|expected| expected.is(value))
+    }
+
     /// The node to dump the value by, unless it is refused.
     pub fn accept(&self, value: &Object<'_>, state: &State<'_>) -> PyResult<Option<Node>> {
         if state.check == SerCheck::Off {
@@ -121,9 +142,8 @@ impl Literal {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        // The usual case: validation gives the very object that the schema holds.
         if let Some(string) = exact::<PyString>(value)
-            && (state.check == SerCheck::Off || self.expected.iter().take(FEW).any(|expected| expected.is(value)))
+            && (state.check == SerCheck::Off || self.is_one_of_few(value))
         {
             return O::string(string, state);
         }

@@ -4,7 +4,7 @@ use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 
 use pyo3::PyVisit;
 use pyo3::prelude::*;
-use pyo3::types::{PyDict, PyString, PyType};
+use pyo3::types::{PyDict, PyList, PyString, PyType};
 
 use super::scalars::is_a;
 use crate::cpython::classes::has_data_descriptor;
@@ -14,7 +14,7 @@ use crate::once::intern;
 use crate::schema::{Name, Object};
 use crate::serialize::error::Outcome;
 use crate::serialize::fields::Extras;
-use crate::serialize::fields::attributes::{dump_attributes, dump_in_place, mark_unset};
+use crate::serialize::fields::attributes::{dump_attributes, dump_in_place, dump_list_in_place, mark_unset};
 use crate::serialize::infer;
 use crate::serialize::infer::ob_type::has_attribute;
 use crate::serialize::node::{Node, Visited, mismatch};
@@ -234,6 +234,30 @@ impl Model {
         }
         self.inner.traverse(visit)
     }
+}
+
+/// The fast path for a list whose items' node is a model's. `None`, before anything is done, if it does not apply.
+#[inline(never)]
+pub fn dump_list<'py, O: Output>(
+    items: &Node,
+    list: &Bound<'py, PyList>,
+    scope: &Scope<'_, 'py>,
+    state: &mut State<'py>,
+) -> Outcome<Option<O::Value<'py>>> {
+    let (node, inner_scope) = match items {
+        Node::Prebuilt(prebuilt) => prebuilt.root(state.py, scope),
+        node => (node, *scope),
+    };
+    let Node::Model(model) = node else { return Ok(None) };
+    let (ValueStorage::Attributes { layout: Some(layout), .. }, Node::Fields(fields)) = (&model.source, &model.inner)
+    else {
+        return Ok(None);
+    };
+    if matches!(items, Node::Prebuilt(prebuilt) if !prebuilt.class.class.is(&model.class.class)) {
+        return Ok(None);
+    }
+    let dump_other = |item: &Object<'py>, state: &mut State<'py>| items.dump_typed::<O>(item, scope, state);
+    dump_list_in_place::<O>(fields, layout, list, &inner_scope, state, dump_other)
 }
 
 /// A model or dataclass with a `serialization` schema, which polymorphism comes before.

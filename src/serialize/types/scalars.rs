@@ -50,6 +50,15 @@ pub fn is_a(value: &Object<'_>, class: &Bound<'_, PyType>) -> PyResult<bool> {
 }
 
 impl Scalar {
+    /// The scalar for a value that is exactly a string, an int, a float or a bool.
+    #[inline(always)]
+    pub fn of_plain(value: &Object<'_>) -> Option<Self> {
+        let string = || exact::<PyString>(value).map(|_| Self::Str);
+        let int = || exact::<PyInt>(value).map(|_| Self::Int);
+        let float = || exact::<PyFloat>(value).map(|_| Self::Float);
+        string().or_else(int).or_else(float).or_else(|| exact::<PyBool>(value).map(|_| Self::Bool))
+    }
+
     /// Whether the value is of this type or a subclass. An int passes for a float.
     #[inline]
     pub fn accepts(self, value: &Object<'_>) -> PyResult<bool> {

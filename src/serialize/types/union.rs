@@ -10,6 +10,7 @@ use pyo3::types::{PyDict, PyTuple};
 use super::dict;
 use super::list_set;
 use super::literal::Literal;
+use super::scalars::Scalar;
 use super::tagged_union::Tags;
 use crate::cpython::containers::exact;
 use crate::cpython::objects::{is_iterator, is_user_defined};
@@ -73,6 +74,42 @@ impl Union {
 
     #[inline(never)]
     pub fn dump<'py, O: Output>(
+        &self,
+        value: &Object<'py>,
+        scope: &Scope<'_, 'py>,
+        state: &mut State<'py>,
+    ) -> Outcome<O::Value<'py>> {
+        if !self.is_tagged()
+            && state.check != SerCheck::Lax
+            && let Some(scalar) = Scalar::of_plain(value)
+            && self.has_plain_member(scalar, value)?
+            && let Some(dumped) = infer::dump_fast::<O>(value, state)
+        {
+            return dumped;
+        }
+        self.dump_general::<O>(value, scope, state)
+    }
+
+    /// Whether the first member to take a value of exactly this scalar's type is sure to give it back as it is.
+    #[inline(always)]
+    fn has_plain_member(&self, scalar: Scalar, value: &Object<'_>) -> PyResult<bool> {
+        for member in &self.members {
+            match &self.nodes[member.node] {
+                Node::Scalar(other, _) if *other == scalar => return Ok(true),
+                Node::Literal(literal) => match literal.has_plain(scalar, value)? {
+                    Some(false) => {}
+                    answer => return Ok(answer.is_some()),
+                },
+                Node::Scalar(..) | Node::Collection(_) | Node::Mapping(_) | Node::Tuple(_) | Node::Enum(_) => {}
+                _ if member.only_type.is_some_and(|class| class != value.get_type_ptr().addr()) => {}
+                _ => break,
+            }
+        }
+        Ok(false)
+    }
+
+    #[inline(never)]
+    fn dump_general<'py, O: Output>(
         &self,
         value: &Object<'py>,
         scope: &Scope<'_, 'py>,
