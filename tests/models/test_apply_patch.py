@@ -5,7 +5,6 @@ from typing import Annotated, Generic, Literal, Optional, TypeVar
 from uuid import UUID, uuid4
 
 import pytest
-from features.support import refusals
 from pydantic import (
     AfterValidator,
     AliasChoices,
@@ -21,6 +20,7 @@ from pydantic import (
     field_validator,
     model_validator,
 )
+from refusals import refusals
 
 from tamis.models import apply_patch, partial
 

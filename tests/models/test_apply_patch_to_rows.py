@@ -1,8 +1,8 @@
 """`apply_patch` on the rows of SQLModel tables."""
 
 import pytest
-from features.support import refusals
 from pydantic import field_validator
+from refusals import refusals
 from sqlalchemy.orm import defer
 from sqlalchemy.orm.exc import DetachedInstanceError
 from sqlmodel import Field, Relationship, Session, SQLModel, create_engine, select

@@ -9,7 +9,6 @@ from typing import Annotated, ClassVar, Generic, Literal, NewType, Optional, Typ
 
 import jsonschema
 import pytest
-from features.support import refusals
 from pydantic import (
     AfterValidator,
     AliasPath,
@@ -27,6 +26,7 @@ from pydantic import (
     model_validator,
 )
 from pydantic.alias_generators import to_camel
+from refusals import refusals
 from typing_extensions import TypeAliasType
 
 from tamis.models import apply_patch, partial

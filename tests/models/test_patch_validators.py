@@ -8,7 +8,6 @@ from typing import Annotated, Literal
 from uuid import uuid4
 
 import pytest
-from features.support import refusals
 from pydantic import (
     AfterValidator,
     Base64Str,
@@ -22,6 +21,7 @@ from pydantic import (
     model_validator,
     validator,
 )
+from refusals import refusals
 from typing_extensions import TypeAliasType, TypedDict
 
 from tamis import PydanticUseDefault

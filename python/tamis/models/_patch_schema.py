@@ -82,7 +82,7 @@ class _Rewriter:
         # On pydantic-core, they are function nodes of the schema already.
         if not (rules := rules_of(model)) or not is_active():
             return []
-        from .._conditions import fit_rules, meanings_of_given
+        from .._rule_constants import fit_rules, meanings_of_given
 
         defaults = {}
         if any('non-default' in meanings_of_given(rule) for rule in rules):

@@ -12,8 +12,8 @@ import weakref
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from .._conditions import fit_rules
 from .._engine_check import require_tamis_engine
+from .._rule_constants import fit_rules
 from ..core_schema._extensions import Rule
 from ._hooks import RULES, JsonSchemaHook, SubclassHook
 from ._json_schema import fields_read

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._conditions import fields_in, fit_rules, holds, plain
+from .._rule_constants import fields_in, fit_rules, holds, plain
 from .._sentinels import MISSING
 from ..core_schema._extensions import Given, Rule, RuleCondition
 

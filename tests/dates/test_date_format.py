@@ -8,14 +8,13 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, PastDate, PlainSerializer, TypeAdapter
+from refusals import errors_of, refusals
 from typing_extensions import TypeAliasType
 
 from tamis import SchemaError, SchemaSerializer, SchemaValidator, core_schema
 from tamis.dates import DateFormat
 from tamis.messages import LANGUAGES, translate
 from tamis.models import apply_patch, partial
-
-from .support import errors_of, refusals
 
 pytestmark = pytest.mark.filterwarnings('error')
 FRENCH = DateFormat('%d/%m/%Y', '%d %b %Y')

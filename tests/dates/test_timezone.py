@@ -5,12 +5,11 @@ from zoneinfo import ZoneInfo
 import pytest
 import pytz
 from pydantic import AwareDatetime, Field, NaiveDatetime, TypeAdapter
+from refusals import errors_of, refusals
 
 from tamis import SchemaError, SchemaValidator, core_schema
 from tamis.dates import DateFormat, Timezone
 from tamis.messages import LANGUAGES, translate
-
-from .support import errors_of, refusals
 
 UTC, PARIS, PACIFIC = timezone.utc, ZoneInfo('Europe/Paris'), 'America/Los_Angeles'
 

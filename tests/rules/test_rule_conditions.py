@@ -21,13 +21,12 @@ from pydantic import (
     TypeAdapter,
     create_model,
 )
+from refusals import errors_of, refusals
 
 from tamis import SchemaError
 from tamis.dates import DateFormat, Timezone
 from tamis.models import apply_patch
 from tamis.rules import compare, required_if, rules, when
-
-from .support import errors_of, refusals
 
 BROKEN = [('required_if', ('note',))]
 BERLIN = ZoneInfo('Europe/Berlin')

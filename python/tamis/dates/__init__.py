@@ -7,9 +7,9 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import timedelta, tzinfo
 from typing import Any, TypeVar
 
-from ._date_json_schema import describe_formats
-from ._engine_check import require_tamis_engine
-from .core_schema._extensions import with_date_format, with_timezone
+from .._engine_check import require_tamis_engine
+from ..core_schema._extensions import with_date_format, with_timezone
+from ._json_schema import describe_formats
 
 __all__ = ['DateFormat', 'Timezone']
 

@@ -25,6 +25,7 @@ from pydantic import (
 )
 from pydantic.alias_generators import to_camel
 from pydantic.dataclasses import dataclass
+from refusals import errors_of, refusals
 
 from tamis import MISSING, SchemaError, SchemaValidator, core_schema
 from tamis.messages import LANGUAGES, translate
@@ -42,8 +43,6 @@ from tamis.rules import (
     rules,
     when,
 )
-
-from .support import errors_of, refusals
 
 T = TypeVar('T')
 
