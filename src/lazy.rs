@@ -93,7 +93,7 @@ imports! {
     generator: PyType = "types"."GeneratorType";
     method: PyType = "types"."MethodType";
     as_generator: PyAny = "tamis._generators"."as_generator";
-    fit_rules: PyAny = "tamis._rule_constants"."fit_rules";
+    coerce_constants: PyAny = "tamis._rule_constants"."coerce_constants";
     missing: PyAny = "tamis._sentinels"."MISSING";
 }
 

@@ -1,4 +1,4 @@
-"""Fitting the constants in rules to the types of their fields. The engine and the JSON Schema code both call this."""
+"""Converts the constants in rules to the types of their fields. The engine and the JSON Schema code both call this."""
 
 from __future__ import annotations
 
@@ -29,7 +29,7 @@ class _NeverMatches(Exception):
     pass
 
 
-def fit_rules(
+def coerce_constants(
     rules: Iterable[Any], schema: Schema, config: Schema | None, definitions: Iterable[Schema], are_inherited: bool
 ) -> list[Any]:
     """The rules with each constant converted to the type of its field.
@@ -44,8 +44,8 @@ def fit_rules(
     Raises:
         ValueError: If no value of a field could match its constant.
     """
-    fitter = _Fitter(fields_in(schema), config or {}, {definition['ref']: definition for definition in definitions})
-    return [fitter.rule(rule, are_inherited) for rule in rules]
+    coercer = _Coercer(fields_in(schema), config or {}, {definition['ref']: definition for definition in definitions})
+    return [coercer.rule(rule, are_inherited) for rule in rules]
 
 
 def fields_in(schema: Schema) -> dict[str, Any]:
@@ -73,12 +73,12 @@ def meanings_of_given(rule: Mapping[str, Any]) -> set[str]:
     return {part['given'] for part in parts if 'given' in part}
 
 
-def plain(value: Any) -> Any:
+def enum_value(value: Any) -> Any:
     return value.value if isinstance(value, Enum) else value
 
 
 @dataclass
-class _Fitter:
+class _Coercer:
     fields: dict[str, Schema]
     config: Schema
     definitions: dict[str, Schema]
@@ -87,11 +87,11 @@ class _Fitter:
         if not isinstance(rule, dict):
             return rule  # For the engine to refuse, as it does any other malformed rule.
         conditions = {key: rule[key] for key in ('when', 'then') if isinstance(rule.get(key), dict)}
-        fitted = {**rule, **{key: self.condition(when, is_inherited) for key, when in conditions.items()}}
+        coerced = {**rule, **{key: self.condition(when, is_inherited) for key, when in conditions.items()}}
         if not conditions and rule.get('given') != 'non-default':
-            return fitted
+            return coerced
         defaults = {name: self.validated_default(name) for name in self.fields if self.validates_default(name)}
-        return {**fitted, 'validated_defaults': defaults} if defaults else fitted
+        return {**coerced, 'validated_defaults': defaults} if defaults else coerced
 
     def validates_default(self, name: str) -> bool:
         schema = self.fields[name]['schema']
@@ -100,7 +100,7 @@ class _Fitter:
     def validated_default(self, name: str) -> Any:
         schema = self.fields[name]['schema']
         try:
-            return self.fit(schema['default'], schema['schema'], ordering=False)
+            return self.coerce(schema['default'], schema['schema'], ordering=False)
         except _NeverMatches:
             return schema['default']
 
@@ -110,13 +110,13 @@ class _Fitter:
             return condition
         field, ordering = self.fields[name], operator in _ORDERINGS
 
-        def fit(constant: Any) -> Any:
+        def coerce(constant: Any) -> Any:
             try:
                 if constant is None and ordering:
                     raise _NeverMatches
                 if constant is None and field['type'] == 'typed-dict-field':
                     return None  # It may be left out.
-                return self.fit(constant, field['schema'], ordering=ordering)
+                return self.coerce(constant, field['schema'], ordering=ordering)
             except _NeverMatches:
                 if is_inherited:
                     return constant
@@ -124,15 +124,15 @@ class _Fitter:
                 raise ValueError(f'the field {name!r} can never {verb} {constant!r}') from None
 
         value = condition['value']
-        return {**condition, 'value': [*map(fit, value)] if operator in ('in', 'not in') else fit(value)}
+        return {**condition, 'value': [*map(coerce, value)] if operator in ('in', 'not in') else coerce(value)}
 
-    def fit(self, constant: Any, schema: Schema, *, ordering: bool, entered: frozenset[str] = frozenset()) -> Any:
+    def coerce(self, constant: Any, schema: Schema, *, ordering: bool, entered: frozenset[str] = frozenset()) -> Any:
         """The constant as the field would hold it; unchanged if it is equal to that, or if nothing can be known."""
-        fit = functools.partial(self.fit, constant, ordering=ordering, entered=entered)
+        coerce = functools.partial(self.coerce, constant, ordering=ordering, entered=entered)
         kind = schema['type']
         if kind == 'default' and not ordering and _may_default_to(schema, constant):
             try:
-                return fit(schema['schema'])
+                return coerce(schema['schema'])
             except _NeverMatches:
                 return constant
         if kind in ('nullable', 'missing-sentinel') and constant is None:
@@ -140,19 +140,19 @@ class _Fitter:
         if kind == 'missing-sentinel' and 'schema' not in schema:
             raise _NeverMatches
         if kind in ('default', 'nullable', 'missing-sentinel', 'function-before', 'json', 'custom-error'):
-            return fit(schema['schema']) if 'schema' in schema else constant
+            return coerce(schema['schema']) if 'schema' in schema else constant
         if kind == 'definition-ref':
             reference = schema['schema_ref']
             if reference in entered or reference not in self.definitions:
                 return constant
-            return fit(self.definitions[reference], entered=entered | {reference})
+            return coerce(self.definitions[reference], entered=entered | {reference})
         if kind == 'chain':
-            return fit(schema['steps'][-1])
+            return coerce(schema['steps'][-1])
         if kind == 'union':
-            return _first_fit(constant, fit, [c[0] if isinstance(c, tuple) else c for c in schema['choices']])
+            return _first_coerced(constant, coerce, [c[0] if isinstance(c, tuple) else c for c in schema['choices']])
         if kind in ('function-after', 'function-wrap') and not _is_part_of_type(schema):
             try:
-                return fit(schema['schema'])
+                return coerce(schema['schema'])
             except _NeverMatches:
                 if _module_of(schema).startswith(('tamis.', 'pydantic._internal._validators')):
                     raise
@@ -162,15 +162,15 @@ class _Fitter:
         return self.converted(constant, schema, ordering=ordering) if _is_self_contained(schema) else constant
 
     def choice(self, constant: Any, schema: Schema, *, ordering: bool) -> Any:
-        choices = [plain(choice) for choice in schema.get('expected') or schema['members']]
-        if plain(constant) in choices:
+        choices = [enum_value(choice) for choice in schema.get('expected') or schema['members']]
+        if enum_value(constant) in choices:
             return constant
-        if ordering and any(_are_ordered(choice, plain(constant)) for choice in choices):
+        if ordering and any(_are_ordered(choice, enum_value(constant)) for choice in choices):
             return constant
         return self.converted(constant, schema, ordering=False)
 
     def converted(self, constant: Any, schema: Schema, *, ordering: bool) -> Any:
-        kind, value = schema['type'], plain(constant)
+        kind, value = schema['type'], enum_value(constant)
         if isinstance(value, _NUMBERS):
             if kind in ('date', 'datetime', 'time'):
                 raise _NeverMatches  # A year, more likely than a timestamp.
@@ -197,16 +197,16 @@ class _Fitter:
         return constant if _are_equal(result, value) else result
 
 
-def _first_fit(constant: Any, fit: Any, members: list[Schema]) -> Any:
-    fitted = []
+def _first_coerced(constant: Any, coerce: Any, members: list[Schema]) -> Any:
+    coerced = []
     for member in members:
         try:
-            fitted.append(fit(member))
+            coerced.append(coerce(member))
         except _NeverMatches:
             pass
-    if not fitted:
+    if not coerced:
         raise _NeverMatches
-    return constant if any(value is constant for value in fitted) else fitted[0]
+    return constant if any(value is constant for value in coerced) else coerced[0]
 
 
 def _may_default_to(schema: Schema, constant: Any) -> bool:
@@ -214,7 +214,7 @@ def _may_default_to(schema: Schema, constant: Any) -> bool:
     if 'default' not in schema:
         return constant is None
     default = None if schema['default'] is MISSING else schema['default']
-    return _are_equal(plain(default), plain(constant))
+    return _are_equal(enum_value(default), enum_value(constant))
 
 
 def _module_of(schema: Schema) -> str:

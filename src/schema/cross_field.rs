@@ -104,7 +104,7 @@ impl<'py> Reader<'py> {
     /// Adds the rules under the `rules` key, once the fields have been read.
     pub(super) fn read_rules(&self, keys: &Keys<'py>, scope: &Scope<'py>, set: &mut Fields<'py>) -> PyResult<()> {
         let rules: Option<Object<'py>> = if self.validating() { get!(keys, "rules") } else { None };
-        rules.map_or(Ok(()), |rules| set.add_rules(&self.fit_rules(&rules, keys, scope, false)?))
+        rules.map_or(Ok(()), |rules| set.add_rules(&self.coerce_constants(&rules, keys, scope, false)?))
     }
 
     /// Adds the rules of a model or dataclass to the fields under `inner`, those of its bases first, and says whether
@@ -124,14 +124,19 @@ impl<'py> Reader<'py> {
             let namespace = base.getattr(intern!(py, "__dict__"))?;
             if namespace.contains(name)? {
                 let fields = fields_under(inner).ok_or_else(|| schema_error("A class with rules must have fields"))?;
-                fields.add_rules(&self.fit_rules(&namespace.get_item(name)?, keys, scope, !base.is(class))?)?;
+                fields.add_rules(&self.coerce_constants(
+                    &namespace.get_item(name)?,
+                    keys,
+                    scope,
+                    !base.is(class),
+                )?)?;
             }
         }
         Ok(fields_under(inner).is_some_and(|fields| !fields.rules.is_empty()))
     }
 
     /// The rules with each constant converted to its field's type, by the function that JSON Schema uses too.
-    fn fit_rules(
+    fn coerce_constants(
         &self,
         rules: &Object<'py>,
         keys: &Keys<'py>,
@@ -140,7 +145,7 @@ impl<'py> Reader<'py> {
     ) -> PyResult<Bound<'py, PyList>> {
         let definitions: Vec<_> = self.definition_lists.iter().flatten().collect();
         let arguments = (rules, keys.dict(), scope.config.dict(), definitions, are_inherited);
-        Ok(lazy::fit_rules(rules.py())?.call1(arguments)?.cast_into()?)
+        Ok(lazy::coerce_constants(rules.py())?.call1(arguments)?.cast_into()?)
     }
 }
 

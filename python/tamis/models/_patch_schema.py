@@ -82,7 +82,7 @@ class _Rewriter:
         # On pydantic-core, they are function nodes of the schema already.
         if not (rules := rules_of(model)) or not is_active():
             return []
-        from .._rule_constants import fit_rules, meanings_of_given
+        from .._rule_constants import coerce_constants, meanings_of_given
 
         defaults = {}
         if any('non-default' in meanings_of_given(rule) for rule in rules):
@@ -91,7 +91,7 @@ class _Rewriter:
                     defaults[name] = schema['default']
                 elif 'default_factory' in schema and not schema.get('default_factory_takes_data'):
                     defaults[name] = schema['default_factory']()
-        rules = fit_rules(rules, node, node.get('config'), self.definitions.values(), are_inherited=True)
+        rules = coerce_constants(rules, node, node.get('config'), self.definitions.values(), are_inherited=True)
         return [{**rule, 'validated_defaults': defaults | rule.get('validated_defaults', {})} for rule in rules]
 
     def entry(self, model: type[BaseModel], name: str, entry: Node, config: Node) -> Node:

@@ -13,7 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from .._engine_check import require_tamis_engine
-from .._rule_constants import fit_rules
+from .._rule_constants import coerce_constants
 from ..core_schema._extensions import Rule
 from ._hooks import RULES, JsonSchemaHook, SubclassHook
 from ._json_schema import fields_read
@@ -76,7 +76,7 @@ def _check_constants(cls: type, checks: tuple[Rule, ...]) -> None:
     definitions = schema.get('definitions', [])
     while schema['type'] not in ('model', 'dataclass') and ('schema' in schema or 'schema_ref' in schema):
         schema = schema.get('schema') or next(found for found in definitions if found['ref'] == schema['schema_ref'])
-    fit_rules(checks, schema, schema.get('config'), definitions, are_inherited=False)
+    coerce_constants(checks, schema, schema.get('config'), definitions, are_inherited=False)
 
 
 def _subclass_of_partial(cls: ClassT, checks: tuple[Rule, ...]) -> ClassT:

@@ -7,7 +7,7 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._rule_constants import fields_in, fit_rules, holds, plain
+from .._rule_constants import coerce_constants, enum_value, fields_in, holds
 from .._sentinels import MISSING
 from ..core_schema._extensions import Given, Rule, RuleCondition
 
@@ -48,7 +48,7 @@ def describe(
             return
         schema = schema['schema']
     fields = fields_in(schema)
-    for rule in fit_rules(rules, schema, config, definitions, are_inherited=True):
+    for rule in coerce_constants(rules, schema, config, definitions, are_inherited=True):
         if rule['type'] in _GROUPS and not rule['fields']:
             if not fields:
                 continue
@@ -230,14 +230,14 @@ def _one_of(values: Iterable[Any]) -> Schema:
 
 
 def _json(value: Any) -> Any:
-    value = plain(value)
+    value = enum_value(value)
     if value is None or isinstance(value, (str, int)) or (isinstance(value, float) and math.isfinite(value)):
         return value
     raise _Inexpressible
 
 
 def _shown(value: Any) -> str:
-    value = plain(value)
+    value = enum_value(value)
     if isinstance(value, list):
         return f'[{", ".join(map(_shown, value))}]'
     return repr(value) if isinstance(value, str) else str(value)
