@@ -6,6 +6,10 @@ import sys
 
 import pytest
 
+from tamis._switch import is_active
+
+only_on_tamis = pytest.mark.skipif(not is_active(), reason='docs/switching.md lists how this differs on pydantic-core')
+
 _PRELUDES = {
     'tamis': 'import tamis; tamis.install()',
     'pydantic-core': "import pydantic_core; assert not hasattr(pydantic_core, '__engine__'), 'run `tamis disable`'",

@@ -1,4 +1,4 @@
-"""Keeps features from being silently ignored by another engine, or from failing obscurely under another pydantic."""
+"""Keeps features from failing obscurely under a pydantic that is not supported."""
 
 from . import _switch
 
@@ -12,13 +12,3 @@ def require_supported_pydantic(feature: str, error_class: type[Exception] = Runt
     if pydantic is not None and pydantic.has_known_version and not pydantic.supported:
         advice = f"Run `pip install '{SUPPORTED_REQUIREMENT}'`."
         raise error_class(f'{feature} cannot be used: {pydantic.why_unsupported()}. {advice}')
-
-
-def require_tamis_engine(feature: str) -> None:
-    if not _switch.is_active():
-        require_supported_pydantic(feature)
-        raise RuntimeError(
-            f'{feature} needs pydantic to run on tamis, and it runs on another engine. Call tamis.install() before '
-            'importing pydantic, or run `python -m tamis enable` to switch the whole environment. '
-            'TAMIS_ENGINE=pydantic-core overrides both.'
-        )

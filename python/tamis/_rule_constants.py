@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import functools
+import sys
 from collections.abc import Iterable, Mapping
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,10 +11,13 @@ from enum import Enum
 from fractions import Fraction
 from typing import Any
 
-from ._core import SchemaValidator, ValidationError
+from . import _core
+from ._schema import pydantic_modules
+from ._schema.fields import fields_of
+from ._schema.functions import Owner, function_of, is_constraint, is_validator_function, module_of, owner_of
+from ._schema.marks import as_declared, has_date_keys
+from ._schema.walk import VALIDATION_KEYS, Node, children, members_of, nodes_in, rewritten, without
 from ._sentinels import MISSING
-
-Schema = Mapping[str, Any]
 
 _NUMBERS = (int, float, Decimal, Fraction)
 _NUMERIC_TYPES = ('int', 'float', 'decimal', 'fraction', 'bool')
@@ -21,8 +25,13 @@ _ORDERINGS = ('<', '<=', '>', '>=')
 # What an ordering needs of a type. The rest are constraints, which a limit need not meet.
 _TYPE_KEYS = ('type', 'formats', 'formats_iso', 'tz_constraint', 'timezone', 'strip_whitespace', 'to_lower', 'to_upper')
 # The modules of the functions with which pydantic makes paths, addresses and URLs.
-_TYPE_MODULES = ('pydantic._internal._generate_schema', 'pydantic._internal._validators', 'pydantic.networks')
-_OPAQUE_TYPES = ('model', 'dataclass', 'typed-dict', 'definition-ref', 'generator', 'call')
+_TYPE_MODULES = (
+    pydantic_modules.SCHEMA_GENERATION,
+    pydantic_modules.VALIDATORS,
+    pydantic_modules.NETWORK_TYPES,
+    'ipaddress',
+)
+_OPAQUE_TYPES = ('model', 'dataclass', 'typed-dict', 'definition-ref', 'generator', 'call', 'tagged-union')
 
 
 class _NeverMatches(Exception):
@@ -30,7 +39,12 @@ class _NeverMatches(Exception):
 
 
 def coerce_constants(
-    rules: Iterable[Any], schema: Schema, config: Schema | None, definitions: Iterable[Schema], are_inherited: bool
+    rules: Iterable[Any],
+    schema: Node,
+    config: Node | None,
+    definitions: Iterable[Node],
+    are_inherited: bool,
+    engine: Any = _core,
 ) -> list[Any]:
     """The rules with each constant converted to the type of its field.
 
@@ -40,22 +54,15 @@ def coerce_constants(
         config: The config in force for the fields.
         definitions: The schemas that references may lead to.
         are_inherited: A subclass may narrow a field until a condition of its base never holds, which is no mistake.
+        engine: The module of the engine that the schema was made for.
 
     Raises:
         ValueError: If no value of a field could match its constant.
     """
-    coercer = _Coercer(fields_in(schema), config or {}, {definition['ref']: definition for definition in definitions})
+    coercer = _Coercer(
+        fields_of(schema), config or {}, {definition['ref']: definition for definition in definitions}, engine
+    )
     return [coercer.rule(rule, are_inherited) for rule in rules]
-
-
-def fields_in(schema: Schema) -> dict[str, Any]:
-    """Each field of a class by name, from under any wrappers."""
-    while schema['type'] not in ('model-fields', 'dataclass-args', 'typed-dict'):
-        if 'schema' not in schema:
-            return {}
-        schema = schema['schema']
-    fields = schema['fields']
-    return dict(fields) if isinstance(fields, Mapping) else {field['name']: field for field in fields}
 
 
 def holds(condition: Mapping[str, Any], value: Any) -> bool:
@@ -64,7 +71,9 @@ def holds(condition: Mapping[str, Any], value: Any) -> bool:
     field = {'type': 'typed-dict-field', 'schema': {'type': 'any'}}
     rule = {'type': 'allowed_if', 'fields': [f'{name}?'], 'when': condition}
     schema: Any = {'type': 'typed-dict', 'fields': {name: field, f'{name}?': field}, 'rules': [rule]}
-    return SchemaValidator(schema).isinstance_python({name: value, f'{name}?': True})
+    return _core.SchemaValidator(schema).isinstance_python(
+        {name: MISSING if is_missing(value) else value, f'{name}?': True}
+    )
 
 
 def meanings_of_given(rule: Mapping[str, Any]) -> set[str]:
@@ -73,15 +82,21 @@ def meanings_of_given(rule: Mapping[str, Any]) -> set[str]:
     return {part['given'] for part in parts if 'given' in part}
 
 
+def is_missing(value: Any) -> bool:
+    """Whether it is the `MISSING` of either engine."""
+    return value is MISSING or value is getattr(sys.modules.get('pydantic_core'), 'MISSING', MISSING)
+
+
 def enum_value(value: Any) -> Any:
     return value.value if isinstance(value, Enum) else value
 
 
 @dataclass
 class _Coercer:
-    fields: dict[str, Schema]
-    config: Schema
-    definitions: dict[str, Schema]
+    fields: dict[str, Node]
+    config: Node
+    definitions: dict[str, Node]
+    engine: Any
 
     def rule(self, rule: Any, is_inherited: bool) -> Any:
         if not isinstance(rule, dict):
@@ -126,9 +141,10 @@ class _Coercer:
         value = condition['value']
         return {**condition, 'value': [*map(coerce, value)] if operator in ('in', 'not in') else coerce(value)}
 
-    def coerce(self, constant: Any, schema: Schema, *, ordering: bool, entered: frozenset[str] = frozenset()) -> Any:
+    def coerce(self, constant: Any, schema: Node, *, ordering: bool, entered: frozenset[str] = frozenset()) -> Any:
         """The constant as the field would hold it; unchanged if it is equal to that, or if nothing can be known."""
         coerce = functools.partial(self.coerce, constant, ordering=ordering, entered=entered)
+        schema = as_declared(schema)
         kind = schema['type']
         if kind == 'default' and not ordering and _may_default_to(schema, constant):
             try:
@@ -149,19 +165,20 @@ class _Coercer:
         if kind == 'chain':
             return coerce(schema['steps'][-1])
         if kind == 'union':
-            return _first_coerced(constant, coerce, [c[0] if isinstance(c, tuple) else c for c in schema['choices']])
+            return _first_coerced(constant, coerce, members_of(schema))
         if kind in ('function-after', 'function-wrap') and not _is_part_of_type(schema):
             try:
                 return coerce(schema['schema'])
             except _NeverMatches:
-                if _module_of(schema).startswith(('tamis.', 'pydantic._internal._validators')):
+                if is_constraint(schema) or owner_of(function_of(schema)) is Owner.TAMIS:
                     raise
                 return constant  # The function may return anything.
         if kind in ('literal', 'enum'):
             return self.choice(constant, schema, ordering=ordering)
+        schema = rewritten(schema, lambda node, _: as_declared(node))
         return self.converted(constant, schema, ordering=ordering) if _is_self_contained(schema) else constant
 
-    def choice(self, constant: Any, schema: Schema, *, ordering: bool) -> Any:
+    def choice(self, constant: Any, schema: Node, *, ordering: bool) -> Any:
         choices = [enum_value(choice) for choice in schema.get('expected') or schema['members']]
         if enum_value(constant) in choices:
             return constant
@@ -169,15 +186,15 @@ class _Coercer:
             return constant
         return self.converted(constant, schema, ordering=False)
 
-    def converted(self, constant: Any, schema: Schema, *, ordering: bool) -> Any:
+    def converted(self, constant: Any, schema: Node, *, ordering: bool) -> Any:
         kind, value = schema['type'], enum_value(constant)
         if isinstance(value, _NUMBERS):
             if kind in ('date', 'datetime', 'time'):
                 raise _NeverMatches  # A year, more likely than a timestamp.
             if ordering and kind in _NUMERIC_TYPES and not (kind == 'decimal' and isinstance(value, float)):
                 return constant
-        schema = {key: item for key, item in schema.items() if key not in ('ref', 'now_op')}
-        if ordering and not kind.startswith('function-') and not _children(schema):
+        schema = without(schema, 'ref', 'now_op')
+        if ordering and not kind.startswith('function-') and not children(schema, VALIDATION_KEYS):
             schema = {key: item for key, item in schema.items() if key in _TYPE_KEYS or key == 'cls'}
         if 'formats' in schema:
             schema['formats_iso'] = True
@@ -188,16 +205,17 @@ class _Coercer:
             for key, item in self.config.items()
             if key.startswith(('str_', 'regex_', 'coerce_')) and not (ordering and key.endswith('_length'))
         }
-        untyped: Any = schema
+        # Values such as URLs are of the classes of pydantic's engine, but only the extension reads a date's format.
+        engine = _core if any(map(has_date_keys, nodes_in(schema))) else self.engine
         try:
-            result = SchemaValidator(untyped, config).validate_python(value, strict=False)
-        except ValidationError:
+            result = engine.SchemaValidator(schema, config).validate_python(value, strict=False)
+        except engine.ValidationError:
             raise _NeverMatches from None
         # Kept if it can be, so that messages show 18 and not 18.0.
         return constant if _are_equal(result, value) else result
 
 
-def _first_coerced(constant: Any, coerce: Any, members: list[Schema]) -> Any:
+def _first_coerced(constant: Any, coerce: Any, members: list[Node]) -> Any:
     coerced = []
     for member in members:
         try:
@@ -209,41 +227,24 @@ def _first_coerced(constant: Any, coerce: Any, members: list[Schema]) -> Any:
     return constant if any(value is constant for value in coerced) else coerced[0]
 
 
-def _may_default_to(schema: Schema, constant: Any) -> bool:
+def _may_default_to(schema: Node, constant: Any) -> bool:
     """A default need not be of the field's type. A condition sees MISSING as None."""
     if 'default' not in schema:
         return constant is None
-    default = None if schema['default'] is MISSING else schema['default']
+    default = None if is_missing(schema['default']) else schema['default']
     return _are_equal(enum_value(default), enum_value(constant))
 
 
-def _module_of(schema: Schema) -> str:
-    function = schema['function']['function']
-    function = function.func if isinstance(function, functools.partial) else function
-    return getattr(function, '__module__', None) or ''
+def _is_part_of_type(schema: Node) -> bool:
+    return not is_constraint(schema) and module_of(function_of(schema)) in _TYPE_MODULES
 
 
-def _is_part_of_type(schema: Schema) -> bool:
-    """A partial function is one of pydantic's constraints."""
-    function = schema['function']['function']
-    if isinstance(function, functools.partial):
-        return False
-    return _module_of(schema) in _TYPE_MODULES or _module_of(schema) == 'ipaddress'
-
-
-def _children(schema: Schema) -> list[Schema]:
-    values = [value for key, value in schema.items() if key.endswith('schema') or key in ('choices', 'steps')]
-    values = [item for value in values for item in (value if isinstance(value, list) else [value])]
-    return [value[0] if isinstance(value, tuple) else value for value in values]
-
-
-def _is_self_contained(schema: Schema) -> bool:
+def _is_self_contained(schema: Node) -> bool:
     """Whether a value can be validated against the schema alone, without running the user's code."""
-    if schema.get('type', 'model') in (*_OPAQUE_TYPES, 'tagged-union'):
-        return False
-    if schema['type'].startswith('function-') and not _is_part_of_type(schema):
-        return False
-    return all(map(_is_self_contained, _children(schema)))
+    return not any(
+        node['type'] in _OPAQUE_TYPES or (is_validator_function(node) and not _is_part_of_type(node))
+        for node in nodes_in(schema, lambda node: children(node, VALIDATION_KEYS))
+    )
 
 
 def _are_equal(value: Any, other: Any) -> bool:

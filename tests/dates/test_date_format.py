@@ -8,10 +8,12 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import AfterValidator, AwareDatetime, BaseModel, Field, PastDate, PlainSerializer, TypeAdapter
+from pydantic_core import SchemaError
 from refusals import errors_of, refusals
 from typing_extensions import TypeAliasType
 
-from tamis import SchemaError, SchemaSerializer, SchemaValidator, core_schema
+import tamis
+from tamis import SchemaSerializer, SchemaValidator, core_schema
 from tamis.dates import DateFormat
 from tamis.messages import LANGUAGES, translate
 from tamis.models import apply_patch, partial
@@ -300,5 +302,5 @@ def test_other_mistakes():
         DateFormat()
     with pytest.raises(TypeError, match='annotates date or time or datetime'):
         adapter(list[date], '%F')
-    with pytest.raises(SchemaError, match='at least one pattern'):
+    with pytest.raises(tamis.SchemaError, match='at least one pattern'):
         SchemaValidator(core_schema.with_date_format(core_schema.date_schema()))

@@ -8,8 +8,8 @@ import pytest
 from hypothesis import given, settings
 from hypothesis import strategies as st
 from pydantic import AwareDatetime, NaiveDatetime, TypeAdapter
+from pydantic_core import PydanticSerializationError
 
-from tamis import PydanticSerializationError
 from tamis.dates import DateFormat, Timezone
 
 UTC, PARIS, PLUS_ONE = timezone.utc, ZoneInfo('Europe/Paris'), timezone(timedelta(hours=1))

@@ -5,9 +5,10 @@ from zoneinfo import ZoneInfo
 import pytest
 import pytz
 from pydantic import AwareDatetime, Field, NaiveDatetime, TypeAdapter
+from pydantic_core import SchemaError
 from refusals import errors_of, refusals
 
-from tamis import SchemaError, SchemaValidator, core_schema
+from tamis import SchemaValidator, core_schema
 from tamis.dates import DateFormat, Timezone
 from tamis.messages import LANGUAGES, translate
 

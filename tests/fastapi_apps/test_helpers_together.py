@@ -1,9 +1,6 @@
-"""The features together: under FastAPI, with SQLModel, and with pydantic on its own engine."""
+"""The features together: under FastAPI and with SQLModel."""
 
-import subprocess
-import sys
 from datetime import date
-from importlib.metadata import distributions
 from typing import Annotated
 
 import pytest
@@ -14,6 +11,7 @@ from fastapi.testclient import TestClient
 from jsonschema import Draft202012Validator
 from pydantic import BaseModel, Field, ValidationError
 
+from tamis._switch import is_active
 from tamis.dates import DateFormat
 from tamis.messages import translate
 from tamis.models import apply_patch, partial
@@ -63,10 +61,11 @@ def client():
 
 def test_bodies(client):
     assert client.post('/bookings', json=STORED).json() == STORED
-    assert client.post('/bookings', json={**STORED, 'kind': 'card', 'end': '2024-02-03'}).json() == [
-        [['body', 'end'], "Eingabe muss im Format '%d/%m/%Y' gültig sein"],
-        [['body', 'cardNumber'], "Feld ist erforderlich, wenn kind == 'card' gilt"],
-    ]
+    by_format = [['body', 'end'], "Eingabe muss im Format '%d/%m/%Y' gültig sein"]
+    by_rule = [['body', 'cardNumber'], "Feld ist erforderlich, wenn kind == 'card' gilt"]
+    assert client.post('/bookings', json={**STORED, 'kind': 'card'}).json() == [by_rule]
+    both = client.post('/bookings', json={**STORED, 'kind': 'card', 'end': '2024-02-03'}).json()
+    assert both == ([by_format, by_rule] if is_active() else [by_format])
 
 
 def test_patches(client):
@@ -100,34 +99,3 @@ def test_a_patch_for_a_sqlmodel_table():
         partial(Hero)(name='x')
     hero = Hero(id=1, name='Ann').sqlmodel_update(partial(Hero)(name='Bo').model_dump(exclude_unset=True))
     assert (hero.id, hero.name) == (1, 'Bo')
-
-
-ON_THE_REFERENCE = """
-from datetime import datetime
-from typing import Annotated
-import pydantic, pydantic_core, pytest
-from tamis import dates, messages, models, rules
-
-assert not hasattr(pydantic_core, '__engine__')
-
-class Model(pydantic.BaseModel):
-    a: Annotated[int, pydantic.AfterValidator(lambda a: a * 2)]
-    b: int
-
-assert models.apply_patch(Model(a=1, b=1), models.partial(Model)(b=5)).model_dump() == {'a': 2, 'b': 5}
-with pytest.raises(pydantic.ValidationError) as caught:
-    Model(a=1)
-assert messages.translate(caught.value, 'fr')[0]['msg'] == 'Champ obligatoire'
-
-with pytest.raises(RuntimeError, match=r'tamis.install\\(\\)'):
-    rules.rules(rules.exactly_one('a', 'b'))(Model)
-for annotation in dates.DateFormat('%F'), dates.Timezone():
-    with pytest.raises(RuntimeError, match='python -m tamis enable'):
-        pydantic.TypeAdapter(Annotated[datetime, annotation])
-"""
-
-
-@pytest.mark.skipif(not any(distributions(name='pydantic_core')), reason='pydantic-core is not installed')
-def test_on_another_engine_models_and_messages_work_and_the_rest_says_how_to_switch():
-    result = subprocess.run([sys.executable, '-c', ON_THE_REFERENCE], capture_output=True, text=True)
-    assert result.returncode == 0, result.stderr

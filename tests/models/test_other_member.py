@@ -3,8 +3,8 @@
 from typing import Annotated, Literal
 
 import pytest
-from features.support import refusals
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints, create_model
+from refusals import refusals
 
 Cents = Annotated[int, AfterValidator(lambda euros: euros * 100)]
 

@@ -7,8 +7,8 @@ from uuid import UUID
 
 import pytest
 import sqlalchemy as sa
-from features.support import refusals
 from pydantic import BaseModel, Field, HttpUrl, SecretStr, model_validator
+from refusals import refusals
 from sqlalchemy.orm import DeclarativeBase, Mapped, Session, column_property, mapped_column, relationship, validates
 
 from tamis.dates import Timezone

@@ -10,8 +10,8 @@ from uuid import uuid4
 import pydantic
 import pytest
 import sqlalchemy as sa
-from features.support import refusals
 from pydantic import AfterValidator, BaseModel, SecretStr, computed_field, field_validator, model_validator
+from refusals import refusals
 from sqlalchemy.dialects.postgresql import JSONB
 from sqlalchemy.ext.mutable import MutableDict
 from sqlalchemy.orm import defer, registry, selectinload

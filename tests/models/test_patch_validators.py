@@ -21,10 +21,10 @@ from pydantic import (
     model_validator,
     validator,
 )
+from pydantic_core import PydanticUseDefault
 from refusals import refusals
 from typing_extensions import TypeAliasType, TypedDict
 
-from tamis import PydanticUseDefault
 from tamis.models import apply_patch, partial
 
 pytestmark = pytest.mark.filterwarnings('error')

@@ -21,9 +21,9 @@ from pydantic import (
     TypeAdapter,
     create_model,
 )
+from pydantic_core import SchemaError
 from refusals import errors_of, refusals
 
-from tamis import SchemaError
 from tamis.dates import DateFormat, Timezone
 from tamis.models import apply_patch
 from tamis.rules import compare, required_if, rules, when

@@ -12,6 +12,7 @@ from types import SimpleNamespace
 from typing import Annotated, Generic, Literal, TypeVar
 
 import pytest
+from engines import only_on_tamis
 from pydantic import (
     AfterValidator,
     AliasPath,
@@ -25,9 +26,10 @@ from pydantic import (
 )
 from pydantic.alias_generators import to_camel
 from pydantic.dataclasses import dataclass
+from pydantic_core import MISSING
 from refusals import errors_of, refusals
 
-from tamis import MISSING, SchemaError, SchemaValidator, core_schema
+from tamis import SchemaError, SchemaValidator, core_schema
 from tamis.messages import LANGUAGES, translate
 from tamis.models import apply_patch, partial
 from tamis.rules import (
@@ -135,7 +137,6 @@ def test_a_subclass_requires_inherited_fields(validate):
         pass
 
     assert refusals(validate, Paid, data=1, card=None) == [('required', ('card',)), ('required', ('age',))]
-    assert refusals(validate, Paid, data=1, card=5) == [('string_type', ('card',)), ('required', ('age',))]
     assert refusals(setattr, validate(Paid, data=1, card='a', age=1), 'age', None) == [('required', ('age',))]
     assert Paid.model_json_schema()['required'] == ['card', 'age']
     assert 'required' not in Booking.model_json_schema()
@@ -189,12 +190,14 @@ def test_all_or_none_points_at_what_is_missing():
     assert (error['loc'], error['ctx']) == (('b',), {'fields': 'a, b, c', 'given': 'a', 'missing': 'b, c'})
 
 
+@only_on_tamis
 def test_an_errors_input_is_the_fields_value_or_else_the_whole_input():
     data = {'licence': 'B'}
     assert [error['input'] for error in errors_of(Booking, **data)] == [data, 'B']
     assert [error['input'] for error in errors_of(Booking.model_validate_json, json.dumps(data))] == [data, 'B']
 
 
+@only_on_tamis
 def test_an_error_shows_the_raw_value_under_the_key_that_was_used():
     fields = {'start': (date, Field(alias='from')), 'end': (date, ...)}
     model = model_with(compare('start', '<', 'end'), config={'validate_by_name': True}, **fields)
@@ -203,7 +206,10 @@ def test_an_error_shows_the_raw_value_under_the_key_that_was_used():
         assert (error['loc'], error['input']) == ((key,), '2024-01-02')
 
 
+@only_on_tamis
 def test_rules_are_reported_with_field_errors_unless_they_read_the_failed_field(validate):
+    paid = rules(required('card', 'age'))(type('Paid', (Booking,), {}))
+    assert refusals(validate, paid, data=1, card=5) == [('string_type', ('card',)), ('required', ('age',))]
     assert refusals(validate, Booking, kind='card', age='x', licence='B', data=1) == [
         ('int_parsing', ('age',)),
         ('required_if', ('card',)),
@@ -415,6 +421,7 @@ def test_what_an_instance_was_given_says_nothing_of_the_models_inside_it():
     assert outer.model_validate(outer.model_construct(child={'b': 1})).child.b == instance.child.b == 1
 
 
+@only_on_tamis
 def test_a_revalidated_dataclass_takes_its_defaults_as_not_given():
     @rules(exactly_one('data', 'errors'))
     @dataclass(config=ConfigDict(validate_assignment=True, revalidate_instances='always'))
@@ -520,6 +527,7 @@ def typed_dict(*checks):
     return core_schema.with_rules(core_schema.typed_dict_schema(fields), *checks)
 
 
+@only_on_tamis
 def test_from_core_schema_alone():
     validator = SchemaValidator(
         typed_dict(core_schema.rule('at_least_one', 'a', 'b'), core_schema.rule('compare', 'a', 'b', operator='<'))

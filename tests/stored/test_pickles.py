@@ -5,6 +5,7 @@ from datetime import date, datetime, timezone
 from pathlib import Path
 
 import pytest
+from engines import only_on_tamis
 from pydantic import TypeAdapter, ValidationError
 
 import tamis
@@ -68,6 +69,7 @@ def test_a_location(load):
     assert (place.line, place.column, place.span, place.loc) == (2, 10, (9, 10), (1, 'city'))
 
 
+@only_on_tamis
 def test_a_schema_with_a_date_format(load):
     assert load('date_validator').validate_python('31/12/2024') == date(2024, 12, 31)
     assert load('date_serializer').to_json(date(2024, 12, 31)) == b'"31/12/2024"'
@@ -80,6 +82,7 @@ def test_a_schema_with_a_date_format(load):
     assert TypeAdapter(Day).json_schema()['examples'] == ['31/12/2024']
 
 
+@only_on_tamis
 def test_a_validator_with_a_time_zone(load):
     assert load('zone_validator').validate_python('2024-07-01T12:00') == datetime(2024, 7, 1, 10, tzinfo=timezone.utc)
 

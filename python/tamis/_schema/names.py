@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from os.path import commonprefix
 
 from .functions import function_of
+from .marks import as_declared
 from .walk import VALIDATION_KEYS, Node, children
 
 # Enough to tell the members of a union apart. Real names can be as long as the whole schema.
@@ -39,6 +40,7 @@ class Labels:
 
 def name_of(node: Node, definitions: Mapping[str, Node], depth: int = _DEPTH) -> str:
     """What errors call a schema, such as `list[int]`."""
+    node = as_declared(node)
     kind: str = node['type']
     if depth == 0:
         return '...'

@@ -136,3 +136,45 @@ def unwrap_v1_adapter(function: Any) -> Any:
 def json_schema_metadata(function: Callable[[Any, Any], Any]) -> dict[str, Any]:
     """A node's metadata by which `function(node, handler)` gives its JSON Schema."""
     return {'pydantic_js_annotation_functions': [function]}
+
+
+def with_json_schema_function(node: dict[str, Any], function: Callable[[Any, Any], Any]) -> dict[str, Any]:
+    """A copy of the node whose JSON Schema `function(node, handler)` gives, as the type's own method would."""
+    metadata = node.get('metadata', {})
+    functions = [*metadata.get('pydantic_js_functions', ()), function]
+    return {**node, 'metadata': {**metadata, 'pydantic_js_functions': functions}}
+
+
+def default_getter_of(generator: Any) -> Callable[[Any], Any]:
+    """The function by which a `GenerateJsonSchema` finds the default of a `default` node."""
+    getter: Callable[[Any], Any] = generator.get_default_value
+    return getter
+
+
+def replace_default_getter(generator: Any, getter: Callable[[Any], Any]) -> None:
+    generator.get_default_value = getter
+
+
+def rebuild_class(cls: Any, namespace: Mapping[str, Any]) -> None:
+    """Builds a finished model or pydantic dataclass again."""
+    from pydantic.dataclasses import is_pydantic_dataclass, rebuild_dataclass
+
+    if is_pydantic_dataclass(cls):
+        # Rebuilding would take the signature from the validating `__init__`, which has only `*args, **kwargs`.
+        signature = vars(cls)['__signature__']
+        rebuild_dataclass(cls, force=True, _types_namespace=namespace)
+        cls.__signature__ = signature  # type: ignore[attr-defined]
+    else:
+        cls.model_rebuild(force=True, _types_namespace=namespace)
+
+
+def change_finished_schemas(change: Callable[[Any], Any]) -> None:
+    """From now on, `change` has the last word on each core schema that pydantic makes in this process."""
+    from pydantic._internal._generate_schema import GenerateSchema
+
+    finish = GenerateSchema.clean_schema
+
+    def clean_schema(self: Any, schema: Any) -> Any:
+        return change(finish(self, schema))
+
+    GenerateSchema.clean_schema = clean_schema  # type: ignore[method-assign]

@@ -79,13 +79,13 @@ def rule(
 
 def with_rules(schema: SchemaT, *rules: Rule) -> SchemaT:
     """A copy of a `model-fields`, `dataclass-args` or `typed-dict` schema that also checks the rules."""
-    _expect(schema, 'with_rules', 'model-fields', 'dataclass-args', 'typed-dict')
+    _prepare(schema, 'with_rules', 'model-fields', 'dataclass-args', 'typed-dict')
     return cast(SchemaT, {**schema, 'rules': [*schema.get('rules', ()), *rules]})
 
 
 def with_date_format(schema: SchemaT, *formats: str, iso: bool = False) -> SchemaT:
     """A copy of a `date`, `time` or `datetime` schema that reads these `strftime` patterns and writes the first."""
-    _expect(schema, 'with_date_format', 'date', 'time', 'datetime')
+    _prepare(schema, 'with_date_format', 'date', 'time', 'datetime')
     return cast(SchemaT, {**schema, 'formats': list(formats), 'formats_iso': iso})
 
 
@@ -99,16 +99,20 @@ def with_timezone(
     max_offset: timedelta | None = None,
 ) -> SchemaT:
     """A copy of a `datetime` schema whose values have a time zone. See `tamis.dates.Timezone` for the options."""
-    _expect(schema, 'with_timezone', 'datetime')
+    _prepare(schema, 'with_timezone', 'datetime')
     given: dict[str, Any] = without_none(
         convert_to=convert_to, assume=assume, name=name, min_offset=min_offset, max_offset=max_offset
     )
     return cast(SchemaT, {**schema, 'timezone': {**schema.get('timezone', {}), **given}})
 
 
-def _expect(schema: Mapping[str, Any], builder: str, *types: str) -> None:
+def _prepare(schema: Mapping[str, Any], builder: str, *types: str) -> None:
+    """Also sees to it that pydantic-core, if pydantic runs on it, will not ignore the keys that the builder adds."""
+    from .._emulation import emulate_if_needed  # Not earlier, since every program imports this module.
+
     if schema['type'] not in types:
         raise TypeError(f'{builder}() takes a schema of type {_either(types)}, not {schema["type"]!r}')
+    emulate_if_needed()
 
 
 def _either(names: Iterable[str]) -> str:

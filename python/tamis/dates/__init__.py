@@ -7,15 +7,14 @@ from dataclasses import KW_ONLY, dataclass
 from datetime import timedelta, tzinfo
 from typing import Any, TypeVar
 
-from .._engine_check import require_tamis_engine
+from .._schema.pydantic_private import with_json_schema_function
+from .._schema.walk import Node, without
 from ..core_schema._extensions import with_date_format, with_timezone
 from ._json_schema import describe_formats
 
 __all__ = ['DateFormat', 'Timezone']
 
 _describe_formats = describe_formats  # The name by which pickled schemas may refer to it.
-
-_Schema = dict[str, Any]
 
 _WRAPPERS = ('nullable', 'default', 'missing-sentinel', 'function-before', 'function-after', 'function-wrap')
 
@@ -42,11 +41,8 @@ class DateFormat:
         object.__setattr__(self, 'iso', iso)
 
     def __get_pydantic_core_schema__(self, source: Any, handler: Any) -> Any:
-        def change(schema: _Schema) -> _Schema:
-            metadata = schema.get('metadata', {})
-            functions = [*metadata.get('pydantic_js_functions', ()), describe_formats]
-            schema = {**schema, 'metadata': {**metadata, 'pydantic_js_functions': functions}}
-            return with_date_format(schema, *self.formats, iso=self.iso)
+        def change(schema: Node) -> Node:
+            return with_date_format(with_json_schema_function(schema, describe_formats), *self.formats, iso=self.iso)
 
         return _annotate('DateFormat', ('date', 'time', 'datetime'), change, source, handler)
 
@@ -83,19 +79,18 @@ class Timezone:
 
 
 def _annotate(
-    annotation: str, types: tuple[str, ...], change: Callable[[_Schema], _Schema], source: Any, handler: Any
-) -> _Schema:
+    annotation: str, types: tuple[str, ...], change: Callable[[Node], Node], source: Any, handler: Any
+) -> Node:
     """The schema of `source`, with `change` applied under any optionals, unions, aliases and validators."""
-    require_tamis_engine(f'tamis.dates.{annotation}')
 
-    def changed(schema: _Schema) -> _Schema | None:
+    def changed(schema: Node) -> Node | None:
         if schema['type'] == 'definition-ref':
             try:
                 schema = handler.resolve_ref_schema(schema)
             except LookupError:  # A type that is still being defined, and so no date.
                 return None
         # Other fields that use the same alias must not get the change.
-        schema = {key: value for key, value in schema.items() if key != 'ref'}
+        schema = without(schema, 'ref')
         if schema['type'] in types:
             return change(schema)
         if schema['type'] == 'union':
@@ -105,7 +100,7 @@ def _annotate(
         inner = changed(schema['schema']) if schema['type'] in _WRAPPERS and 'schema' in schema else None
         return inner and {**schema, 'schema': inner}
 
-    original: _Schema = handler(source)
+    original: Node = handler(source)
     result = changed(original)
     # A generic model is built once before its parameters are known.
     if result is None and not isinstance(source, TypeVar) and not getattr(source, '__parameters__', ()):

@@ -10,14 +10,15 @@ from datetime import date, datetime, time, timezone
 from typing import Any
 
 from .._core import PydanticSerializationError, SchemaSerializer
-
-_Schema = dict[str, Any]
+from .._schema.marks import as_declared
+from .._schema.pydantic_private import default_getter_of, replace_default_getter
+from .._schema.walk import Node, members_of
 
 _SAMPLE = datetime(2024, 12, 31, 23, 59, 30, tzinfo=timezone.utc)
 _SAMPLES: dict[str, date | time] = {'date': _SAMPLE.date(), 'time': _SAMPLE.timetz(), 'datetime': _SAMPLE}
 
 
-def describe_formats(schema: _Schema, handler: Any) -> _Schema:
+def describe_formats(schema: Node, handler: Any) -> Node:
     _FormattedDefaults.of(handler.generate_json_schema).remember(schema)
     is_output = handler.mode == 'serialization'
     if is_output and 'serialization' in schema:
@@ -33,7 +34,7 @@ def describe_formats(schema: _Schema, handler: Any) -> _Schema:
     return json_schema
 
 
-def _written(schema: _Schema, value: date | time) -> Any:
+def _written(schema: Node, value: date | time) -> Any:
     keys = ('type', 'formats', 'formats_iso', 'timezone', 'tz_constraint')
     bare: Any = {key: schema[key] for key in keys if key in schema}
     return SchemaSerializer(bare).to_python(value, mode='json')
@@ -48,22 +49,21 @@ class _FormattedDefaults:
     """
 
     generator: Any
-    get_default_value: Callable[[_Schema], Any]
+    get_default_value: Callable[[Node], Any]
     #: The formatted types that have a name, from `type Day = ...`, by their reference.
-    definitions: dict[str, _Schema] = field(default_factory=dict)
+    definitions: dict[str, Node] = field(default_factory=dict)
 
     @classmethod
     def of(cls, generator: Any) -> _FormattedDefaults:
-        if not isinstance(generator.get_default_value, cls):
-            generator.get_default_value = cls(generator, generator.get_default_value)
-        installed: _FormattedDefaults = generator.get_default_value
-        return installed
+        if not isinstance(getter := default_getter_of(generator), cls):
+            replace_default_getter(generator, getter := cls(generator, getter))
+        return getter
 
-    def remember(self, schema: _Schema) -> None:
+    def remember(self, schema: Node) -> None:
         if 'ref' in schema:
             self.definitions[schema['ref']] = schema
 
-    def __call__(self, schema: _Schema) -> Any:
+    def __call__(self, schema: Node) -> Any:
         from pydantic.json_schema import NoDefault
 
         try:
@@ -71,12 +71,13 @@ class _FormattedDefaults:
         except PydanticSerializationError:
             return NoDefault
 
-    def _formatted(self, schema: _Schema | None, value: Any) -> Any:
+    def _formatted(self, schema: Node | None, value: Any) -> Any:
         """The value with each date that has a format as text; the same object if it has none."""
         if schema is None:
             return value
         if self.generator.mode == 'serialization' and schema.get('serialization', {}).get('type') == 'function-plain':
             return value
+        schema = as_declared(schema)
         kind = schema['type']
         if 'formats' in schema:
             is_own = isinstance(value, type(_SAMPLES[kind])) and isinstance(value, datetime) == (kind == 'datetime')
@@ -84,7 +85,7 @@ class _FormattedDefaults:
         if kind == 'definition-ref':
             return self._formatted(self.definitions.get(schema['schema_ref']), value)
         if kind == 'union':
-            members = (choice[0] if isinstance(choice, tuple) else choice for choice in schema['choices'])
+            members = members_of(schema)
             return next((new for member in members if (new := self._formatted(member, value)) is not value), value)
         if 'items_schema' in schema and isinstance(value, (list, tuple, Set, deque)):
             return self._items(schema, value)
@@ -93,7 +94,7 @@ class _FormattedDefaults:
         inner = schema.get('schema') or schema.get('json_schema') or schema.get('lax_schema')
         return value if kind in ('model', 'dataclass') else self._formatted(inner, value)
 
-    def _items(self, schema: _Schema, value: Any) -> Any:
+    def _items(self, schema: Node, value: Any) -> Any:
         schemas = schema['items_schema'] if isinstance(schema['items_schema'], list) else [schema['items_schema']]
         schemas = [*schemas, *(schemas[-1:] or [None]) * len(value)]
         items = [self._formatted(own, item) for own, item in zip(schemas, value, strict=False)]
@@ -101,7 +102,7 @@ class _FormattedDefaults:
             return value
         return sorted(items, key=str) if isinstance(value, Set) else items
 
-    def _entries(self, schema: _Schema, value: Mapping[Any, Any]) -> Any:
+    def _entries(self, schema: Node, value: Mapping[Any, Any]) -> Any:
         def schema_at(key: Any) -> Any:
             return schema.get('values_schema') or schema.get('fields', {}).get(key, {}).get('schema')
 

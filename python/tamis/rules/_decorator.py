@@ -12,10 +12,13 @@ import weakref
 from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
-from .._engine_check import require_tamis_engine
+from .._emulation import emulate_if_needed
 from .._rule_constants import coerce_constants
+from .._schema.marks import PARTIAL_SPEC, REDUCED_CLASS, RULES
+from .._schema.pydantic_private import new_model_class, rebuild_class
+from .._schema.walk import definitions_in, find_layer
 from ..core_schema._extensions import Rule
-from ._hooks import RULES, JsonSchemaHook, SubclassHook
+from ._class_methods import InitSubclassMethod, JsonSchemaMethod
 from ._json_schema import fields_read
 
 ClassT = TypeVar('ClassT', bound=type)
@@ -28,7 +31,6 @@ def rules(*checks: Rule) -> Callable[[ClassT], ClassT]:
 
     Raises:
         ValueError: If a rule names a field that the class does not have, or a value that the field cannot have.
-        RuntimeError: If pydantic does not run on tamis.
     """
     for check in checks:
         if not isinstance(check, Mapping) or 'fields' not in check:
@@ -37,16 +39,16 @@ def rules(*checks: Rule) -> Callable[[ClassT], ClassT]:
     def decorate(cls: ClassT) -> ClassT:
         from pydantic import BaseModel  # Not earlier: importing this module must leave time for tamis.install().
 
-        require_tamis_engine('tamis.rules')
+        emulate_if_needed()
         if not isinstance(cls, type) or issubclass(cls, (dict, tuple)) or getattr(cls, '__pydantic_root_model__', None):
             raise TypeError(f'@rules decorates a pydantic model with fields or a dataclass, not {cls!r}')
         _check_names(cls, checks, cls.__pydantic_fields__ if issubclass(cls, BaseModel) else _annotated_names(cls))
         _check_constants(cls, checks)
-        if '__tamis_recipe__' in vars(cls):
+        if PARTIAL_SPEC in vars(cls):
             cls = _subclass_of_partial(cls, checks)
         setattr(cls, RULES, [*checks, *vars(cls).get(RULES, ())])
-        JsonSchemaHook.install(cls)
-        SubclassHook.install(cls)
+        JsonSchemaMethod.install(cls)
+        InitSubclassMethod.install(cls)
         _rebuild(cls, sys._getframe(1).f_locals)
         return cls
 
@@ -72,19 +74,22 @@ def _check_constants(cls: type, checks: tuple[Rule, ...]) -> None:
     """The engine checks them when it builds the class, but by then the class has the rules, and keeps them."""
     if not vars(cls).get('__pydantic_complete__'):
         return
-    schema = vars(cls)['__pydantic_core_schema__']
-    definitions = schema.get('definitions', [])
-    while schema['type'] not in ('model', 'dataclass') and ('schema' in schema or 'schema_ref' in schema):
-        schema = schema.get('schema') or next(found for found in definitions if found['ref'] == schema['schema_ref'])
-    coerce_constants(checks, schema, schema.get('config'), definitions, are_inherited=False)
+    import pydantic_core
+
+    root = vars(cls)['__pydantic_core_schema__']
+    definitions = definitions_in(root)
+    node = find_layer(root, 'model', 'dataclass', 'definition-ref')
+    if node is not None and node['type'] == 'definition-ref':
+        node = find_layer(definitions[node['schema_ref']], 'model', 'dataclass')
+    if node is not None:
+        coerce_constants(checks, node, node.get('config'), definitions.values(), False, pydantic_core)
 
 
 def _subclass_of_partial(cls: ClassT, checks: tuple[Rule, ...]) -> ClassT:
     # It has no name in its module, so a pickle says how to make it.
     reduced = (_partial_with_rules, (cls, checks))
-    namespace = {'__module__': cls.__module__, '__doc__': cls.__doc__, '__tamis_reduce__': reduced}
-    metaclass: Any = type(cls)
-    subclass: ClassT = metaclass(cls.__name__, (cls,), namespace, __pydantic_reset_parent_namespace__=False)
+    namespace = {'__module__': cls.__module__, '__doc__': cls.__doc__, REDUCED_CLASS: reduced}
+    subclass: ClassT = new_model_class(type(cls), cls.__name__, (cls,), namespace)
     _partials_with_rules.add(subclass)
     return subclass
 
@@ -99,16 +104,8 @@ def _partial_with_rules(cls: type, checks: tuple[Rule, ...]) -> type:
 
 def _rebuild(cls: Any, namespace: Mapping[str, Any]) -> None:
     """A class that pydantic has yet to build will find its rules when it is."""
-    from pydantic.dataclasses import is_pydantic_dataclass, rebuild_dataclass
-
     if vars(cls).get('__pydantic_complete__'):
-        if is_pydantic_dataclass(cls):
-            # Rebuilding would take the signature from the validating `__init__`, which has only `*args, **kwargs`.
-            signature = vars(cls)['__signature__']
-            rebuild_dataclass(cls, force=True, _types_namespace=namespace)
-            cls.__signature__ = signature  # type: ignore[attr-defined]
-        else:
-            cls.model_rebuild(force=True, _types_namespace=namespace)
+        rebuild_class(cls, namespace)
     # A generic model that mentions itself has made parametrized subclasses before its decorators run.
     for subclass in cls.__subclasses__():
         _rebuild(subclass, namespace)

@@ -7,7 +7,11 @@ from collections.abc import Iterable
 from dataclasses import dataclass
 from typing import Any
 
-from .._rule_constants import coerce_constants, enum_value, fields_in, holds
+from .._rule_constants import coerce_constants, enum_value, holds, is_missing
+from .._schema.fields import alias_paths, fields_of, output_key
+from .._schema.functions import Owner, function_of, owner_of
+from .._schema.marks import OMISSIBLE
+from .._schema.walk import find_layer, layers_of
 from .._sentinels import MISSING
 from ..core_schema._extensions import Given, Rule, RuleCondition
 
@@ -41,14 +45,13 @@ def describe(
     rules: Iterable[Rule], schema: Schema, definitions: list[Schema], json_schema: Schema, handler: Any
 ) -> None:
     """Adds the rules of the class with this core schema to its JSON Schema. Doing so twice changes nothing."""
-    config: Schema = {}
-    while schema['type'] not in ('model-fields', 'dataclass-args'):
-        config = schema.get('config', config)
-        if 'schema' not in schema:
-            return
-        schema = schema['schema']
-    fields = fields_in(schema)
-    for rule in coerce_constants(rules, schema, config, definitions, are_inherited=True):
+    import pydantic_core
+
+    if find_layer(schema, 'model-fields', 'dataclass-args') is None:
+        return
+    config: Schema = next((layer['config'] for layer in layers_of(schema) if 'config' in layer), {})
+    fields = fields_of(schema)
+    for rule in coerce_constants(rules, schema, config, definitions, are_inherited=True, engine=pydantic_core):
         if rule['type'] in _GROUPS and not rule['fields']:
             if not fields:
                 continue
@@ -83,8 +86,9 @@ class _Document:
 
     def label(self, name: str) -> str:
         """The name under which the document lists the field."""
-        alias = self.fields[name].get('serialization_alias' if self.is_output else 'validation_alias')
-        keys = [alias] if isinstance(alias, str) else [p[0] for p in alias or () if isinstance(p, list) and len(p) == 1]
+        field = self.fields[name]
+        inputs = [path[0] for path in alias_paths(field.get('validation_alias')) if len(path) == 1]
+        keys = [output_key(name, field, self.config, by_alias=True)] if self.is_output else inputs
         by_alias = self.handler.generate_json_schema.by_alias
         return str(keys[0]) if keys and by_alias and keys[0] in self.properties else name
 
@@ -126,11 +130,12 @@ class _Document:
             return MISSING
         factory = schema.get('default_factory')
         # A partial class has a factory that gives None.
-        if factory in (list, dict) or getattr(factory, '__module__', '') == 'tamis.models._partial_schema':
+        if factory in (list, dict) or owner_of(factory) is Owner.TAMIS:
             return schema['default_factory']()
         if 'default' not in schema:
             raise _Inexpressible
-        return self.validated_defaults.get(name, schema['default'])
+        default = self.validated_defaults.get(name, schema['default'])
+        return MISSING if is_missing(default) else default
 
     def given(self, name: str, meaning: Given) -> Schema:
         key = self.key(name)
@@ -164,7 +169,9 @@ class _Document:
         match schema['type']:
             case 'default' | 'nullable' | 'missing-sentinel' if 'schema' in schema:
                 return self.values_that_satisfy(condition, schema['schema'])
-            case 'chain' if schema.get('metadata', {}).get('tamis_omissible'):
+            case 'function-after' if owner_of(function_of(schema)) is Owner.TAMIS:
+                return self.values_that_satisfy(condition, schema['schema'])
+            case 'chain' if schema.get('metadata', {}).get(OMISSIBLE):
                 return self.values_that_satisfy(condition, schema['steps'][0])
             case 'bool' | 'literal' | 'enum':
                 choices = [*(schema.get('expected') or schema.get('members') or (False, True)), None]

@@ -7,13 +7,11 @@ from collections.abc import Callable
 from types import MethodType
 from typing import Any, ClassVar
 
+from .._schema.marks import rules_of
 from ._json_schema import describe
 
-#: The attribute that holds a class's own rules.
-RULES = '__tamis_rules__'
 
-
-class _Hook:
+class _ClassMethod:
     """A class method that stands in front of the one that the class would otherwise have."""
 
     name: ClassVar[str]
@@ -39,14 +37,13 @@ class _Hook:
         return getattr(super(home, owner), self.name, None)
 
 
-class JsonSchemaHook(_Hook):
+class JsonSchemaMethod(_ClassMethod):
     name = '__get_pydantic_json_schema__'
 
     def __call__(self, owner: type, /, schema: Any, handler: Any) -> Any:
         hidden = self.hidden(owner)
         json_schema = handler(schema) if hidden is None else hidden(schema, handler)
-        checks = [check for base in reversed(owner.__mro__) for check in vars(base).get(RULES, ())]
-        describe(checks, schema, _definitions(owner), handler.resolve_ref_schema(json_schema), handler)
+        describe(rules_of(owner), schema, _definitions(owner), handler.resolve_ref_schema(json_schema), handler)
         return json_schema
 
 
@@ -56,11 +53,11 @@ def _definitions(owner: type) -> list[Any]:
     return list(vars(owner)['__pydantic_core_schema__'].get('definitions', ())) if is_built else []
 
 
-class SubclassHook(_Hook):
-    """A subclass's own JSON Schema hook seldom calls the one that it overrides."""
+class InitSubclassMethod(_ClassMethod):
+    """A subclass's own `__get_pydantic_json_schema__` seldom calls the one that it overrides."""
 
     name = '__init_subclass__'
 
     def __call__(self, owner: type, /, **keywords: Any) -> None:
         self.hidden(owner)(**keywords)
-        JsonSchemaHook.install(owner)
+        JsonSchemaMethod.install(owner)
