@@ -33,7 +33,7 @@ conformance := $(python) tests/conformance/run.py $(if $(PYDANTIC),--pydantic $(
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build demo test test-rust test-python test-differential conformance test-pydantic test-all \
+.PHONY: help build demo test test-rust test-python test-differential test-other-paths conformance test-pydantic test-all \
 	differential-long lint format docs fuzz leaks wheel dist bench clean
 
 help: ## List the targets
@@ -74,6 +74,10 @@ test-python: build $(other_pydantic) ## Run our pytest suite (ARGS go to pytest)
 
 test-differential: build $(other_pydantic) ## Compare tamis with pydantic-core on generated schemas and inputs
 	$(differential)
+
+test-other-paths: build ## Run the differential tests without the fast paths, and again without the layout tricks
+	TAMIS_GENERAL_PATHS=1 $(differential)
+	TAMIS_PORTABLE=1 $(differential)
 
 conformance: build ## Run the suites of pydantic-core and pydantic on tamis (ARGS='core tests/test_json.py -x' for a part)
 	$(conformance) $(ARGS)

@@ -4,6 +4,7 @@ mod cpython;
 mod dates;
 mod departures;
 mod errors;
+mod fast_paths;
 mod formats;
 mod incremental;
 mod input;
@@ -27,9 +28,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add("__version__", env!("CARGO_PKG_VERSION"))?;
     module.add("build_info", env!("BUILD_INFO"))?;
     module.add("build_profile", env!("BUILD_PROFILE"))?;
-    cpython::strings::verify(module.py());
-    cpython::dicts::verify(module.py())?;
-    cpython::sets::verify(module.py())?;
+    cpython::export(module)?;
     errors::export(module, serialize::error_details_json)?;
     incremental::export(module)?;
     quirks::export(module)?;

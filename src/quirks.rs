@@ -1,7 +1,7 @@
 //! The answers of older versions of pydantic-core. python/tamis/_cores.py has the table of which version has which.
 //!
-//! A validator or a serializer asks about a quirk while it is built. Only work that has no schema, and the wording of
-//! errors, ask later.
+//! A validator or a serializer should ask about a quirk while it is built. Work that has no schema, the wording of
+//! errors and some rare branches ask during the call. The two agree, since a process sets its quirks once, at the switch.
 
 use std::sync::atomic::{AtomicU64, Ordering::Relaxed};
 

@@ -1,6 +1,7 @@
 """Runs Python in a new process on either engine, for tests that compare whole programs."""
 
 import importlib.machinery
+import os
 import subprocess
 import sys
 
@@ -16,10 +17,17 @@ _PRELUDES = {
 }
 
 
+def report_missing_reference():
+    """Skips the test, but fails it in CI, where a skip would hide that nothing was compared."""
+    if os.environ.get('CI'):
+        pytest.fail('pydantic-core is not installed, and CI must compare with it', pytrace=False)
+    pytest.skip('pydantic-core is not installed', allow_module_level=True)
+
+
 def run_on(engine, program, *arguments, **options):
-    """What the program prints. Skips the test if the engine is not installed."""
+    """What the program prints."""
     if engine == 'pydantic-core' and importlib.machinery.PathFinder.find_spec('pydantic_core') is None:
-        pytest.skip('pydantic-core is not installed')
+        report_missing_reference()
     command = [sys.executable, '-c', f'{_PRELUDES[engine]}\n{program}', *arguments]
     done = subprocess.run(command, capture_output=True, encoding='utf-8', **options)
     assert done.returncode == 0, done.stdout + done.stderr

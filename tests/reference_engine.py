@@ -6,16 +6,16 @@ import sys
 from importlib.machinery import EXTENSION_SUFFIXES
 from pathlib import Path
 
-import pytest
+from engines import report_missing_reference
 
 
 @functools.cache
 def load_reference():
-    """The reference's extension module, which `sys.modules` never sees. Skips the tests if it is not installed."""
+    """The reference's extension module, which `sys.modules` never sees."""
     files = (Path(folder, 'pydantic_core', f'_pydantic_core{end}') for folder in sys.path for end in EXTENSION_SUFFIXES)
     file = next((file for file in files if file.exists()), None)
     if file is None:
-        pytest.skip('pydantic-core is not installed', allow_module_level=True)
+        report_missing_reference()
     spec = importlib.util.spec_from_file_location('_pydantic_core', file)
     module = importlib.util.module_from_spec(spec)
     spec.loader.exec_module(module)

@@ -130,3 +130,27 @@ pub fn assign_version(class: &Bound<'_, PyType>) -> u32 {
     }
     version(class.as_unbound())
 }
+
+/// An empty subclass of `dict`. `core_schema` needs ninety at start-up, and a `class` statement takes six times as
+/// long: it searches the bases for every special method.
+#[pyfunction(name = "_dict_subclass")]
+pub fn dict_subclass<'py>(metaclass: &Bound<'py, PyType>, module: &str, name: &str) -> PyResult<Bound<'py, PyAny>> {
+    let py = metaclass.py();
+    let base = py.get_type::<PyDict>();
+    #[cfg(not(Py_3_12))]
+    return metaclass.call1((name, (base,), pyo3::types::IntoPyDict::into_py_dict([("__module__", module)], py)?));
+    #[cfg(Py_3_12)]
+    {
+        let qualified = std::ffi::CString::new([module, name].join("."))?;
+        let mut no_slots = ffi::PyType_Slot::default();
+        let flags = (ffi::Py_TPFLAGS_DEFAULT | ffi::Py_TPFLAGS_BASETYPE) as std::ffi::c_uint;
+        let mut spec =
+            ffi::PyType_Spec { name: qualified.as_ptr(), basicsize: 0, itemsize: 0, flags, slots: &raw mut no_slots };
+        // SAFETY: the call checks the metaclass, copies the name, and returns a new class or null with an exception set.
+        unsafe {
+            let class =
+                ffi::PyType_FromMetaclass(metaclass.as_type_ptr(), std::ptr::null_mut(), &raw mut spec, base.as_ptr());
+            Bound::from_owned_ptr_or_err(py, class)
+        }
+    }
+}

@@ -283,10 +283,6 @@ impl<'py> SetBuilder<'py> {
 
     #[inline]
     pub fn add(&self, item: &Bound<'py, PyAny>) -> PyResult<()> {
-        // SAFETY: only this builder has the set, and it removes nothing.
-        if unsafe { super::sets::try_add(&self.0, item) } {
-            return Ok(());
-        }
         // SAFETY: both objects are live. `PySet_Add` accepts a frozenset that nobody else refers to.
         let status = unsafe { ffi::PySet_Add(self.0.as_ptr(), item.as_ptr()) };
         if status == 0 { Ok(()) } else { Err(PyErr::fetch(self.0.py())) }

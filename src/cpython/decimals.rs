@@ -48,7 +48,7 @@ impl Parts {
 
 /// `Decimal`, if its instances are known to have the layout.
 #[inline]
-fn known_class(py: Python<'_>) -> Option<&Py<PyType>> {
+pub(super) fn known_class(py: Python<'_>) -> Option<&Py<PyType>> {
     static CLASS: OnceCell<Option<Py<PyType>>> = OnceCell::new();
     let find = || crate::lazy::loaded::decimal(py).map(|class| probe(class).ok().flatten()).ok_or(());
     CLASS.get_or_try_init(find).ok()?.as_ref()

@@ -370,3 +370,7 @@ pub fn verify(py: Python<'_>) -> PyResult<()> {
     IS_VERIFIED.fetch_and(finds_all && next(&mixed, &mut 2) == Some([names[1].as_ptr(); 2]), Relaxed);
     Ok(())
 }
+
+pub(super) fn is_verified() -> bool {
+    IS_VERIFIED.load(Relaxed)
+}

@@ -91,7 +91,7 @@ impl ModelLayout {
     /// `names` are the attributes that a validated instance has, in order. `None` where no fast path applies.
     pub fn new(class: &Bound<'_, PyType>, names: &[Bound<'_, PyString>]) -> PyResult<Option<Box<Self>>> {
         let py = class.py();
-        if !names.iter().all(|name| name.is_exact_instance_of::<PyString>()) {
+        if !crate::fast_paths::are_enabled() || !names.iter().all(|name| name.is_exact_instance_of::<PyString>()) {
             return Ok(None);
         }
         let fields_set = intern!(py, "__pydantic_fields_set__");

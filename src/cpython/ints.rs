@@ -55,3 +55,7 @@ pub fn verify(py: Python<'_>) {
         && digits(&PyInt::new(py, 5i64 << DIGIT_BITS | 3)) == Some((false, &[3, 5]));
     IS_VERIFIED.fetch_and(is_right, Relaxed);
 }
+
+pub(super) fn is_verified() -> bool {
+    IS_VERIFIED.load(Relaxed)
+}

@@ -31,15 +31,28 @@ pub mod snapshot;
 pub mod stack;
 pub mod strings;
 mod thread_exit;
+mod tricks;
 pub mod uuids;
 pub mod vectorcall;
 
 use std::sync::LazyLock;
 
+use pyo3::prelude::*;
+
 /// Whether every layout trick must give way to its portable twin.
 #[inline]
 pub fn portable() -> bool {
-    static REQUESTED: LazyLock<bool> =
-        LazyLock::new(|| std::env::var_os("TAMIS_PORTABLE").is_some_and(|value| !value.is_empty() && value != "0"));
+    static REQUESTED: LazyLock<bool> = LazyLock::new(|| crate::fast_paths::is_set("TAMIS_PORTABLE"));
     !cfg!(known_layout) || *REQUESTED
+}
+
+/// Tries the layouts that nearly every call uses, and adds the functions.
+pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
+    let py = module.py();
+    strings::verify(py);
+    ints::verify(py);
+    dicts::verify(py)?;
+    sets::verify(py)?;
+    module.add_function(wrap_pyfunction!(classes::dict_subclass, module)?)?;
+    module.add_function(wrap_pyfunction!(tricks::tricks, module)?)
 }

@@ -1,167 +1,58 @@
-//! Adding to a set and stepping through one in its table. The portable twins are `PySet_Add` and the set's iterator.
+//! Stepping through a set in its table. The portable twin is the set's iterator.
+
+use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 
 use pyo3::exceptions::PyRuntimeError;
+use pyo3::ffi;
 use pyo3::prelude::*;
 use pyo3::types::{PyFrozenSet, PyIterator, PySet};
 
 use super::containers::{SetBuilder, exact, iterate};
 
-#[cfg(all(known_layout, not(Py_GIL_DISABLED)))]
-mod table {
-    use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
+static IS_VERIFIED: AtomicBool = AtomicBool::new(false);
 
-    use pyo3::ffi;
-    use pyo3::prelude::*;
-    use pyo3::types::{PyInt, PySet, PyString};
-
-    use super::super::containers::exact;
-    use super::super::ints;
-
-    /// How many slots after the first CPython tries before it jumps.
-    const LINEAR_PROBES: usize = 9;
-    const PERTURB_SHIFT: u32 = 5;
-    /// Smaller ints are their own hashes, but for -1.
-    const HASH_MODULUS: u64 = (1 << 61) - 1;
-
-    static IS_VERIFIED: AtomicBool = AtomicBool::new(false);
-
-    #[inline(always)]
-    pub fn is_usable() -> bool {
-        IS_VERIFIED.load(Relaxed)
-    }
-
-    /// Turns the direct access on if it fills a set just as CPython does, and reads it in the same order.
-    pub fn verify(py: Python<'_>) -> PyResult<()> {
-        if super::super::portable() {
-            return Ok(());
-        }
-        let ours = PySet::empty(py)?;
-        let theirs = PySet::empty(py)?;
-        // Multiples of a power of two collide, and so take every kind of probe.
-        for number in (-3..40i64).map(|step| step * 256 + step % 3) {
-            let item = number.into_pyobject(py)?.into_any();
-            theirs.add(&item)?;
-            // SAFETY: it is a set, from which nothing was removed.
-            if !unsafe { try_add(&ours, &item) } {
-                ours.add(item)?;
-            }
-        }
-        let mut position = 0;
-        // SAFETY: it is a set.
-        let mut read = std::iter::from_fn(|| unsafe { next(&ours, &mut position) });
-        let is_alike = theirs.iter().all(|item| read.next().is_some_and(|found| found.is(&item)));
-        IS_VERIFIED.store(is_alike && ours.len() == theirs.len(), Relaxed);
-        Ok(())
-    }
-
-    #[inline(always)]
-    fn plain_hash(item: &Bound<'_, PyAny>) -> Option<isize> {
-        match exact::<PyInt>(item) {
-            Some(int) => {
-                Some(ints::to_i64(int).filter(|&int| int != -1 && int.unsigned_abs() < HASH_MODULUS)? as isize)
-            }
-            // SAFETY: hashing an exact string cannot fail and runs no Python code.
-            None => exact::<PyString>(item).map(|string| unsafe { ffi::PyObject_Hash(string.as_ptr()) }),
-        }
-    }
-
-    /// Adds an int or a string, unless the table must grow or an item with the same hash must be compared.
-    ///
-    /// # Safety
-    /// `set` must be a set, or a frozenset that nobody else has seen, from which nothing was ever removed.
-    #[inline(always)]
-    pub unsafe fn try_add(set: &Bound<'_, PyAny>, item: &Bound<'_, PyAny>) -> bool {
-        let Some(hash) = plain_hash(item) else { return false };
-        let set = set.as_ptr().cast::<ffi::PySetObject>();
-        // SAFETY: every index is at most the mask. The table is never full, so an empty slot is reached.
-        unsafe {
-            let mask = (*set).mask as usize;
-            if ((*set).fill as usize + 1) * 5 >= mask * 3 {
-                return false;
-            }
-            let mut perturb = hash as usize;
-            let mut first = perturb & mask;
-            loop {
-                let end = first + 1 + if first + LINEAR_PROBES <= mask { LINEAR_PROBES } else { 0 };
-                for index in first..end {
-                    let entry = (*set).table.add(index);
-                    if (*entry).key.is_null() {
-                        (*entry).key = item.clone().into_ptr();
-                        (*entry).hash = hash;
-                        (*set).fill += 1;
-                        (*set).used += 1;
-                        return true;
-                    } else if (*entry).hash == hash {
-                        return false;
-                    }
-                }
-                perturb >>= PERTURB_SHIFT;
-                first = (first * 5 + 1).wrapping_add(perturb) & mask;
-            }
-        }
-    }
-
-    /// # Safety
-    /// `set` must be a set or a frozenset.
-    #[inline(always)]
-    pub unsafe fn size(set: &Bound<'_, PyAny>) -> isize {
-        // SAFETY: by the contract.
-        unsafe { (*set.as_ptr().cast::<ffi::PySetObject>()).used }
-    }
-
-    /// The first item from `position` on, in the table as it is now.
-    ///
-    /// # Safety
-    /// `set` must be a set or a frozenset.
-    #[inline(always)]
-    pub unsafe fn next<'py>(set: &Bound<'py, PyAny>, position: &mut usize) -> Option<Bound<'py, PyAny>> {
-        // SAFETY: the index is at most the mask, and the item is owned before anything else can run.
-        unsafe {
-            let fields = &*set.as_ptr().cast::<ffi::PySetObject>();
-            let entries = std::slice::from_raw_parts(fields.table, fields.mask as usize + 1).get(*position..)?;
-            // The mark that a removed item leaves has the one hash that no object has.
-            let offset = entries.iter().position(|entry| !entry.key.is_null() && entry.hash != -1)?;
-            *position += offset + 1;
-            Some(Bound::from_borrowed_ptr(set.py(), entries[offset].key))
-        }
-    }
+#[inline(always)]
+pub(super) fn is_verified() -> bool {
+    IS_VERIFIED.load(Relaxed)
 }
 
-#[cfg(not(all(known_layout, not(Py_GIL_DISABLED))))]
-mod table {
-    use pyo3::prelude::*;
-
-    pub fn is_usable() -> bool {
-        false
+/// Turns the direct reading on if it gives a set's items in CPython's order, without those that were removed.
+pub fn verify(py: Python<'_>) -> PyResult<()> {
+    if cfg!(Py_GIL_DISABLED) || super::portable() {
+        return Ok(());
     }
-
-    pub fn verify(_: Python<'_>) -> PyResult<()> {
-        Ok(())
-    }
-
-    pub unsafe fn try_add(_: &Bound<'_, PyAny>, _: &Bound<'_, PyAny>) -> bool {
-        false
-    }
-
-    pub unsafe fn size(_: &Bound<'_, PyAny>) -> isize {
-        0
-    }
-
-    pub unsafe fn next<'py>(_: &Bound<'py, PyAny>, _: &mut usize) -> Option<Bound<'py, PyAny>> {
-        None
-    }
+    let probe = PySet::new(py, -3..9)?;
+    probe.discard(4)?;
+    let mut position = 0;
+    // SAFETY: it is a set.
+    let read: Vec<_> = std::iter::from_fn(|| unsafe { next(&probe, &mut position) }).collect();
+    IS_VERIFIED.store(probe.iter().map(|item| item.as_ptr()).eq(read.iter().map(Bound::as_ptr)), Relaxed);
+    Ok(())
 }
 
-pub use table::verify;
+/// # Safety
+/// `set` must be a set or a frozenset.
+#[inline(always)]
+unsafe fn size(set: &Bound<'_, PyAny>) -> isize {
+    // SAFETY: by the contract.
+    unsafe { (*set.as_ptr().cast::<ffi::PySetObject>()).used }
+}
 
-/// False if `PySet_Add` must do it.
+/// The first item from `position` on, in the table as it is now.
 ///
 /// # Safety
-/// `set` must be a set or a frozenset that nobody else has seen, and from which nothing was ever removed.
+/// `set` must be a set or a frozenset.
 #[inline(always)]
-pub(super) unsafe fn try_add(set: &Bound<'_, PyAny>, item: &Bound<'_, PyAny>) -> bool {
-    // SAFETY: by the contract.
-    table::is_usable() && unsafe { table::try_add(set, item) }
+unsafe fn next<'py>(set: &Bound<'py, PyAny>, position: &mut usize) -> Option<Bound<'py, PyAny>> {
+    // SAFETY: the index is at most the mask, and the item is owned before anything else can run.
+    unsafe {
+        let fields = &*set.as_ptr().cast::<ffi::PySetObject>();
+        let entries = std::slice::from_raw_parts(fields.table, fields.mask as usize + 1).get(*position..)?;
+        // The mark that a removed item leaves has the one hash that no object has.
+        let offset = entries.iter().position(|entry| !entry.key.is_null() && entry.hash != -1)?;
+        *position += offset + 1;
+        Some(Bound::from_borrowed_ptr(set.py(), entries[offset].key))
+    }
 }
 
 #[inline(always)]
@@ -201,9 +92,9 @@ enum Cursor<'a, 'py> {
 impl<'a, 'py> SetItems<'a, 'py> {
     #[inline(always)]
     pub fn new(set: &'a Bound<'py, PyAny>) -> PyResult<Self> {
-        Ok(Self(if table::is_usable() && is_exact_set(set) {
+        Ok(Self(if is_verified() && is_exact_set(set) {
             // SAFETY: it is a set or a frozenset.
-            Cursor::InTable { set, size: unsafe { table::size(set) }, position: 0 }
+            Cursor::InTable { set, size: unsafe { size(set) }, position: 0 }
         } else {
             Cursor::Iterator(iterate(set)?)
         }))
@@ -218,8 +109,8 @@ impl<'py> Iterator for SetItems<'_, 'py> {
         match &mut self.0 {
             Cursor::Iterator(iterator) => iterator.next(),
             // SAFETY: `new` checked the type, which cannot change.
-            Cursor::InTable { set, size, position } => unsafe {
-                if table::size(set) == *size { table::next(set, position).map(Ok) } else { Some(Err(changed_size())) }
+            Cursor::InTable { set, size: expected, position } => unsafe {
+                if size(set) == *expected { next(set, position).map(Ok) } else { Some(Err(changed_size())) }
             },
         }
     }

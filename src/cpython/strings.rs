@@ -55,6 +55,10 @@ pub fn verify(py: Python<'_>) {
     }
 }
 
+pub(super) fn is_verified() -> bool {
+    VERIFIED_FLAGS.load(Relaxed) == COMPACT_ASCII
+}
+
 /// The bytes of a string that is stored as ASCII. `None` promises nothing.
 #[inline(always)]
 pub fn ascii<'a>(string: &'a Bound<'_, PyString>) -> Option<&'a str> {

@@ -22,7 +22,6 @@ pub use infer::error_json::error_details_json;
 pub use output::json_text;
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    crate::cpython::ints::verify(module.py());
     module.add_class::<serializer::SchemaSerializer>()?;
     for method in ["to_python", "to_json"] {
         crate::cpython::keywords::speed_up(

@@ -114,6 +114,7 @@ impl Node {
     /// the process keeps the type alive.
     pub fn kept_type(&self, py: Python<'_>) -> PyResult<usize> {
         let class = match self {
+            _ if !crate::fast_paths::are_enabled() => return Ok(0),
             Self::Scalar(Scalar::Str, _) => py.get_type::<PyString>(),
             Self::Scalar(Scalar::Int, _) => py.get_type::<PyInt>(),
             Self::Scalar(Scalar::Float, _) => py.get_type::<PyFloat>(),

@@ -187,13 +187,15 @@ impl Validator {
 
     /// Lets direct instances of `class`, which must outlive the validator, take the fast path.
     pub fn passing(mut self, class: &Bound<'_, PyType>, json_fast_path: JsonFastPath) -> Self {
-        self.exact_class = class.as_ptr() as usize;
-        self.json_fast_path = json_fast_path;
+        if crate::fast_paths::are_enabled() {
+            self.exact_class = class.as_ptr() as usize;
+            self.json_fast_path = json_fast_path;
+        }
         self
     }
 
     pub fn passing_null(mut self) -> Self {
-        self.accepts_null = true;
+        self.accepts_null = crate::fast_paths::are_enabled();
         self
     }
 

@@ -27,7 +27,8 @@ pub struct KnownFunction {
 impl KnownFunction {
     /// The code of `function`, if it is this function.
     pub fn code_of<'py>(&self, function: &Object<'py>) -> Option<Object<'py>> {
-        let code = exact::<PyFunction>(function)?.getattr(intern!(function.py(), "__code__")).ok()?;
+        let function = exact::<PyFunction>(function).filter(|_| crate::fast_paths::are_enabled())?;
+        let code = function.getattr(intern!(function.py(), "__code__")).ok()?;
         if code.getattr(intern!(function.py(), "co_name")).ok()?.ne(self.name).ok()? {
             return None;
         }

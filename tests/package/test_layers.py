@@ -7,7 +7,7 @@ SOURCE = Path(__file__).parents[2] / 'src'
 
 # A module may import those of earlier layers, but none of its own layer.
 LAYERS = [
-    {'once'},
+    {'once', 'fast_paths'},
     {'lazy', 'quirks', 'departures', 'interceptor'},
     {'cpython'},
     {'errors'},

@@ -1,4 +1,4 @@
-"""Sets that tamis fills and reads in place have the items, the order and the behaviour of CPython's own."""
+"""Sets that tamis makes, or reads in place, have the items, the order and the behaviour of CPython's own."""
 
 import json
 import random

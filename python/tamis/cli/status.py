@@ -20,19 +20,20 @@ import importlib.util, json, sys, warnings
 with warnings.catch_warnings(record=True) as caught:
     warnings.simplefilter('always')
     spec = importlib.util.find_spec('pydantic_core')
-version = None
+version, tricks = None, dict()
 if spec is not None and type(spec.loader).__module__.startswith('tamis.'):
     import pydantic_core, tamis
-    version = tamis.__version__
+    version, tricks = tamis.__version__, tamis._core._tricks()
 finders = [getattr(finder, '__name__', '') for finder in sys.meta_path]
 complaints = [str(warning.message) for warning in caught if 'tamis' in str(warning.message)]
-print('\\n' + {_MARK!r} + json.dumps([spec is not None, version, finders, sys.path, complaints]))
+print('\\n' + {_MARK!r} + json.dumps([spec is not None, version, tricks, finders, sys.path, complaints]))
 """
 
 
 class _Answer(NamedTuple):
     has_engine: bool
     tamis_version: str | None
+    tricks: dict[str, bool]
     finders: list[str]
     path: list[str]
     complaints: list[str]
@@ -54,13 +55,24 @@ def _run(options: argparse.Namespace) -> int:
         [sys.executable, '-c', _PROBE], stdin=subprocess.DEVNULL, capture_output=True, text=True, errors='replace'
     )
     _, found, reply = done.stdout.rpartition(_MARK)
-    if found:
-        engine, reason = _engine_and_reason(_Answer(*json.loads(reply.splitlines()[0])))
+    answer = _Answer(*json.loads(reply.splitlines()[0])) if found else None
+    if answer:
+        engine, reason = _engine_and_reason(answer)
     else:
         last_words = done.stderr.strip().rpartition('\n')[2] or f'exit status {done.returncode}'
         engine, reason = 'none', f'a new Python fails when it looks for the engine: {last_words}'
     print(f'engine: {engine}\nreason: {reason}')
+    if answer and answer.tricks:
+        print(f'layout tricks: {_describe_tricks(answer.tricks)}')
     return int(options.require and not engine.startswith('tamis'))
+
+
+def _describe_tricks(tricks: dict[str, bool]) -> str:
+    on = ', '.join(name for name, is_on in tricks.items() if is_on)
+    off = ', '.join(name for name, is_on in tricks.items() if not is_on)
+    if not on:
+        return 'none (the portable mode)'
+    return f'{on} (off: {off})' if off else on
 
 
 def _engine_and_reason(answer: _Answer) -> tuple[str, str]:

@@ -78,6 +78,9 @@ pub type Guess<'k> = &'k AtomicU32;
 impl JsonKeys {
     /// `None` unless every path is a single key that leads to one field.
     pub fn new(py: Python<'_>, fields: &[Field], mode: Mode) -> Option<Self> {
+        if !crate::fast_paths::are_enabled() {
+            return None;
+        }
         let mut keys = Vec::<JsonKey>::new();
         let mut indexes = AHashMap::new();
         let mut lengths = 0u64;

@@ -129,7 +129,8 @@ impl FieldSet {
             default_mode: mode,
             has_aliases,
             has_distinct_keys: !has_aliases && family != Family::Dataclass || are_keys_distinct(),
-            has_fast_path: rules.is_none()
+            has_fast_path: crate::fast_paths::are_enabled()
+                && rules.is_none()
                 && (mode.by_alias || mode.by_name)
                 && fields.iter().all(|field| field.init && field.first_path(mode).rest.is_empty()),
             extra: node.extra,
@@ -141,7 +142,11 @@ impl FieldSet {
             extras: (keys.is_some() || values.is_some()).then(|| Box::new(Extras { keys, values })),
             rules,
             reads_data: AtomicBool::new(false),
-            screened: screening::choose_screened(&fields),
+            screened: if crate::fast_paths::are_enabled() {
+                screening::choose_screened(&fields)
+            } else {
+                Box::default()
+            },
             json_keys: Default::default(),
             positions: OnceLock::new(),
             template: DictTemplate::default(),

@@ -31,7 +31,10 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Mapping<'_>) -> PyResult<
     let kind = node.kind;
     let constraints = node.constraints;
     let is_any = (is_any(&node.keys), is_any(&node.values));
-    let has_fast_path = kind == Kind::Dict && constraints.length.is_free() && !constraints.fail_fast;
+    let has_fast_path = crate::fast_paths::are_enabled()
+        && kind == Kind::Dict
+        && constraints.length.is_free()
+        && !constraints.fail_fast;
     let late_max = constraints.length.max.filter(|_| Quirk::DictLengthIsCheckedLast.applies());
     let early_max = constraints.length.max.filter(|_| late_max.is_none());
     Ok(Validator::new(Mapping { kind, keys, values, constraints, is_any, has_fast_path, early_max, late_max }))

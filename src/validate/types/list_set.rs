@@ -19,6 +19,8 @@ struct Collection {
     kind: Kind,
     items: Validator,
     checks_items: bool,
+    /// True for a `list`, which has loops of its own.
+    has_fast_path: bool,
     /// What the items' schema refuses.
     refused_items: Shapes,
     constraints: ContainerConstraints,
@@ -35,6 +37,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Collection<'_>) -> PyResu
         kind: node.kind,
         items,
         checks_items,
+        has_fast_path: node.kind == Kind::List && crate::fast_paths::are_enabled(),
         refused_items,
         constraints: node.constraints,
     }))
@@ -329,7 +332,7 @@ impl Collection {
 impl TypeValidator for Collection {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         match (input, input.python().and_then(exact::<PyList>)) {
-            _ if self.kind != Kind::List || state.partial.is_active() => self.validate_general(input, state),
+            _ if !self.has_fast_path || state.partial.is_active() => self.validate_general(input, state),
             (Input::Json(at), _) => self.json_list(at, state),
             (_, Some(list)) => self.python_list(list, state),
             _ => self.validate_general(input, state),

@@ -29,7 +29,10 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<V
     Ok(Validator::new(NamedTuple {
         fields: FieldSet::new(builder, node, Family::Parameters)?,
         class: class.clone().unbind(),
-        generated: generated_methods(class, node.fields.len()).ok().flatten(),
+        generated: generated_methods(class, node.fields.len())
+            .ok()
+            .flatten()
+            .filter(|_| crate::fast_paths::are_enabled()),
         checked_version: AtomicU32::new(0),
         name: node.name.clone().map_or_else(|| class.name().map(|name| name.to_string()), Ok)?,
     }))

@@ -51,7 +51,7 @@ impl Shapes {
     }
 
     pub fn refused_by(schema: &Schema<'_>, definitions: &[Self]) -> Self {
-        refused(schema, definitions, MAX_DEPTH)
+        if crate::fast_paths::are_enabled() { refused(schema, definitions, MAX_DEPTH) } else { Self::empty() }
     }
 }
 
