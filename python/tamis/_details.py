@@ -11,9 +11,11 @@ from typing_extensions import NotRequired, TypedDict
 
 from ._core import PydanticCustomError
 from .core_schema import ErrorType
+from .core_schema._deferred import completes_declared
 
 
 # One entry of `ValidationError.errors()`.
+@completes_declared
 class ErrorDetails(TypedDict):
     type: str
     loc: tuple[int | str, ...]
@@ -24,6 +26,7 @@ class ErrorDetails(TypedDict):
 
 
 # One error for `ValidationError.from_exception_data()`.
+@completes_declared
 class InitErrorDetails(TypedDict):
     type: str | PydanticCustomError
     loc: NotRequired[tuple[int | str, ...]]
@@ -31,6 +34,7 @@ class InitErrorDetails(TypedDict):
     ctx: NotRequired[dict[str, Any]]
 
 
+@completes_declared
 class ErrorTypeInfo(TypedDict):
     """One entry of `list_all_errors()`. The JSON wording is present only where it differs."""
 
@@ -42,6 +46,7 @@ class ErrorTypeInfo(TypedDict):
     example_context: dict[str, Any] | None
 
 
+@completes_declared
 class MultiHostHost(TypedDict):
     """One entry of `MultiHostUrl.hosts()`."""
 

@@ -63,7 +63,7 @@ def is_turned_off() -> bool:
 def why_unloadable() -> str | None:
     """Imports the engine, and says what went wrong if that fails."""
     try:
-        from . import _core, _details, _sentinels, core_schema  # noqa: F401
+        from . import _core, _sentinels, core_schema  # noqa: F401
     except Exception as error:
         return f'tamis cannot be loaded ({type(error).__name__}: {error})'
     return None
@@ -167,8 +167,9 @@ class _Loader:
         """Asks the import system for an ordinary module."""
 
     def exec_module(self, package: 'ModuleType') -> None:
-        from . import _core, _details
+        from . import _core
         from ._sentinels import MISSING
+        from .core_schema import _types
 
         core_schema = self.core.select()
         extension = self.new_module(_EXTENSION)
@@ -179,7 +180,7 @@ class _Loader:
             __version__=self.version,
             __all__=[*_SHARED_NAMES, *_EXTENSION_NAMES, '__version__'],
         )
-        public = _take(_core, _SHARED_NAMES) | _take(core_schema, _SCHEMA_NAMES) | _take(_details, _DETAIL_NAMES)
+        public = _take(_core, _SHARED_NAMES) | _take(core_schema, _SCHEMA_NAMES) | _take(_types, _DETAIL_NAMES)
         vars(package).update(
             public,
             MISSING=MISSING,
@@ -191,11 +192,9 @@ class _Loader:
         )
 
         name_extension_objects(_EXTENSION)
-        for value in (MISSING, *_take(_details, _DETAIL_NAMES).values()):
+        for value in (MISSING, *_take(_types, _DETAIL_NAMES).values()):
             value.__module__ = _PACKAGE
-        for value in _take(core_schema, tuple(core_schema.__all__)).values():
-            if getattr(value, '__module__', '').startswith(core_schema.__name__) and not hasattr(value, '__origin__'):
-                value.__module__ = _CORE_SCHEMA
+        core_schema._publish_as(_CORE_SCHEMA)
         sys.modules.update({_EXTENSION: extension, _CORE_SCHEMA: core_schema})
 
 

@@ -9,9 +9,15 @@ from ._names import (
     VarKwargsMode,
 )
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.records import ArgumentsParameter, ArgumentsSchema, ArgumentsV3Parameter, ArgumentsV3Schema, CallSchema
+from ._types import (
+    ArgumentsParameter,
+    ArgumentsSchema,
+    ArgumentsV3Parameter,
+    ArgumentsV3Schema,
+    CallSchema,
+    CoreSchema,
+    SerSchema,
+)
 
 
 def arguments_parameter(

@@ -7,10 +7,9 @@ from typing import Any, Literal
 
 from .._core import PydanticUndefined
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.wrappers import (
+from ._types import (
     ChainSchema,
+    CoreSchema,
     CustomErrorSchema,
     DefinitionReferenceSchema,
     DefinitionsSchema,
@@ -18,6 +17,7 @@ from ._types.wrappers import (
     JsonSchema,
     LaxOrStrictSchema,
     NullableSchema,
+    SerSchema,
     TaggedUnionSchema,
     UnionSchema,
     WithDefaultSchema,

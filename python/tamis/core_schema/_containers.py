@@ -5,9 +5,8 @@ from __future__ import annotations
 from typing import Any
 
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.containers import (
+from ._types import (
+    CoreSchema,
     CounterSchema,
     DequeSchema,
     DictSchema,
@@ -17,6 +16,7 @@ from ._types.containers import (
     IncExSeqOrElseSerSchema,
     ListSchema,
     OrderedDictSchema,
+    SerSchema,
     SetSchema,
     TupleSchema,
 )

@@ -2,6 +2,7 @@
 
 from __future__ import annotations
 
+import warnings
 from typing import Any
 
 from typing_extensions import deprecated
@@ -17,10 +18,10 @@ from ._hooks import (
     WithInfoValidatorFunction,
     WithInfoWrapValidatorFunction,
 )
-from ._types import CoreSchema
-from ._types.wrappers import (
+from ._types import (
     AfterValidatorFunctionSchema,
     BeforeValidatorFunctionSchema,
+    CoreSchema,
     PlainValidatorFunctionSchema,
     WrapValidatorFunctionSchema,
 )
@@ -88,3 +89,9 @@ RENAMED_TYPES: dict[str, Any] = {
     'GeneralValidatorFunction': WithInfoValidatorFunction,
     'FieldWrapValidatorFunction': WithInfoWrapValidatorFunction,
 }
+
+
+def renamed_type(name: str) -> Any:
+    renamed = RENAMED_TYPES[name]
+    warnings.warn(f'`{name}` is deprecated, use `{renamed.__name__}` instead.', DeprecationWarning, stacklevel=1)
+    return renamed

@@ -13,12 +13,12 @@ from ._hooks import (
     WithInfoWrapValidatorFunction,
 )
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.wrappers import (
+from ._types import (
     AfterValidatorFunctionSchema,
     BeforeValidatorFunctionSchema,
+    CoreSchema,
     PlainValidatorFunctionSchema,
+    SerSchema,
     WrapValidatorFunctionSchema,
 )
 

@@ -7,7 +7,7 @@ from typing import Any, Literal, Protocol, TypeAlias
 
 from typing_extensions import TypeVar
 
-from ._config import CoreConfig
+from ._types import CoreConfig
 
 IncExCall: TypeAlias = 'set[int | str] | dict[int | str, IncExCall] | None'
 

@@ -2,7 +2,21 @@
 
 from __future__ import annotations
 
-from typing import Literal, TypeAlias
+import typing
+from typing import TYPE_CHECKING, TypeAlias
+
+if not TYPE_CHECKING:
+
+    class Literal:
+        """Makes a `typing.Literal` without its slow search of each string for type variables and duplicates."""
+
+        def __class_getitem__(cls, names):
+            alias = typing.Literal[''].copy_with(names[:1])
+            alias.__args__ = names
+            return alias
+else:
+    from typing import Literal
+
 
 ExpectedSerializationTypes: TypeAlias = Literal[
     'none',
@@ -32,6 +46,8 @@ ExpectedSerializationTypes: TypeAlias = Literal[
     'uuid',
     'any',
 ]
+
+ExtraBehavior: TypeAlias = Literal['allow', 'forbid', 'ignore']
 
 WhenUsed: TypeAlias = Literal['always', 'unless-none', 'json', 'json-unless-none']
 

@@ -40,6 +40,8 @@ def module_with(quirks: frozenset[str]) -> ModuleType:
     if 'FewerSchemaTypes' in quirks:
         names['missing_sentinel_schema'] = missing_sentinel_schema
         _drop_newer_types(names)
+    for builder in (enum_schema, missing_sentinel_schema):
+        builder.__module__ = 'pydantic_core.core_schema'
     return module
 
 

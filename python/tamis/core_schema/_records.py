@@ -5,12 +5,12 @@ from __future__ import annotations
 from collections.abc import Callable
 from typing import Any, Literal
 
-from ._config import CoreConfig, ExtraBehavior
+from ._names import ExtraBehavior
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.records import (
+from ._types import (
     ComputedField,
+    CoreConfig,
+    CoreSchema,
     DataclassArgsSchema,
     DataclassField,
     DataclassSchema,
@@ -19,6 +19,7 @@ from ._types.records import (
     ModelSchema,
     NamedTupleField,
     NamedTupleSchema,
+    SerSchema,
     TypedDictField,
     TypedDictSchema,
 )

@@ -10,14 +10,13 @@ from re import Pattern
 from typing import Any, Literal
 
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import SerSchema
-from ._types.scalars import (
+from ._types import (
     AnySchema,
     BoolSchema,
     BytesSchema,
     CallableSchema,
     ComplexSchema,
+    CoreSchema,
     DecimalSchema,
     EllipsisSchema,
     EnumSchema,
@@ -30,6 +29,7 @@ from ._types.scalars import (
     MissingSentinelSchema,
     MultiHostUrlSchema,
     NoneSchema,
+    SerSchema,
     StringSchema,
     UrlSchema,
     UuidSchema,

@@ -14,18 +14,19 @@ from ._names import (
     WhenUsed,
 )
 from ._options import without_none
-from ._types import CoreSchema
-from ._types.common import (
+from ._types import (
+    ComputedField,
+    CoreSchema,
     FormatSerSchema,
     IncExDict,
+    IncExDictSerSchema,
+    IncExSeqSerSchema,
     ModelSerSchema,
     PlainSerializerFunctionSerSchema,
     SimpleSerSchema,
     ToStringSerSchema,
     WrapSerializerFunctionSerSchema,
 )
-from ._types.containers import IncExDictSerSchema, IncExSeqSerSchema
-from ._types.records import ComputedField
 
 
 def simple_ser_schema(type: ExpectedSerializationTypes) -> SimpleSerSchema:

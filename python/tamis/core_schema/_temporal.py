@@ -6,8 +6,7 @@ from datetime import date, datetime, time, timedelta
 from typing import Any, Literal
 
 from ._options import without_none
-from ._types.common import SerSchema
-from ._types.scalars import DateSchema, DatetimeSchema, TimedeltaSchema, TimeSchema
+from ._types import DateSchema, DatetimeSchema, SerSchema, TimedeltaSchema, TimeSchema
 
 
 def date_schema(

@@ -1,9 +1,10 @@
 """The keys that most schemas share, and those of the schemas for `serialization`."""
 
-from typing import TYPE_CHECKING, Any, ForwardRef, Literal, TypeAlias, Union
+from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
+from .._deferred import completes_declared
 from .._hooks import (
     SerializerFunction,
     WrapSerializerFunction,
@@ -12,21 +13,18 @@ from .._names import (
     ExpectedSerializationTypes,
     WhenUsed,
 )
-
-if TYPE_CHECKING:
-    from . import CoreSchema as CoreSchema
-else:
-    CoreSchema = ForwardRef('CoreSchema', module=__package__)
-
-IncExDict: TypeAlias = set[int | str]
+from . import CoreSchemaRef as CoreSchema
+from . import SerSchema
 
 
 # Made by `simple_ser_schema`.
+@completes_declared
 class SimpleSerSchema(TypedDict, total=False):
     type: Required[ExpectedSerializationTypes]
 
 
 # Made by `plain_serializer_function_ser_schema`.
+@completes_declared
 class PlainSerializerFunctionSerSchema(TypedDict, total=False):
     type: Required[Literal['function-plain']]
     function: Required[SerializerFunction]
@@ -37,6 +35,7 @@ class PlainSerializerFunctionSerSchema(TypedDict, total=False):
 
 
 # Made by `wrap_serializer_function_ser_schema`.
+@completes_declared
 class WrapSerializerFunctionSerSchema(TypedDict, total=False):
     type: Required[Literal['function-wrap']]
     function: Required[WrapSerializerFunction]
@@ -48,6 +47,7 @@ class WrapSerializerFunctionSerSchema(TypedDict, total=False):
 
 
 # Made by `format_ser_schema`.
+@completes_declared
 class FormatSerSchema(TypedDict, total=False):
     type: Required[Literal['format']]
     formatting_string: Required[str]
@@ -55,27 +55,18 @@ class FormatSerSchema(TypedDict, total=False):
 
 
 # Made by `to_string_ser_schema`.
+@completes_declared
 class ToStringSerSchema(TypedDict, total=False):
     type: Required[Literal['to-string']]
     when_used: WhenUsed
 
 
 # Made by `model_ser_schema`.
+@completes_declared
 class ModelSerSchema(TypedDict, total=False):
     type: Required[Literal['model']]
     cls: Required[type[Any]]
     schema: Required[CoreSchema]
-
-
-SerSchema: TypeAlias = Union[  # noqa: UP007 (one member is a forward reference)
-    SimpleSerSchema,
-    PlainSerializerFunctionSerSchema,
-    WrapSerializerFunctionSerSchema,
-    FormatSerSchema,
-    ToStringSerSchema,
-    ModelSerSchema,
-    CoreSchema,
-]
 
 
 class _Schema(TypedDict, total=False):

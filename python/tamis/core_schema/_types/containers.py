@@ -1,10 +1,13 @@
 """The keys of the schemas for sequences, sets and mappings."""
 
-from typing import Any, Literal, TypeAlias
+from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
-from .common import CoreSchema, IncExDict, SerSchema, _Schema
+from .._deferred import completes_declared
+from . import CoreSchemaRef as CoreSchema
+from . import IncExDict, IncExDictOrElseSerSchema, IncExSeqOrElseSerSchema
+from .common import _Schema
 
 
 class _Container(TypedDict, total=False):
@@ -15,13 +18,11 @@ class _Container(TypedDict, total=False):
 
 
 # Made by `filter_seq_schema`.
+@completes_declared
 class IncExSeqSerSchema(TypedDict, total=False):
     type: Required[Literal['include-exclude-sequence']]
     include: set[int]
     exclude: set[int]
-
-
-IncExSeqOrElseSerSchema: TypeAlias = IncExSeqSerSchema | SerSchema
 
 
 class _Sequence(_Container, total=False):
@@ -31,18 +32,21 @@ class _Sequence(_Container, total=False):
 
 
 # Made by `list_schema`.
+@completes_declared
 class ListSchema(_Sequence, total=False):
     type: Required[Literal['list']]
     items_schema: CoreSchema
 
 
 # Made by `deque_schema`.
+@completes_declared
 class DequeSchema(_Sequence, total=False):
     type: Required[Literal['deque']]
     items_schema: CoreSchema
 
 
 # Made by `tuple_schema`.
+@completes_declared
 class TupleSchema(_Sequence, total=False):
     type: Required[Literal['tuple']]
     items_schema: Required[list[CoreSchema]]
@@ -50,18 +54,21 @@ class TupleSchema(_Sequence, total=False):
 
 
 # Made by `set_schema`.
+@completes_declared
 class SetSchema(_Container, _Schema, total=False):
     type: Required[Literal['set']]
     items_schema: CoreSchema
 
 
 # Made by `frozenset_schema`.
+@completes_declared
 class FrozenSetSchema(_Container, _Schema, total=False):
     type: Required[Literal['frozenset']]
     items_schema: CoreSchema
 
 
 # Made by `generator_schema`.
+@completes_declared
 class GeneratorSchema(TypedDict, total=False):
     type: Required[Literal['generator']]
     items_schema: CoreSchema
@@ -73,13 +80,11 @@ class GeneratorSchema(TypedDict, total=False):
 
 
 # Made by `filter_dict_schema`.
+@completes_declared
 class IncExDictSerSchema(TypedDict, total=False):
     type: Required[Literal['include-exclude-dict']]
     include: IncExDict
     exclude: IncExDict
-
-
-IncExDictOrElseSerSchema: TypeAlias = IncExDictSerSchema | SerSchema
 
 
 class _Mapping(_Container, total=False):
@@ -91,20 +96,24 @@ class _Mapping(_Container, total=False):
 
 
 # Made by `dict_schema`.
+@completes_declared
 class DictSchema(_Mapping, total=False):
     type: Required[Literal['dict']]
 
 
 # Made by `frozendict_schema`.
+@completes_declared
 class FrozenDictSchema(_Mapping, total=False):
     type: Required[Literal['frozendict']]
 
 
 # Made by `ordered_dict_schema`.
+@completes_declared
 class OrderedDictSchema(_Mapping, total=False):
     type: Required[Literal['ordered-dict']]
 
 
 # Made by `counter_schema`.
+@completes_declared
 class CounterSchema(_Mapping, total=False):
     type: Required[Literal['counter']]

@@ -5,14 +5,18 @@ from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
-from .._config import CoreConfig, ExtraBehavior
+from .._deferred import completes_declared
 from .._names import (
+    ExtraBehavior,
     VarKwargsMode,
 )
-from .common import CoreSchema, _Schema
+from . import CoreConfig
+from . import CoreSchemaRef as CoreSchema
+from .common import _Schema
 
 
 # Made by `computed_field`.
+@completes_declared
 class ComputedField(TypedDict, total=False):
     type: Required[Literal['computed-field']]
     property_name: Required[str]
@@ -23,6 +27,7 @@ class ComputedField(TypedDict, total=False):
 
 
 # Made by `typed_dict_field`.
+@completes_declared
 class TypedDictField(TypedDict, total=False):
     type: Required[Literal['typed-dict-field']]
     schema: Required[CoreSchema]
@@ -35,6 +40,7 @@ class TypedDictField(TypedDict, total=False):
 
 
 # Made by `typed_dict_schema`.
+@completes_declared
 class TypedDictSchema(_Schema, total=False):
     type: Required[Literal['typed-dict']]
     fields: Required[dict[str, TypedDictField]]
@@ -49,6 +55,7 @@ class TypedDictSchema(_Schema, total=False):
 
 
 # Made by `model_field`.
+@completes_declared
 class ModelField(TypedDict, total=False):
     type: Required[Literal['model-field']]
     schema: Required[CoreSchema]
@@ -61,6 +68,7 @@ class ModelField(TypedDict, total=False):
 
 
 # Made by `model_fields_schema`.
+@completes_declared
 class ModelFieldsSchema(_Schema, total=False):
     type: Required[Literal['model-fields']]
     fields: Required[dict[str, ModelField]]
@@ -74,6 +82,7 @@ class ModelFieldsSchema(_Schema, total=False):
 
 
 # Made by `model_schema`.
+@completes_declared
 class ModelSchema(_Schema, total=False):
     type: Required[Literal['model']]
     cls: Required[type[Any]]
@@ -90,6 +99,7 @@ class ModelSchema(_Schema, total=False):
 
 
 # Made by `dataclass_field`.
+@completes_declared
 class DataclassField(TypedDict, total=False):
     type: Required[Literal['dataclass-field']]
     name: Required[str]
@@ -106,6 +116,7 @@ class DataclassField(TypedDict, total=False):
 
 
 # Made by `dataclass_args_schema`.
+@completes_declared
 class DataclassArgsSchema(_Schema, total=False):
     type: Required[Literal['dataclass-args']]
     dataclass_name: Required[str]
@@ -116,6 +127,7 @@ class DataclassArgsSchema(_Schema, total=False):
 
 
 # Made by `dataclass_schema`.
+@completes_declared
 class DataclassSchema(_Schema, total=False):
     type: Required[Literal['dataclass']]
     cls: Required[type[Any]]
@@ -132,6 +144,7 @@ class DataclassSchema(_Schema, total=False):
 
 
 # Made by `named_tuple_field`.
+@completes_declared
 class NamedTupleField(TypedDict, total=False):
     type: Required[Literal['named-tuple-field']]
     name: Required[str]
@@ -141,6 +154,7 @@ class NamedTupleField(TypedDict, total=False):
 
 
 # Made by `named_tuple_schema`.
+@completes_declared
 class NamedTupleSchema(_Schema, total=False):
     type: Required[Literal['named-tuple']]
     cls: Required[type[Any]]
@@ -149,6 +163,7 @@ class NamedTupleSchema(_Schema, total=False):
 
 
 # Made by `arguments_parameter`.
+@completes_declared
 class ArgumentsParameter(TypedDict, total=False):
     name: Required[str]
     schema: Required[CoreSchema]
@@ -157,6 +172,7 @@ class ArgumentsParameter(TypedDict, total=False):
 
 
 # Made by `arguments_schema`.
+@completes_declared
 class ArgumentsSchema(_Schema, total=False):
     type: Required[Literal['arguments']]
     arguments_schema: Required[list[ArgumentsParameter]]
@@ -168,6 +184,7 @@ class ArgumentsSchema(_Schema, total=False):
 
 
 # Made by `arguments_v3_parameter`.
+@completes_declared
 class ArgumentsV3Parameter(TypedDict, total=False):
     name: Required[str]
     schema: Required[CoreSchema]
@@ -183,6 +200,7 @@ class ArgumentsV3Parameter(TypedDict, total=False):
 
 
 # Made by `arguments_v3_schema`.
+@completes_declared
 class ArgumentsV3Schema(_Schema, total=False):
     type: Required[Literal['arguments-v3']]
     arguments_schema: Required[list[ArgumentsV3Parameter]]
@@ -192,6 +210,7 @@ class ArgumentsV3Schema(_Schema, total=False):
 
 
 # Made by `call_schema`.
+@completes_declared
 class CallSchema(_Schema, total=False):
     type: Required[Literal['call']]
     arguments_schema: Required[CoreSchema]

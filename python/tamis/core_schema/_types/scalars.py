@@ -9,31 +9,39 @@ from typing import Any, Literal
 
 from typing_extensions import Required, TypedDict
 
-from .common import CoreSchema, SerSchema, _Schema
+from .._deferred import completes_declared
+from . import CoreSchemaRef as CoreSchema
+from . import SerSchema
+from .common import _Schema
 
 
 # Made by `invalid_schema`.
+@completes_declared
 class InvalidSchema(_Schema, total=False):
     type: Required[Literal['invalid']]
 
 
 # Made by `any_schema`.
+@completes_declared
 class AnySchema(_Schema, total=False):
     type: Required[Literal['any']]
 
 
 # Made by `none_schema`.
+@completes_declared
 class NoneSchema(_Schema, total=False):
     type: Required[Literal['none']]
 
 
 # Made by `bool_schema`.
+@completes_declared
 class BoolSchema(_Schema, total=False):
     type: Required[Literal['bool']]
     strict: bool
 
 
 # Made by `int_schema`.
+@completes_declared
 class IntSchema(_Schema, total=False):
     type: Required[Literal['int']]
     multiple_of: int
@@ -45,6 +53,7 @@ class IntSchema(_Schema, total=False):
 
 
 # Made by `float_schema`.
+@completes_declared
 class FloatSchema(_Schema, total=False):
     type: Required[Literal['float']]
     allow_inf_nan: bool
@@ -57,6 +66,7 @@ class FloatSchema(_Schema, total=False):
 
 
 # Made by `decimal_schema`.
+@completes_declared
 class DecimalSchema(_Schema, total=False):
     type: Required[Literal['decimal']]
     allow_inf_nan: bool
@@ -71,6 +81,7 @@ class DecimalSchema(_Schema, total=False):
 
 
 # Made by `fraction_schema`.
+@completes_declared
 class FractionSchema(_Schema, total=False):
     type: Required[Literal['fraction']]
     multiple_of: Fraction
@@ -82,12 +93,14 @@ class FractionSchema(_Schema, total=False):
 
 
 # Made by `complex_schema`.
+@completes_declared
 class ComplexSchema(_Schema, total=False):
     type: Required[Literal['complex']]
     strict: bool
 
 
 # Made by `str_schema`.
+@completes_declared
 class StringSchema(_Schema, total=False):
     type: Required[Literal['str']]
     pattern: str | Pattern[str]
@@ -103,6 +116,7 @@ class StringSchema(_Schema, total=False):
 
 
 # Made by `bytes_schema`.
+@completes_declared
 class BytesSchema(_Schema, total=False):
     type: Required[Literal['bytes']]
     max_length: int
@@ -111,6 +125,7 @@ class BytesSchema(_Schema, total=False):
 
 
 # Made by `date_schema`.
+@completes_declared
 class DateSchema(_Schema, total=False):
     type: Required[Literal['date']]
     strict: bool
@@ -123,6 +138,7 @@ class DateSchema(_Schema, total=False):
 
 
 # Made by `time_schema`.
+@completes_declared
 class TimeSchema(_Schema, total=False):
     type: Required[Literal['time']]
     strict: bool
@@ -135,6 +151,7 @@ class TimeSchema(_Schema, total=False):
 
 
 # Made by `datetime_schema`.
+@completes_declared
 class DatetimeSchema(_Schema, total=False):
     type: Required[Literal['datetime']]
     strict: bool
@@ -149,6 +166,7 @@ class DatetimeSchema(_Schema, total=False):
 
 
 # Made by `timedelta_schema`.
+@completes_declared
 class TimedeltaSchema(_Schema, total=False):
     type: Required[Literal['timedelta']]
     strict: bool
@@ -161,12 +179,14 @@ class TimedeltaSchema(_Schema, total=False):
 
 
 # Made by `literal_schema`.
+@completes_declared
 class LiteralSchema(_Schema, total=False):
     type: Required[Literal['literal']]
     expected: Required[list[Any]]
 
 
 # Made by `enum_schema`.
+@completes_declared
 class EnumSchema(_Schema, total=False):
     type: Required[Literal['enum']]
     cls: Required[Any]
@@ -177,6 +197,7 @@ class EnumSchema(_Schema, total=False):
 
 
 # Made by `missing_sentinel_schema`.
+@completes_declared
 class MissingSentinelSchema(TypedDict, total=False):
     type: Required[Literal['missing-sentinel']]
     schema: CoreSchema
@@ -185,6 +206,7 @@ class MissingSentinelSchema(TypedDict, total=False):
 
 
 # Made by `ellipsis_schema`.
+@completes_declared
 class EllipsisSchema(TypedDict, total=False):
     type: Required[Literal['ellipsis']]
     metadata: dict[str, Any]
@@ -192,6 +214,7 @@ class EllipsisSchema(TypedDict, total=False):
 
 
 # Made by `is_instance_schema`.
+@completes_declared
 class IsInstanceSchema(_Schema, total=False):
     type: Required[Literal['is-instance']]
     cls: Required[Any]
@@ -199,6 +222,7 @@ class IsInstanceSchema(_Schema, total=False):
 
 
 # Made by `is_subclass_schema`.
+@completes_declared
 class IsSubclassSchema(_Schema, total=False):
     type: Required[Literal['is-subclass']]
     cls: Required[type[Any]]
@@ -206,11 +230,13 @@ class IsSubclassSchema(_Schema, total=False):
 
 
 # Made by `callable_schema`.
+@completes_declared
 class CallableSchema(_Schema, total=False):
     type: Required[Literal['callable']]
 
 
 # Made by `uuid_schema`.
+@completes_declared
 class UuidSchema(_Schema, total=False):
     type: Required[Literal['uuid']]
     version: Literal[1, 3, 4, 5, 7]
@@ -218,6 +244,7 @@ class UuidSchema(_Schema, total=False):
 
 
 # Made by `url_schema`.
+@completes_declared
 class UrlSchema(_Schema, total=False):
     type: Required[Literal['url']]
     max_length: int
@@ -230,6 +257,7 @@ class UrlSchema(_Schema, total=False):
 
 
 # Made by `multi_host_url_schema`.
+@completes_declared
 class MultiHostUrlSchema(_Schema, total=False):
     type: Required[Literal['multi-host-url']]
     max_length: int

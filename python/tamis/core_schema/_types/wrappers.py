@@ -1,36 +1,39 @@
 """The keys of the schemas that call functions, or wrap and combine other schemas."""
 
 from collections.abc import Callable
-from typing import Any, Literal, TypeAlias, Union
+from typing import Any, Literal, Union
 
 from typing_extensions import Required, TypedDict
 
+from .._deferred import completes_declared
 from .._hooks import (
     NoInfoValidatorFunction,
     NoInfoWrapValidatorFunction,
     WithInfoValidatorFunction,
     WithInfoWrapValidatorFunction,
 )
-from .common import CoreSchema, SerSchema, _Schema
+from . import CoreSchemaRef as CoreSchema
+from . import SerSchema, ValidationFunction, WrapValidatorFunction
+from .common import _Schema
 
 
 # A validator function that takes the value alone.
+@completes_declared
 class NoInfoValidatorFunctionSchema(TypedDict):
     type: Literal['no-info']
     function: NoInfoValidatorFunction
 
 
 # A validator function that also takes a `ValidationInfo`.
+@completes_declared
 class WithInfoValidatorFunctionSchema(TypedDict, total=False):
     type: Required[Literal['with-info']]
     function: Required[WithInfoValidatorFunction]
     field_name: str
 
 
-ValidationFunction: TypeAlias = NoInfoValidatorFunctionSchema | WithInfoValidatorFunctionSchema
-
-
 # Made by `no_info_before_validator_function` and `with_info_before_validator_function`.
+@completes_declared
 class BeforeValidatorFunctionSchema(_Schema, total=False):
     type: Required[Literal['function-before']]
     function: Required[ValidationFunction]
@@ -39,6 +42,7 @@ class BeforeValidatorFunctionSchema(_Schema, total=False):
 
 
 # Made by `no_info_after_validator_function` and `with_info_after_validator_function`.
+@completes_declared
 class AfterValidatorFunctionSchema(_Schema, total=False):
     type: Required[Literal['function-after']]
     function: Required[ValidationFunction]
@@ -46,22 +50,22 @@ class AfterValidatorFunctionSchema(_Schema, total=False):
 
 
 # A wrap validator function that takes the value and a handler.
+@completes_declared
 class NoInfoWrapValidatorFunctionSchema(TypedDict):
     type: Literal['no-info']
     function: NoInfoWrapValidatorFunction
 
 
 # A wrap validator function that also takes a `ValidationInfo`.
+@completes_declared
 class WithInfoWrapValidatorFunctionSchema(TypedDict, total=False):
     type: Required[Literal['with-info']]
     function: Required[WithInfoWrapValidatorFunction]
     field_name: str
 
 
-WrapValidatorFunction: TypeAlias = NoInfoWrapValidatorFunctionSchema | WithInfoWrapValidatorFunctionSchema
-
-
 # Made by `no_info_wrap_validator_function` and `with_info_wrap_validator_function`.
+@completes_declared
 class WrapValidatorFunctionSchema(_Schema, total=False):
     type: Required[Literal['function-wrap']]
     function: Required[WrapValidatorFunction]
@@ -70,6 +74,7 @@ class WrapValidatorFunctionSchema(_Schema, total=False):
 
 
 # Made by `no_info_plain_validator_function` and `with_info_plain_validator_function`.
+@completes_declared
 class PlainValidatorFunctionSchema(_Schema, total=False):
     type: Required[Literal['function-plain']]
     function: Required[ValidationFunction]
@@ -77,6 +82,7 @@ class PlainValidatorFunctionSchema(_Schema, total=False):
 
 
 # Made by `with_default_schema`.
+@completes_declared
 class WithDefaultSchema(_Schema, total=False):
     type: Required[Literal['default']]
     schema: Required[CoreSchema]
@@ -89,6 +95,7 @@ class WithDefaultSchema(_Schema, total=False):
 
 
 # Made by `nullable_schema`.
+@completes_declared
 class NullableSchema(_Schema, total=False):
     type: Required[Literal['nullable']]
     schema: Required[CoreSchema]
@@ -96,6 +103,7 @@ class NullableSchema(_Schema, total=False):
 
 
 # Made by `union_schema`.
+@completes_declared
 class UnionSchema(_Schema, total=False):
     type: Required[Literal['union']]
     choices: Required[list[Union[CoreSchema, tuple[CoreSchema, str]]]]  # noqa: UP007 (one side is a forward reference)
@@ -108,6 +116,7 @@ class UnionSchema(_Schema, total=False):
 
 
 # Made by `tagged_union_schema`.
+@completes_declared
 class TaggedUnionSchema(_Schema, total=False):
     type: Required[Literal['tagged-union']]
     choices: Required[dict[Any, CoreSchema]]
@@ -120,12 +129,14 @@ class TaggedUnionSchema(_Schema, total=False):
 
 
 # Made by `chain_schema`.
+@completes_declared
 class ChainSchema(_Schema, total=False):
     type: Required[Literal['chain']]
     steps: Required[list[CoreSchema]]
 
 
 # Made by `lax_or_strict_schema`.
+@completes_declared
 class LaxOrStrictSchema(_Schema, total=False):
     type: Required[Literal['lax-or-strict']]
     lax_schema: Required[CoreSchema]
@@ -134,6 +145,7 @@ class LaxOrStrictSchema(_Schema, total=False):
 
 
 # Made by `json_or_python_schema`.
+@completes_declared
 class JsonOrPythonSchema(_Schema, total=False):
     type: Required[Literal['json-or-python']]
     json_schema: Required[CoreSchema]
@@ -141,6 +153,7 @@ class JsonOrPythonSchema(_Schema, total=False):
 
 
 # Made by `custom_error_schema`.
+@completes_declared
 class CustomErrorSchema(_Schema, total=False):
     type: Required[Literal['custom-error']]
     schema: Required[CoreSchema]
@@ -150,12 +163,14 @@ class CustomErrorSchema(_Schema, total=False):
 
 
 # Made by `json_schema`.
+@completes_declared
 class JsonSchema(_Schema, total=False):
     type: Required[Literal['json']]
     schema: CoreSchema
 
 
 # Made by `definitions_schema`.
+@completes_declared
 class DefinitionsSchema(TypedDict, total=False):
     type: Required[Literal['definitions']]
     schema: Required[CoreSchema]
@@ -165,6 +180,7 @@ class DefinitionsSchema(TypedDict, total=False):
 
 
 # Made by `definition_reference_schema`.
+@completes_declared
 class DefinitionReferenceSchema(_Schema, total=False):
     type: Required[Literal['definition-ref']]
     schema_ref: Required[str]

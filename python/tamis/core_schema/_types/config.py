@@ -2,13 +2,15 @@
 
 from __future__ import annotations
 
-from typing import Literal, TypeAlias
+from typing import Literal
 
 from typing_extensions import TypedDict
 
-ExtraBehavior: TypeAlias = Literal['allow', 'forbid', 'ignore']
+from .._deferred import completes_declared
+from .._names import ExtraBehavior
 
 
+@completes_declared
 class CoreConfig(TypedDict, total=False):
     """Defaults for every schema under a validator, serializer, model, dataclass or typed dict."""
 
