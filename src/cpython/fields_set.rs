@@ -96,8 +96,9 @@ pub struct PendingSet {
     mask: FieldMask,
     /// The keys that are no field's.
     extras: Box<[Py<PyString>]>,
-    /// A set that nothing else sees, made on first use for the others to be copies of.
-    original: OnceCell<Py<PyAny>>,
+    /// A set that nothing else sees, made on first use for the others to be copies of. It is twenty times as large as
+    /// the rest, so only a class's few commonest fields-sets have one.
+    original: Option<OnceCell<Py<PyAny>>>,
 }
 
 impl PendingSet {
@@ -120,10 +121,8 @@ impl PendingSet {
     }
 
     fn to_set<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
-        if super::portable() {
-            return self.add_names(py);
-        }
-        clone_set(self.original.get_or_try_init(|| self.add_names(py).map(Bound::unbind))?.bind(py))
+        let Some(original) = &self.original else { return self.add_names(py) };
+        clone_set(original.get_or_try_init(|| self.add_names(py).map(Bound::unbind))?.bind(py))
     }
 
     fn add_names<'py>(&self, py: Python<'py>) -> PyResult<Bound<'py, PyAny>> {
@@ -172,6 +171,8 @@ struct RecentSets {
 impl RecentSets {
     const LEAST: usize = 4;
     const MOST: usize = 256;
+    /// These hold keys of the input, so they share the first few slots.
+    const MOST_WITH_EXTRAS: usize = 16;
 
     #[inline(always)]
     fn slot(&self, hash: usize) -> usize {
@@ -227,6 +228,7 @@ impl PendingSets {
         let start = if cfg!(Py_GIL_DISABLED) { mix(0, names.as_ptr().addr() as u64) } else { 0 };
         let words = mask.high.iter().copied().chain(extras.iter().map(|extra| extra.as_ptr().addr() as u64));
         let hash = words.fold(mix(start, mask.low), mix) as usize;
+        let hash = if extras.is_empty() { hash } else { hash % RecentSets::MOST_WITH_EXTRAS };
         let same = |known: &PendingSet| {
             known.mask.low == mask.low
                 && (!cfg!(Py_GIL_DISABLED) || known.names.is(names))
@@ -254,11 +256,13 @@ impl PendingSets {
         extras: &[Bound<'py, PyString>],
         hash: usize,
     ) -> PyResult<Bound<'py, PyAny>> {
+        // SAFETY: the closure only reads a length.
+        let has_few = unsafe { self.cache().with(names.py(), |recent| recent.sets.len() <= RecentSets::LEAST) };
+        let is_common = has_few == Some(true) || extras.is_empty() && mask.count() == names.len();
+        let original = (is_common && !super::portable()).then(OnceCell::new);
         let extras = extras.iter().map(|extra| extra.clone().unbind()).collect();
-        let set = Bound::new(
-            names.py(),
-            PendingSet { names: names.clone().unbind(), mask: mask.clone(), extras, original: OnceCell::new() },
-        )?;
+        let set =
+            Bound::new(names.py(), PendingSet { names: names.clone().unbind(), mask: mask.clone(), extras, original })?;
         // SAFETY: the closure only moves pointers; the old sets are released after it.
         let _evicted = unsafe { self.cache().with(names.py(), |recent| recent.insert(hash, set.clone().unbind())) };
         Ok(set.into_any())
@@ -347,6 +351,13 @@ pub(super) fn lazy_slot(descriptor: &Bound<'_, PyAny>) -> Option<(*mut ffi::PyTy
 pub(super) fn install(name: &Bound<'_, PyString>, descriptor: &Bound<'_, PyAny>) -> PyResult<()> {
     let py = name.py();
     let Some((owner, offset)) = member_slot(descriptor) else { return Ok(()) };
+    // A program that has taken the descriptor would read pending sets through it. The class and our caller have one
+    // reference each. A further one is kept, so that all classes come to the same answer.
+    // SAFETY: the descriptor is live.
+    if !cfg!(Py_GIL_DISABLED) && unsafe { ffi::Py_REFCNT(descriptor.as_ptr()) } > 2 {
+        std::mem::forget(descriptor.clone());
+        return Ok(());
+    }
     // SAFETY: the descriptor keeps its owner alive, and the definition is never freed. `type`'s own setter is
     // used so that no metaclass runs; it also tells the subclasses' caches.
     unsafe {

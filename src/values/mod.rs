@@ -3,6 +3,7 @@
 mod args_kwargs;
 pub mod decimal;
 pub mod duration;
+pub mod lazy_iterators;
 pub mod replaced;
 mod some;
 pub mod string_like;

@@ -1,7 +1,5 @@
 //! `TzInfo`: the fixed offset of a parsed time or datetime.
 
-use std::hash::{DefaultHasher, Hash, Hasher};
-
 use pyo3::IntoPyObjectExt;
 use pyo3::basic::CompareOp;
 use pyo3::exceptions::PyValueError;
@@ -98,10 +96,9 @@ impl TzInfo {
         }
     }
 
-    fn __hash__(&self) -> u64 {
-        let mut hasher = DefaultHasher::new();
-        self.seconds.hash(&mut hasher);
-        hasher.finish()
+    /// That of an equal `datetime.timezone`.
+    fn __hash__(&self, py: Python<'_>) -> PyResult<isize> {
+        self.offset.bind(py).hash()
     }
 
     /// Compares with any time zone that has a fixed offset, rounded to seconds.

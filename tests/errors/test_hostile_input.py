@@ -239,3 +239,12 @@ def test_cycles_are_collected(name):
     # A weak reference is cleared even if the cycle then cannot be broken.
     assert alive() is None
     assert not any(id(found) == address for found in gc.get_objects() if type(found) is Node)
+
+
+def test_errors_about_one_json_value_share_their_input():
+    field = {'type': 'typed-dict-field', 'schema': {'type': 'int'}}
+    validator = SchemaValidator({'type': 'typed-dict', 'fields': {'a': field, 'b': field}})
+    with pytest.raises(ValidationError) as caught:
+        validator.validate_json('{"password": "secret"}')
+    first, second = caught.value.errors()
+    assert first['input'] is second['input']

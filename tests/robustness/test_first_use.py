@@ -1,6 +1,7 @@
 """The engine looks classes and functions up on first use, whatever the program is doing at that moment."""
 
 import os
+import sysconfig
 
 import pytest
 from engines import run_on
@@ -128,3 +129,21 @@ sys.store = Store()
 
 def test_the_first_failure_may_come_in_a_finalizer_at_exit():
     assert run_on('tamis', FIRST_FAILURE_AT_EXIT) == 'PydanticSerializationError'
+
+
+EARLY_DESCRIPTOR = """
+from pydantic import BaseModel
+
+read_fields_set = vars(BaseModel)['__pydantic_fields_set__'].__get__
+
+class Point(BaseModel):
+    x: int
+    y: int = 0
+
+print(read_fields_set(Point(x=1)))
+"""
+
+
+@pytest.mark.skipif(bool(sysconfig.get_config_var('Py_GIL_DISABLED')), reason='listed in docs/compatibility.md')
+def test_a_descriptor_that_was_taken_before_the_first_model():
+    assert run_on('tamis', EARLY_DESCRIPTOR) == "{'x'}\n"

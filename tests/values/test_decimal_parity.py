@@ -1,7 +1,7 @@
 """Short decimals, which tamis makes and reads in place, are the same as on pydantic-core."""
 
 import pickle
-from decimal import Decimal
+from decimal import Decimal, localcontext
 
 from hypothesis import example, given, settings
 from hypothesis import strategies as st
@@ -56,3 +56,10 @@ def test_dumps_equal_str():
     for number in [*numbers, Decimal('NaN'), Decimal('-Infinity'), Decimal('1E-99999999999')]:
         assert serializer.to_python(number, mode='json') == str(number)
         assert serializer.to_json(number) == f'"{number}"'.encode()
+
+
+def test_the_case_of_the_exponent_makes_no_digit():
+    validator = tamis.SchemaValidator({'type': 'decimal', 'max_digits': 6, 'decimal_places': 6})
+    with localcontext() as context:
+        context.capitals = 0
+        assert validator.validate_python('0.00000000') == 0

@@ -27,7 +27,7 @@ def test_time_zones_match_the_reference(seconds):
         zone = engine.TzInfo(seconds)
         moment = datetime(2020, 1, 1, tzinfo=timezone.utc).astimezone(zone)
         comparisons = [outcome(compare, zone, other) for other in others for compare in (operator.eq, operator.lt)]
-        described = repr(zone), str(zone), hash(zone), zone.__reduce__()[1], copy.deepcopy(zone) is zone
+        described = repr(zone), str(zone), zone.__reduce__()[1], copy.deepcopy(zone) is zone
         return described, moment.isoformat(), moment.tzname(), moment.dst(), comparisons
 
     assert outcome(probe, tamis) == outcome(probe, reference)
@@ -68,3 +68,8 @@ def test_undefined_is_a_singleton():
         assert clone(PydanticUndefined) is PydanticUndefined
     with pytest.raises(NotImplementedError):
         type(PydanticUndefined)()
+
+
+@pytest.mark.parametrize('seconds', [0, 1, -3600, 34200])
+def test_a_time_zone_hashes_like_its_equal(seconds):
+    assert TzInfo(seconds) in {timezone(timedelta(seconds=seconds))}

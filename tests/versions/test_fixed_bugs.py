@@ -7,6 +7,7 @@ from decimal import Decimal
 from typing import NamedTuple
 
 import pytest
+from engines import run_on
 
 import tamis
 from tamis import core_schema as cs
@@ -167,3 +168,19 @@ def test_a_bad_array_is_no_decimal(core):
 def test_the_least_integer_is_a_multiple_of_minus_one(core):
     expected = -(2**63) if 'MultipleOfMayBeNegative' in core.quirks else 'SchemaError'
     assert validated(tamis, cs.int_schema(multiple_of=-1), -(2**63)) == expected
+
+
+def test_an_instance_of_a_deferred_model_is_dumped_by_inference():
+    program = """
+from pydantic import BaseModel
+from pydantic_core import to_json
+
+class Usage(BaseModel, defer_build=True):
+    tokens: int
+
+class Reply(BaseModel, defer_build=True):
+    usage: Usage
+
+print(to_json(Reply(usage={'tokens': 1}).usage).decode())
+"""
+    assert run_on('tamis', program) == '{"tokens":1}\n'

@@ -161,11 +161,21 @@ pub fn finished(mut serializer: Object<'_>) -> PyResult<Bound<'_, SchemaSerializ
     if !serializer.is_exact_instance_of::<SchemaSerializer>()
         && let Some(rebuild) = serializer.getattr_opt(intern!(py, "rebuild"))?
     {
-        // The caller's local names have nothing to do with the class's annotations.
-        let options = pyo3::types::IntoPyDict::into_py_dict([("parent_namespace_depth", 0)], py)?;
-        serializer = Some(rebuild.call((), Some(&options))?).filter(|built| !built.is_none()).unwrap_or(serializer);
+        serializer = Some(call_rebuild(&rebuild)?).filter(|built| !built.is_none()).unwrap_or(serializer);
     }
     Ok(serializer.cast_into()?)
+}
+
+/// pydantic would look among a caller's local names, which have nothing to do with the class's annotations.
+#[cold]
+fn call_rebuild<'py>(rebuild: &Object<'py>) -> PyResult<Object<'py>> {
+    let py = rebuild.py();
+    if rebuild.getattr(intern!(py, "__kwdefaults__")).is_ok_and(|defaults| defaults.is_none()) {
+        // Before pydantic 2.14 it takes no argument, and looks two frames up. It finds no names in a module's frame.
+        let globals = pyo3::types::IntoPyDict::into_py_dict([("rebuild", rebuild)], py)?;
+        return py.eval(c"(lambda: rebuild())()", Some(&globals), None);
+    }
+    rebuild.call((), Some(&pyo3::types::IntoPyDict::into_py_dict([("parent_namespace_depth", 0)], py)?))
 }
 
 pub fn dump_by<'py, O: Output>(

@@ -15,6 +15,7 @@ use crate::serialize::filter::{self, Filter, Next};
 use crate::serialize::node::{Node, Visited};
 use crate::serialize::output::Objects;
 use crate::serialize::state::{Scope, State, SuspendedDump};
+use crate::values::lazy_iterators;
 
 #[pyclass(module = "pydantic_core._pydantic_core", frozen)]
 struct SerializationIterator {
@@ -50,6 +51,36 @@ impl Drop for SerializationIterator {
     }
 }
 
+impl SerializationIterator {
+    /// The next item of `source`, of which `taken` counts those before it.
+    fn advance<'py>(
+        &self,
+        py: Python<'py>,
+        source: Option<&Py<PyIterator>>,
+        taken: &AtomicUsize,
+    ) -> PyResult<Option<Object<'py>>> {
+        // These iterators can be stacked on one another without end.
+        if crate::cpython::stack::StackLimit::current().is_reached() {
+            return Err(crate::serialize::error::SerError::out_of_stack().into_error(py));
+        }
+        let scope = self.suspended.scope(py);
+        for item in source.iter().flat_map(|source| source.bind(py).clone()) {
+            let item = item?;
+            py.check_signals()?;
+            let index = new_int(py, taken.load(Relaxed) as i64)?;
+            let by_index = Next::for_indexes(&scope, None)?;
+            let next = filter::by_key(self.filter.as_ref(), &index, &by_index.scope(&scope))?;
+            taken.fetch_add(1, Relaxed);
+            if let Some(next) = next {
+                let node = self.items.map_or(Node::ANY, |index| scope.node(index));
+                let dump = |state: &mut State<'py>| node.dump_other::<Objects>(&item, &next.scope(&scope), state);
+                return self.suspended.resume(py, dump).map(Some);
+            }
+        }
+        Ok(None)
+    }
+}
+
 #[pymethods]
 impl SerializationIterator {
     /// How many items have been taken from the source.
@@ -63,25 +94,14 @@ impl SerializationIterator {
     }
 
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Object<'py>>> {
-        // These iterators can be stacked on one another without end.
-        if crate::cpython::stack::StackLimit::current().is_reached() {
-            return Err(crate::serialize::error::SerError::out_of_stack().into_error(py));
-        }
-        let scope = self.suspended.scope(py);
-        for item in self.source.iter().flat_map(|source| source.bind(py).clone()) {
-            let item = item?;
-            py.check_signals()?;
-            let index = new_int(py, self.index() as i64)?;
-            let by_index = Next::for_indexes(&scope, None)?;
-            let next = filter::by_key(self.filter.as_ref(), &index, &by_index.scope(&scope))?;
-            self.index.fetch_add(1, Relaxed);
-            if let Some(next) = next {
-                let node = self.items.map_or(Node::ANY, |index| scope.node(index));
-                let dump = |state: &mut State<'py>| node.dump_other::<Objects>(&item, &next.scope(&scope), state);
-                return self.suspended.resume(py, dump).map(Some);
-            }
-        }
-        Ok(None)
+        self.advance(py, self.source.as_ref(), &self.index)
+    }
+
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Object<'py>> {
+        let (py, this) = (slf.py(), slf.get());
+        let rest = lazy_iterators::rest_of(this.source.as_ref(), slf)?;
+        let taken = AtomicUsize::new(this.index());
+        lazy_iterators::reduce(py, || this.advance(py, Some(&rest), &taken))
     }
 
     fn __repr__(&self, py: Python<'_>) -> PyResult<String> {

@@ -83,7 +83,7 @@ impl Decimal {
         let places = exponent.min(0).unsigned_abs();
         let whole = (count as i64 + exponent).max(0).unsigned_abs();
         // Zero has one digit, which stands before the point only if nothing is written after it.
-        let is_bare_zero = count == 0 && !numeral.contains('.') && !numeral.contains("E-");
+        let is_bare_zero = count == 0 && !numeral.contains('.') && !numeral.contains("E-") && !numeral.contains("e-");
         let (total, whole) = ((whole + places).max(1), whole.max(u64::from(is_bare_zero)));
         let max_whole = self.max_digits.zip(self.decimal_places).map(|(digits, places)| digits.saturating_sub(places));
         let check = |count: u64, limit: Option<u64>, error_type| match limit {

@@ -11,6 +11,7 @@ use crate::input::json::{Document, ObjectBuilder};
 use crate::schema::{ErrorDisplay, Length};
 use crate::validate::prelude::*;
 use crate::validate::support::handler::Suspended;
+use crate::values::lazy_iterators;
 
 struct Generator {
     /// An index into the table.
@@ -125,8 +126,8 @@ impl ValidatorIterator {
         Err(LineError::new(kind, &input).into())
     }
 
-    fn finish<'py>(&self, py: Python<'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
-        match (self.length.min, self.index()) {
+    fn finish<'py>(&self, py: Python<'py>, taken: &AtomicUsize) -> ValResult<Option<Bound<'py, PyAny>>> {
+        match (self.length.min, taken.load(Relaxed)) {
             (Some(min), count) if count < min => {
                 self.refuse(py, ErrorKind::new(py, ErrorType::TooShort, ("Generator", min, count)))
             }
@@ -134,17 +135,25 @@ impl ValidatorIterator {
         }
     }
 
-    fn advance<'py>(&self, py: Python<'py>) -> ValResult<Option<Bound<'py, PyAny>>> {
+    /// The item after the `taken` ones. It comes from `copy`, if that stands in for a Python source.
+    fn advance<'py>(
+        &self,
+        py: Python<'py>,
+        copy: Option<&Py<PyIterator>>,
+        taken: &AtomicUsize,
+    ) -> ValResult<Option<Bound<'py, PyAny>>> {
         let object;
         let (index, document, input) = match &self.source {
             Some(Source::Python { iterator, .. }) => {
-                let Some(item) = iterator.bind(py).clone().next().transpose()? else { return self.finish(py) };
+                let Some(item) = copy.unwrap_or(iterator).bind(py).clone().next().transpose()? else {
+                    return self.finish(py, taken);
+                };
                 object = item;
-                (self.index.fetch_add(1, Relaxed), Document::default(), Input::Python(&object))
+                (taken.fetch_add(1, Relaxed), Document::default(), Input::Python(&object))
             }
             Some(Source::Json(JsonItems { array, items })) => {
                 let advance = |index| (index < items.len()).then_some(index + 1);
-                let Ok(index) = self.index.fetch_update(Relaxed, Relaxed, advance) else { return self.finish(py) };
+                let Ok(index) = taken.fetch_update(Relaxed, Relaxed, advance) else { return self.finish(py, taken) };
                 (index, Document::new(&array[items[index].clone()]), Input::Json(0))
             }
             None => return Ok(None),
@@ -173,7 +182,18 @@ impl ValidatorIterator {
         if crate::cpython::stack::StackLimit::current().is_reached() {
             return Err(pyo3::exceptions::PyRecursionError::new_err("iterators are nested too deeply"));
         }
-        self.advance(py).map_err(|error| self.suspended.raise(py, error, "ValidatorIterator"))
+        self.advance(py, None, &self.index).map_err(|error| self.suspended.raise(py, error, "ValidatorIterator"))
+    }
+
+    fn __reduce__<'py>(slf: &Bound<'py, Self>) -> PyResult<Bound<'py, PyAny>> {
+        let (py, this) = (slf.py(), slf.get());
+        let copy = match &this.source {
+            Some(Source::Python { iterator, .. }) => Some(lazy_iterators::rest_of(Some(iterator), slf)?),
+            _ => None,
+        };
+        let taken = AtomicUsize::new(this.index());
+        let raise = |error| this.suspended.raise(py, error, "ValidatorIterator");
+        lazy_iterators::reduce(py, || this.advance(py, copy.as_ref(), &taken).map_err(raise))
     }
 
     /// How many items have been taken.

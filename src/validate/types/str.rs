@@ -1,15 +1,15 @@
 //! `str`.
 
 use std::borrow::Cow;
-
-use regex::Regex;
+use std::sync::Arc;
 
 use crate::input::text::{StrMode, Text, coerce};
 use crate::schema::Length;
 use crate::validate::prelude::*;
+use crate::validate::support::pattern::CompiledPattern;
 
 enum Engine {
-    Rust(Regex),
+    Rust(Arc<CompiledPattern>),
     /// The bound `search` of a compiled pattern.
     Python(Py<PyAny>),
 }
@@ -34,7 +34,9 @@ impl Pattern {
         };
         let source = text.to_str()?.to_owned();
         let engine = match engine {
-            None | Some("rust-regex") => Engine::Rust(compile(&source)?),
+            None | Some("rust-regex") => {
+                Engine::Rust(CompiledPattern::shared(&source).map_err(|error| schema_error(error.to_string()))?)
+            }
             Some("python-re") => search(&py.import("re")?.call_method1("compile", (pattern,))?)?,
             Some(other) => return Err(schema_error(format!("Invalid regex engine: {other}"))),
         };
@@ -43,26 +45,10 @@ impl Pattern {
 
     fn is_found_in(&self, py: Python<'_>, text: &str) -> PyResult<bool> {
         match &self.engine {
-            Engine::Rust(regex) => Ok(regex.is_match(text)),
+            Engine::Rust(regex) => Ok(regex.is_found_in(text)),
             Engine::Python(search) => Ok(!search.bind(py).call1((text,))?.is_none()),
         }
     }
-}
-
-/// Compiling is slow, and the same few patterns recur in a program's models.
-fn compile(source: &str) -> PyResult<Regex> {
-    const REMEMBERED: usize = 32;
-    static RECENT: std::sync::Mutex<Vec<Regex>> = std::sync::Mutex::new(Vec::new());
-    let recent = || RECENT.lock().unwrap_or_else(std::sync::PoisonError::into_inner);
-    if let Some(known) = recent().iter().find(|known| known.as_str() == source) {
-        return Ok(known.clone());
-    }
-    let regex = crate::cpython::stack::with_room_for_library(|| Regex::new(source))
-        .map_err(|error| schema_error(error.to_string()))?;
-    let mut recent = recent();
-    recent.insert(0, regex.clone());
-    recent.truncate(REMEMBERED);
-    Ok(regex)
 }
 
 struct Constraints {
