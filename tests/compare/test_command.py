@@ -167,23 +167,38 @@ pydantic_core.SchemaValidator(pydantic_core.core_schema.no_info_plain_validator_
     assert 0 < times['tamis_seconds'] < 0.5
 
 
-def test_a_finished_class_is_not_copied_into_the_schemas_that_use_it(tmp_path):
-    program = """
+@pytest.mark.parametrize('validators', ['{}', "{'check': pydantic.model_validator(mode='after')(lambda self: self)}"])
+def test_a_finished_class_is_not_entered_again(tmp_path, validators):
+    program = f"""
 import pydantic
 from tamis._compare import schemas
 visited = []
 instrument = schemas.InstrumentedSchema._instrument
 schemas.InstrumentedSchema._instrument = lambda *args: (visited.append(1), instrument(*args))[1]
 for width in (1, 100):
-    part = pydantic.create_model('Part', **{f'f{n}': (str, pydantic.Field(default_factory=str)) for n in range(width)})
+    fields = {{f'f{{n}}': (str, pydantic.Field(default_factory=str)) for n in range(width)}}
+    part = pydantic.create_model('Part', __validators__={validators}, **fields)
     visited.clear()
     whole = pydantic.create_model('Whole', part=part)
     print(len(visited))
-    whole(part={}).model_dump()
+    whole(part={{}}).model_dump()
 """
     run = compare(tmp_path, '-c', program)
     narrow, wide = run.stdout.split()
     assert (wide, run.report['verdict'], run.report['skipped']) == (narrow, 'same', {})
+
+
+def test_an_edit_of_a_finished_schema_reaches_the_engine(tmp_path):
+    program = """
+import pydantic
+class Part(pydantic.BaseModel):
+    name: str = pydantic.Field(default_factory=lambda: 'old')
+    check = pydantic.model_validator(mode='after')(lambda self: self)
+Part.__pydantic_core_schema__['schema']['schema']['fields']['name']['schema']['default_factory'] = lambda: 'new'
+print(pydantic.TypeAdapter(list[Part]).validate_python([{}]))
+"""
+    run = compare(tmp_path, '-c', program)
+    assert (run.stdout, run.report['verdict'], run.report['skipped']) == ("[Part(name='new')]\n", 'same', {})
 
 
 def test_calls_on_sqlmodel_are_timed(tmp_path):

@@ -255,6 +255,13 @@ class WatchedHook(CallInterceptor):
         watched.hook_id, watched.last_repr = hook_id, ''
         return watched
 
+    def __eq__(self, other: object) -> bool:
+        """So that an instrumented schema equals its original."""
+        return other is self or other is self.__wrapped__
+
+    def __hash__(self) -> int:
+        return id(self.__wrapped__)
+
     def __repr__(self) -> str:
         """Engines name a function by this if it has no `__name__`. The sandbox must not ask the function again."""
         self.last_repr = repr(self.__wrapped__)

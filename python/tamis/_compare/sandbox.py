@@ -112,7 +112,7 @@ class Sandbox:
         return built
 
     def _build(self, instrumented: InstrumentedSchema) -> Any:
-        owners = {id(own.owner): own for own in instrumented.prebuilt}
+        owners = instrumented.finished_classes()
         schema = self._translate(instrumented, instrumented, owners, {})
         args, kwargs = self.copy_constant((instrumented.args, instrumented.kwargs))
         # For the time of the build, the same classes look finished as did for the reference.

@@ -1,7 +1,7 @@
 """Schemas as the reference gets them: their hooks are watched, and a sandbox can build from them again.
 
 Every model of the program comes through here, though few may ever be compared. So only the nodes that lead to a hook
-are copied, and a finished class within a schema is not entered.
+are copied, and a finished class within a schema is not entered again.
 """
 
 from __future__ import annotations
@@ -25,7 +25,9 @@ _HOOK_KEYS = frozenset(('function', 'default_factory', 'discriminator', 'seriali
 _KEYS_OF_INTEREST = _INNER_KEYS | _HOOK_KEYS | {'cls'}
 _CLASS_TYPES = ('model', 'dataclass')
 # Taken before the session replaces them with methods that hide the instrumented schema.
-REDUCERS = {REFERENCE.functions[builder]: REFERENCE.functions[builder].__reduce__ for builder in OWN_ATTRIBUTES}
+REDUCERS: dict[object, Any] = {
+    REFERENCE.functions[builder]: REFERENCE.functions[builder].__reduce__ for builder in OWN_ATTRIBUTES
+}
 
 
 def replaced_hooks(node: Node, replace: Callable[[Any], Any]) -> Node:
@@ -53,11 +55,14 @@ class InstrumentedSchema(dict[str, Any]):
         self.kwargs = kwargs
         self.original = schema
         self.may_reuse = args[1] if len(args) > 1 else kwargs.get('_use_prebuilt', True)
+        layers = list(layers_of(_target_of(schema)))
         # Engines reuse a class's own validator or serializer in other schemas, unless a function is around the class.
-        self.is_reusable = _is_bare_class(schema)
+        self.is_reusable = layers[0].get('type') in _CLASS_TYPES and 'serialization' not in layers[0]
+        # What is within the class, if this is the schema of one: as it was given, and instrumented.
+        self.given_fields = next((layer['schema'] for layer in layers if layer.get('type') in _CLASS_TYPES), None)
         # The finished class that has this as its own, once that is known.
         self.owner: type | None = None
-        # The own schema of each finished class within this one.
+        # The own schema of each finished class that was met.
         self.prebuilt: list[InstrumentedSchema] = []
         self.reads_attributes = False
         self.revalidates = False
@@ -65,20 +70,38 @@ class InstrumentedSchema(dict[str, Any]):
             self._note_settings(config)
         # By sandbox: what it has built from this, or the exception that it raised.
         self.built: dict[object, Any] = {}
-        self.update(self._instrument(schema, {}))
+        done: dict[int, Node] = {}
+        self.update(self._instrument(schema, done))
+        self.watched_fields = done.get(id(self.given_fields))
 
     def keys_read(self, node: Node, own: InstrumentedSchema | None) -> frozenset[str]:
         """The keys whose nodes an engine reads. `own` is the schema of the node's class, if that is finished."""
         is_reused = own is not None and own.is_reusable and self.may_reuse and 'generic_origin' not in node
         return _KEYS_BESIDE_FIELDS if is_reused and node is not self and node is not self.original else _INNER_KEYS
 
+    def finished_classes(self) -> dict[int, InstrumentedSchema]:
+        """The own schema of each finished class that an engine comes to in this one, by the id of the class."""
+        found: dict[int, InstrumentedSchema] = {}
+        pending = list(self.prebuilt)
+        for own in pending:
+            if id(own.owner) not in found:
+                found[id(own.owner)] = own
+                pending += () if own.is_reusable else own.prebuilt
+        return found
+
     def _instrument(self, node: Node, done: dict[int, Node]) -> Node:
+        """The node itself, unless it leads to a hook."""
         if _is_plain_type(node):
             return node
         if id(node) in done:
             return done[id(node)]
-        hooks = replaced_hooks(node, WatchedHook.around)
-        has_changed = bool(hooks)
+        own = self._watch_class(node) if 'cls' in node or 'from_attributes' in node else None
+        keys = self.keys_read(node, own)
+        changes = {} if _HOOK_KEYS.isdisjoint(node) else replaced_hooks(node, WatchedHook.around)
+        if own is not None and 'schema' in keys and self.may_reuse and own.watches(node['schema']):
+            keys = _KEYS_BESIDE_FIELDS
+            changes.update({} if own.watched_fields is own.given_fields else {'schema': own.watched_fields})
+        has_changed = bool(changes)
 
         def instrument(child: Node) -> Node:
             nonlocal has_changed
@@ -86,9 +109,13 @@ class InstrumentedSchema(dict[str, Any]):
             has_changed |= instrumented is not child
             return instrumented
 
-        copy = map_children(node, instrument, self.keys_read(node, self._watch_class(node)))
-        done[id(node)] = copy | hooks if has_changed else node
+        copy = node if keys.isdisjoint(node) else map_children(node, instrument, keys)
+        done[id(node)] = copy | changes if has_changed else node
         return done[id(node)]
+
+    def watches(self, fields: Node) -> bool:
+        """Whether `watched_fields` can stand for these. A schema may have been edited in place since it was copied."""
+        return fields is self.given_fields and (self.watched_fields is fields or self.watched_fields == fields)
 
     def _note_settings(self, settings: object) -> None:
         if isinstance(settings, dict):
@@ -108,16 +135,11 @@ class InstrumentedSchema(dict[str, Any]):
         cls = node['cls']
         self._note_settings(node)
         self._note_settings(node.get('config'))
-        facts_of(cls).has_fields = True
-        if node.get('post_init'):
-            watch_method(cls, '__post_init__' if kind == 'dataclass' else node['post_init'])
-        if node.get('custom_init'):
-            watch_method(cls, '__init__')
-        for layer in layers_of(node):
-            for field in layer.get('computed_fields') or ():
-                watch_property(cls, field['property_name'])
-        built = vars(cls).get(OWN_ATTRIBUTES[self.builder])
-        own = instrumented_schema_of(built) if vars(cls).get('__pydantic_complete__') is True else None
+        namespace = vars(cls)
+        built = namespace.get(OWN_ATTRIBUTES[self.builder])
+        own = instrumented_schema_of(built) if namespace.get('__pydantic_complete__') is True else None
+        if own is None or own.given_fields is not node['schema']:
+            _watch_attributes(cls, node)
         if own is not None:
             own.owner = cls
             # Older cores do not reuse a validator that a plugin has wrapped.
@@ -126,6 +148,17 @@ class InstrumentedSchema(dict[str, Any]):
             self.reads_attributes |= own.reads_attributes
             self.revalidates |= own.revalidates
         return own
+
+
+def _watch_attributes(cls: type, node: Node) -> None:
+    facts_of(cls).has_fields = True
+    if node.get('post_init'):
+        watch_method(cls, '__post_init__' if node['type'] == 'dataclass' else node['post_init'])
+    if node.get('custom_init'):
+        watch_method(cls, '__init__')
+    for layer in layers_of(node):
+        for field in layer.get('computed_fields') or ():
+            watch_property(cls, field['property_name'])
 
 
 def _is_plain_type(node: Any) -> bool:
@@ -138,11 +171,12 @@ def _is_plain_type(node: Any) -> bool:
     return False
 
 
-def _is_bare_class(root: Node) -> bool:
-    node = root['schema'] if root.get('type') == 'definitions' else root
-    if node.get('type') == 'definition-ref':
-        node = next((each for each in root.get('definitions', ()) if each.get('ref') == node['schema_ref']), node)
-    return node.get('type') in _CLASS_TYPES and 'serialization' not in node
+def _target_of(root: Node) -> Node:
+    """The root, or what it refers to if it only lists definitions."""
+    node: Node = root['schema'] if root.get('type') == 'definitions' else root
+    if node.get('type') != 'definition-ref':
+        return node
+    return next((each for each in root.get('definitions', ()) if each.get('ref') == node['schema_ref']), node)
 
 
 def schema_of(built: Any) -> Any:
