@@ -1,8 +1,9 @@
 //! How a validator fails, and how that becomes a Python exception at the end.
 
-use pyo3::exceptions::{PyAssertionError, PyValueError};
+use pyo3::exceptions::{PyAssertionError, PySystemError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::PyString;
+use smallvec::SmallVec;
 
 use super::custom::{PydanticCustomError, PydanticKnownError};
 use super::exceptions::{PydanticOmit, PydanticUseDefault, schema_error};
@@ -19,8 +20,10 @@ pub type ValResult<T> = Result<T, ValError>;
 pub struct ValError(Box<Failure>);
 
 pub enum Failure {
-    /// The input is invalid.
-    Lines(Vec<LineError>),
+    /// The input is invalid. Most failures have one line, which then needs no allocation of its own.
+    Lines(SmallVec<[LineError; 1]>),
+    /// The input is invalid, and the union that is choosing a member will ask again if it needs the errors.
+    Withheld,
     /// An exception that must reach the caller as it is.
     Python(PyErr),
     Omit,
@@ -78,14 +81,14 @@ impl From<PyErr> for ValError {
 impl From<LineError> for ValError {
     #[cold]
     fn from(line: LineError) -> Self {
-        Failure::Lines(vec![line]).into()
+        Failure::Lines(SmallVec::from_buf([line])).into()
     }
 }
 
 impl From<Vec<LineError>> for ValError {
     #[cold]
     fn from(lines: Vec<LineError>) -> Self {
-        Failure::Lines(lines).into()
+        Failure::Lines(lines.into()).into()
     }
 }
 
@@ -161,7 +164,7 @@ impl ValError {
     #[cold]
     pub fn into_py_err(self, py: Python<'_>, report: Report) -> PyErr {
         match self.into_failure() {
-            Failure::Lines(lines) => match ValidationError::create(py, lines, report) {
+            Failure::Lines(lines) => match ValidationError::create(py, lines.into_vec(), report) {
                 Ok(error) => PyErr::from_value(error.into_any()),
                 Err(error) => error,
             },
@@ -171,6 +174,7 @@ impl ValError {
                 "Uncaught `PydanticUseDefault` exception: the error was raised in a field validator and no default \
                  value is available for that field.",
             ),
+            Failure::Withheld => PySystemError::new_err("tamis lost the errors of a union's member"),
             Failure::MalformedJson => PyValueError::new_err("Invalid JSON"),
         }
     }

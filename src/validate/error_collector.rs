@@ -4,6 +4,7 @@ use std::ops::{Add, AddAssign};
 use std::sync::atomic::{AtomicUsize, Ordering::Relaxed};
 
 use pyo3::exceptions::PyValueError;
+use smallvec::SmallVec;
 
 use super::prelude::*;
 use crate::errors::{LineError, OwnErrorType, is_fatal};
@@ -91,7 +92,7 @@ impl AddAssign for ErrorCount {
 }
 
 /// Cuts a list that is too long, and ends it with an error that says so.
-pub fn apply_limit(py: Python<'_>, lines: &mut Vec<LineError>) -> ValResult<()> {
+pub fn apply_limit(py: Python<'_>, lines: &mut SmallVec<[LineError; 1]>) -> ValResult<()> {
     if let Some(excess) = ErrorCount::default().fill(lines, |line| ErrorCount::when_printed(py, line)) {
         let kept = excess.max(1);
         let kind = ErrorKind::own(py, OwnErrorType::TooManyErrors, (kept,))?;
@@ -108,30 +109,39 @@ pub struct ErrorCollector {
     pending_outside: ErrorCount,
     /// The same with these added.
     pending: ErrorCount,
+    /// Whether a part's errors were withheld. The others are then of no use.
+    is_withheld: bool,
 }
 
 impl ErrorCollector {
     #[inline(always)]
     pub fn is_empty(&self) -> bool {
-        self.lines.is_empty()
+        self.lines.is_empty() && !self.is_withheld
     }
 
     /// Keeps a part's errors. It fails if the container must stop: at the limit, or for any other kind of failure.
     #[cold]
     pub fn add(&mut self, mut error: ValError, state: &mut State<'_, '_>) -> ValResult<()> {
-        if self.lines.is_empty() {
+        if self.is_empty() {
             (self.pending_outside, self.pending) = (state.pending_errors, state.pending_errors);
         }
-        let Failure::Lines(lines) = error.failure_mut() else { return Err(self.abandon(error, state)) };
+        let lines = match error.failure_mut() {
+            Failure::Lines(lines) => lines,
+            Failure::Withheld => {
+                self.is_withheld = true;
+                return Ok(());
+            }
+            _ => return Err(self.abandon(error, state)),
+        };
         // Locations grow on the way out, so a list that was within the limit further in may now be far past it.
         let mut own = ErrorCount::default();
         if let Some(excess) = own.fill(lines, ErrorCount::of_line) {
             lines.truncate(excess + 1);
         }
-        if self.lines.is_empty() {
-            std::mem::swap(&mut self.lines, lines)
+        if self.lines.is_empty() && lines.spilled() {
+            self.lines = std::mem::take(lines).into_vec();
         } else {
-            self.lines.append(lines)
+            self.lines.extend(lines.drain(..));
         }
         self.pending += own;
         state.pending_errors = self.pending;
@@ -153,11 +163,14 @@ impl ErrorCollector {
 
     #[inline(always)]
     pub fn finish(&mut self, state: &mut State<'_, '_>) -> ValResult<()> {
-        if self.lines.is_empty() {
-            return Ok(());
-        }
-        state.pending_errors = self.pending_outside;
-        Err(std::mem::take(&mut self.lines).into())
+        if self.is_empty() { Ok(()) } else { Err(self.take(state)) }
+    }
+
+    #[cold]
+    fn take(&mut self, state: &mut State<'_, '_>) -> ValError {
+        let Self { lines, pending_outside, is_withheld, .. } = std::mem::take(self);
+        state.pending_errors = pending_outside;
+        if is_withheld { Failure::Withheld.into() } else { lines.into() }
     }
 }
 
@@ -171,7 +184,7 @@ pub fn is_recoverable(error: &ValError, state: &State<'_, '_>) -> bool {
 }
 
 pub fn is_invalid(error: &ValError) -> bool {
-    matches!(error.failure(), Failure::Lines(_))
+    matches!(error.failure(), Failure::Lines(_) | Failure::Withheld)
 }
 
 /// An error that quotes an exception which reading `input` raised. Interrupts pass through.

@@ -25,11 +25,10 @@ pub enum Purpose {
     Reporting,
 }
 
-/// The counts wrap around; only their differences matter.
+/// How many unions have been met. The count wraps around; only its differences matter.
 #[derive(Clone, Copy, Default)]
 pub struct WorkCounter {
     unions: u32,
-    withheld: u32,
 }
 
 impl WorkCounter {
@@ -41,12 +40,6 @@ impl WorkCounter {
     #[inline(always)]
     pub fn is_costly_since(self, start: Self) -> bool {
         self.unions.wrapping_sub(start.unions) >= COSTLY
-    }
-
-    /// Whether a failure may hold a placeholder instead of some of its errors.
-    #[inline(always)]
-    pub fn withheld_since(self, start: Self) -> bool {
-        self.withheld != start.withheld
     }
 }
 
@@ -93,10 +86,6 @@ impl<'py> UnionMemo<'py> {
     #[inline(always)]
     pub fn count_union(&mut self) {
         self.work.unions = self.work.unions.wrapping_add(1);
-    }
-
-    pub fn count_withheld(&mut self) {
-        self.work.withheld = self.work.withheld.wrapping_add(1);
     }
 
     #[inline(always)]

@@ -191,7 +191,7 @@ impl Union {
                     best = Some(Best { value, score, index, iterators });
                 }
                 Ok(_) => {}
-                Err(error) if is_invalid(&error) && state.union_memo.work.withheld_since(before) => {}
+                Err(error) if matches!(error.failure(), Failure::Withheld) => {}
                 Err(error) if is_invalid(&error) => failures.keep(index, error),
                 Err(error) if matches!(error.failure(), Failure::Omit) && !self.omit_is_final => is_omitted = true,
                 Err(error) => return Err(error),
@@ -271,7 +271,7 @@ impl Union {
         state.score = score.unwrap_or(state.score);
         let result = match &memoized.result {
             &MemoResult::Winner(index) => self.choose((index..index + 1, entry), input, state),
-            _ if entry.purpose == Purpose::Choosing => withhold(input, state),
+            _ if entry.purpose == Purpose::Choosing => Err(Failure::Withheld.into()),
             MemoResult::Errors(lines) => Err(copy(state.py, lines).into()),
             MemoResult::Fails => self.fail((Failures::default(), entry), MemoResult::Reported, input, state),
             MemoResult::Reported => {
@@ -293,15 +293,13 @@ impl Union {
     ) -> Outcome<'py> {
         let is_choosing = entry.purpose == Purpose::Choosing;
         if is_choosing && self.remember(MemoResult::Fails, entry, input, state) {
-            return withhold(input, state);
+            return Err(Failure::Withheld.into());
         }
         let result = self.report(failures, is_choosing, input, state);
-        if let Err(error) = &result
-            && let Failure::Lines(lines) = error.failure()
-        {
+        if let Some(error) = result.as_ref().err().filter(|error| is_invalid(error)) {
             if is_choosing {
                 memo_result = MemoResult::Fails;
-            } else if let MemoResult::Errors(kept) = &mut memo_result {
+            } else if let (MemoResult::Errors(kept), Failure::Lines(lines)) = (&mut memo_result, error.failure()) {
                 if (state.pending_errors + ErrorCount::of_lines(lines)).is_over_limit() {
                     return result;
                 }
@@ -363,12 +361,6 @@ impl Union {
         errors.finish(state)?;
         Err(state.invalid(ErrorType::RecursionDepthExceeded, input))
     }
-}
-
-/// A failure whose errors are left for later. The union that is choosing discards it.
-fn withhold<'py>(input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> Outcome<'py> {
-    state.union_memo.count_withheld();
-    Err(state.invalid(ErrorType::RecursionDepthExceeded, input))
 }
 
 fn copy(py: Python<'_>, lines: &[LineError]) -> Vec<LineError> {
