@@ -48,12 +48,12 @@ fn from_float(float: f64) -> Result<bool, CoercionError> {
 }
 
 fn from_text(text: &str) -> Result<bool, CoercionError> {
-    let among = |words: [&str; 6]| words.iter().any(|word| text.eq_ignore_ascii_case(word));
-    if among(["0", "f", "n", "no", "off", "false"]) {
-        Ok(false)
-    } else if among(["1", "t", "y", "yes", "on", "true"]) {
-        Ok(true)
-    } else {
-        Err(ErrorType::BoolParsing.into())
+    let mut buffer = [0; 5];
+    let lower = buffer.get_mut(..text.len()).ok_or(ErrorType::BoolParsing)?;
+    lower.iter_mut().zip(text.bytes()).for_each(|(to, from)| *to = from.to_ascii_lowercase());
+    match &*lower {
+        b"0" | b"f" | b"n" | b"no" | b"off" | b"false" => Ok(false),
+        b"1" | b"t" | b"y" | b"on" | b"yes" | b"true" => Ok(true),
+        _ => Err(ErrorType::BoolParsing.into()),
     }
 }

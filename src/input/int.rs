@@ -11,12 +11,16 @@ use super::float::without_underscores;
 use super::text::lax_text;
 use super::{Coerced, CoercionError, Exactness, Value, attempt};
 use crate::cpython::containers::{exact, instance};
+use crate::cpython::decimals::{self, Parts};
 use crate::cpython::objects::{has_index, new_int, small_int};
 use crate::departures::Departure;
 use crate::errors::{ErrorType, ignore_ordinary};
 use crate::lazy;
 use crate::once::intern;
 use crate::values::string_like::enum_value;
+
+/// Below this, a float holds every integer.
+const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
 
 pub enum Int<'py> {
     Small(i64),
@@ -89,7 +93,6 @@ fn from_other_object<'py>(object: &Bound<'py, PyAny>) -> Result<Int<'py>, Coerci
 
 /// Reads an object through `__float__`, as pydantic-core does, or through `__index__` where a float would lose digits.
 fn from_protocols<'py>(object: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionError> {
-    const EXACT_BELOW: f64 = (1u64 << f64::MANTISSA_DIGITS) as f64;
     let py = object.py();
     let float = attempt::<f64>(object)?;
     if float.is_none_or(|float| float.abs() >= EXACT_BELOW)
@@ -132,7 +135,7 @@ pub fn whole_float(float: f64) -> Result<i64, CoercionError> {
 /// Goes by the digits as written where the float has lost some.
 fn whole_json_float(float: f64, written: &str) -> Result<i64, CoercionError> {
     let rounded = whole_float(float)?;
-    if !Digits::may_be_lost_in(float, written.len()) && float.abs() < 1e15 {
+    if float.abs() < EXACT_BELOW && (written.ends_with(".0") || !Digits::may_be_lost_in(float, written.len())) {
         return Ok(rounded);
     }
     let digits = Digits::parse(written);
@@ -149,6 +152,11 @@ fn whole_json_float(float: f64, written: &str) -> Result<i64, CoercionError> {
 
 fn from_decimal<'py>(decimal: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionError> {
     let py = decimal.py();
+    if let Some(Parts { is_negative, coefficient, exponent: 0 }) = decimals::parts(decimal)
+        && let Ok(magnitude) = i64::try_from(coefficient)
+    {
+        return Ok(Int::Small(if is_negative { -magnitude } else { magnitude }));
+    }
     if !decimal.call_method0(intern!(py, "is_finite"))?.is_truthy()? {
         return Err(ErrorType::FiniteNumber.into());
     }

@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyList};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::cpython::containers::{DictItems, iterate};
+use crate::cpython::containers::{DictItems, exact, iterate};
 use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
 use crate::cpython::stack::StackLimit;
 use crate::departures::Departure;
@@ -80,6 +80,21 @@ impl Replay {
 
     fn __traverse__(&self, visit: PyVisit<'_>) -> Visited {
         visit.call(&self.recording)
+    }
+}
+
+/// Any iterator, as Rust reads it. A replay is read directly, without a call through the interpreter for each item.
+pub struct Reader<'py>(pub Bound<'py, PyIterator>);
+
+impl<'py> Iterator for Reader<'py> {
+    type Item = PyResult<Bound<'py, PyAny>>;
+
+    #[inline]
+    fn next(&mut self) -> Option<Self::Item> {
+        match exact::<Replay>(&self.0) {
+            Some(replay) => replay.get().__next__(self.0.py()).transpose(),
+            None => self.0.next(),
+        }
     }
 }
 

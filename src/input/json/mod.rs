@@ -40,6 +40,13 @@ impl From<Malformed> for ValError {
     }
 }
 
+/// False if no ordinary number starts with this byte. It is one comparison: a branch on a number's sign cannot be
+/// predicted, and costs as much as reading the number does.
+#[inline(always)]
+pub fn starts_number(first: u8) -> bool {
+    (b'-'..=b'9').contains(&first)
+}
+
 /// Which numbers a document may hold. Any other makes it malformed.
 #[derive(Clone, Copy, Default, PartialEq)]
 pub enum Numbers {
@@ -65,7 +72,7 @@ pub struct Document<'j> {
     extents: RefCell<Option<skip::Extents>>,
     last_indexed: RefCell<Option<Box<key_index::LastIndexed>>>,
     /// Room for unescaping a string.
-    scratch: Cell<String>,
+    scratch: Cell<Vec<u8>>,
     /// Set once an object could not be validated in document order. It holds for the rest of the document, or
     /// nested objects could each start again and the time would double per level.
     pub needs_two_passes: Cell<bool>,
@@ -118,13 +125,14 @@ impl<'j> Document<'j> {
                 return (byte, at);
             }
             at += 1;
-            // Indentation, eight bytes at a time.
-            while let Some(word) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
-                let spaces = (u64::from_le_bytes(*word) ^ u64::from_le_bytes([b' '; 8])).trailing_zeros() as usize / 8;
-                at += spaces;
-                if spaces < 8 {
+            // Indentation, 16 bytes at a time.
+            while let Some(block) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
+                let others = u128::from_le_bytes(*block) ^ u128::from_le_bytes([b' '; 16]);
+                if others != 0 {
+                    at += others.trailing_zeros() as usize / 8;
                     break;
                 }
+                at += 16;
             }
         }
     }

@@ -9,7 +9,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyList, PyString};
 
 use super::recent_keys::{Key, RecentKeys};
-use super::{Document, Elements, Malformed, Members};
+use super::{Document, Elements, Malformed, Members, starts_number};
 use crate::cpython::containers::{Items, Slots, new_dict, new_list, push_item};
 use crate::cpython::objects::{new_float, new_int};
 use crate::cpython::stack::StackLimit;
@@ -92,22 +92,22 @@ impl<'a, 'py> ObjectBuilder<'a, 'py> {
         if let Some(object) = self.made.and_then(|made| made.get(&at)) {
             return Ok(object.clone());
         }
-        match document.peek(at) {
-            b'"' => return Ok(self.string(at)?.into_any()),
-            b'[' | b'{' if self.stack.is_reached() => return self.container_without_recursion(at),
-            b'[' => return self.list(at, recent),
-            b'{' => return self.dict(at, recent),
-            // Most floats have their point this early, and need not be tried as an int first.
-            _ if document.peek(at + 1) == b'.' || document.peek(at + 2) == b'.' => {
-                if let Some(float) = document.plain_float(at) {
-                    return self.float(float, at);
-                }
-            }
-            _ => {
-                if let Some(int) = document.short_int(at) {
-                    return Ok(new_int(py, int)?);
-                }
-            }
+        let first = document.peek(at);
+        if !starts_number(first) {
+            return match first {
+                b'"' => Ok(self.string(at)?.into_any()),
+                b'[' | b'{' if self.stack.is_reached() => self.container_without_recursion(at),
+                b'[' => self.list(at, recent),
+                b'{' => self.dict(at, recent),
+                _ => self.other_scalar(at),
+            };
+        }
+        if !document.has_early_point(at)
+            && let Some(int) = document.short_int(at)
+        {
+            return Ok(new_int(py, int)?);
+        } else if let Some(float) = document.plain_float(at) {
+            return self.float(float, at);
         }
         self.other_scalar(at)
     }

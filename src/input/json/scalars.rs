@@ -32,6 +32,26 @@ fn count_digits(word: u64) -> u32 {
     ((word.wrapping_sub(ONES * 0x30) | word.wrapping_add(ONES * 0x46)) & (ONES << 7)).trailing_zeros() / 8
 }
 
+/// The value of the first `count` bytes of `word`, which are digits.
+#[inline(always)]
+fn value_of_digits(word: u64, count: u32) -> u64 {
+    // Zeros are shifted in before them. Neighbours are then joined into pairs, fours and one number.
+    let digits = word.wrapping_sub(ONES * 0x30).unbounded_shl(64 - 8 * count);
+    let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
+    let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
+    (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff
+}
+
+/// Each power of ten up to 10^15, all of which a float holds exactly.
+const FLOAT_TENS: [f64; 16] = {
+    let (mut powers, mut index) = ([1.0; 16], 1);
+    while index < powers.len() {
+        powers[index] = powers[index - 1] * 10.0;
+        index += 1;
+    }
+    powers
+};
+
 fn two_to_the(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }
@@ -67,8 +87,16 @@ impl<'j> Document<'j> {
             b'n' => self.word(at, b"null").map(|()| Value::Null),
             b't' => self.word(at, b"true").map(|()| Value::Bool(true)),
             b'f' => self.word(at, b"false").map(|()| Value::Bool(false)),
+            _ if self.has_early_point(at) => self.other_number(at),
             _ => self.short_int(at).map_or_else(|| self.other_number(at), |int| Ok(Value::Int(int))),
         }
+    }
+
+    /// True for most floats, which then need not be tried as an int first.
+    #[inline(always)]
+    pub(super) fn has_early_point(&self, at: usize) -> bool {
+        // Both are read, so that nothing branches on the sign, which cannot be predicted.
+        (self.peek(at + 1) == b'.') | (self.peek(at + 2) == b'.')
     }
 
     #[inline(always)]
@@ -86,7 +114,12 @@ impl<'j> Document<'j> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
         let (count, start) = self.leading_digits(first).unwrap_or((0, 0));
-        let (end, magnitude) = self.add_digits(first + count, start);
+        let (end, magnitude) = match (count == 8).then(|| self.leading_digits(first + 8)).flatten() {
+            Some((8, _)) if self.leading_digits(first + 16).is_some_and(|(rest, _)| rest > 3) => return None,
+            Some((8, more)) => self.add_digits(first + 16, start * TENS[8] + more),
+            Some((extra, more)) => (first + 8 + extra, start * TENS[extra] + more),
+            None => self.add_digits(first + count, start),
+        };
         let (magnitude, after) = (i64::try_from(magnitude).ok()?, self.peek(end));
         let length = end - first;
         let has_leading_zero = length > 1 && self.peek(first) == b'0';
@@ -101,13 +134,8 @@ impl<'j> Document<'j> {
     #[inline(always)]
     fn leading_digits(&self, at: usize) -> Option<(usize, u64)> {
         let word = u64::from_le_bytes(*self.bytes().get(at..)?.first_chunk()?);
-        let digits = word.wrapping_sub(ONES * 0x30);
-        let count = count_digits(word);
-        // Zeros are shifted in before them. Neighbours are then joined into pairs, fours and one number.
-        let digits = digits.checked_shl(64 - 8 * count)?;
-        let pairs = (digits * 10 + (digits >> 8)) & 0x00ff_00ff_00ff_00ff;
-        let fours = (pairs * 100 + (pairs >> 16)) & 0x0000_ffff_0000_ffff;
-        Some((count as usize, (fours.wrapping_mul(10_000) + (fours >> 32)) & 0xffff_ffff))
+        let count = Some(count_digits(word)).filter(|&count| count > 0)?;
+        Some((count as usize, value_of_digits(word, count)))
     }
 
     /// Adds the digits from `at` on to `value`, which may wrap, and says where they end.
@@ -120,13 +148,57 @@ impl<'j> Document<'j> {
     }
 
     /// Reads the value if it is a number with a fraction or an exponent, and at most [`MOST_DIGITS`] digits.
-    ///
-    /// By callgrind, this takes 173 instructions for a number like `123.45` and 216 for one of 16 or 17 digits. jiter
-    /// 0.19 takes 312 and 399. fast-float2 0.2 takes 163 and 262, but would need another pass to check JSON's grammar.
     #[inline(always)]
     pub fn plain_float(&self, at: usize) -> Option<f64> {
+        self.float_without_exponent(at).or_else(|| self.any_plain_float(at))
+    }
+
+    /// The usual kind of [`Self::plain_float`]. Its digits are read eight at a time from a window that needs no checks
+    /// of bounds, and nothing branches on its sign or, within a word, on its length.
+    #[inline(always)]
+    fn float_without_exponent(&self, at: usize) -> Option<f64> {
+        let window: &[u8; 40] = self.bytes().get(at..)?.first_chunk()?;
+        let word_at = |start: usize| Some(u64::from_le_bytes(*window.get(start..)?.first_chunk()?));
+        let first = usize::from(window[0] == b'-');
+        let (whole, mut digits) = match (window[first].wrapping_sub(b'0'), window[first + 1]) {
+            (digit @ ..10, b'.') => (1, u64::from(digit)),
+            (1..10, _) => {
+                let word = word_at(first)?;
+                let count = count_digits(word).min(7);
+                (window[first + count as usize] == b'.').then(|| (count as usize, value_of_digits(word, count)))?
+            }
+            _ => return None,
+        };
+        let (start, mut places) = (first + whole + 1, 0);
+        for _ in 0..3 {
+            let word = word_at(start + places)?;
+            let count = count_digits(word);
+            digits = digits.wrapping_mul(TENS[count as usize]).wrapping_add(value_of_digits(word, count));
+            places += count as usize;
+            if count < 8 {
+                break;
+            }
+        }
+        if places == 0 || window[start + places] | 0x20 == b'e' {
+            return None;
+        }
+        let magnitude = match whole + places {
+            // Both are floats exactly, so that the division rounds only once.
+            ..=15 => digits as i64 as f64 / FLOAT_TENS[places],
+            16..=MOST_DIGITS => scale_exactly(digits, -(places as i32))?,
+            _ => return None,
+        };
+        self.mark_read(at, at + start + places);
+        Some(f64::from_bits(magnitude.to_bits() | (first as u64) << 63))
+    }
+
+    #[inline(never)]
+    fn any_plain_float(&self, at: usize) -> Option<f64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
+        if self.digits_end(first) - first > MOST_DIGITS {
+            return None;
+        }
         let (point, mut digits) = self.add_digits(first, 0);
         if point == first || point > first + 1 && self.peek(first) == b'0' {
             return None;
@@ -252,7 +324,7 @@ impl<'j> Document<'j> {
 
     /// The end of a well-formed number of ordinary length.
     #[inline(always)]
-    fn plain_number_end(&self, at: usize) -> Option<usize> {
+    pub(super) fn plain_number_end(&self, at: usize) -> Option<usize> {
         let mut end = self.whole_digits_end(at)?;
         if self.peek(end) == b'.' {
             end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;
@@ -279,7 +351,7 @@ mod tests {
             let digits = if round % 4 == 0 { tie } else { seed >> (round % 61) }.to_string();
             let point = if round % 4 == 0 { digits.len() - 1 } else { round % digits.len() };
             let whole = if point == 0 { "0" } else { &digits[..point] };
-            let (text, padding) = (format!("-{whole}.{}", &digits[point..]), " ".repeat(round % 9));
+            let (text, padding) = (format!("-{whole}.{}", &digits[point..]), " ".repeat(round % 47));
             let float = Document::new(&format!("{text}{padding}")).plain_float(0);
             assert_eq!(float, text.parse().ok().filter(|_| digits.len() < 20), "{text}");
             for text in [

@@ -4,7 +4,7 @@ use std::collections::HashMap;
 
 use smallvec::SmallVec;
 
-use super::{Document, Json, MAX_DEPTH, Malformed};
+use super::{Document, Json, MAX_DEPTH, Malformed, starts_number};
 
 /// A value's end is remembered from this many bytes. Anything shorter is skipped again in about the time of a few
 /// look-ups, and the table stays far smaller than the document.
@@ -82,7 +82,9 @@ impl Document<'_> {
     pub(super) fn scan_value(&self, mut at: usize, scan: &mut Scan) -> Json<()> {
         loop {
             let first = self.peek(at);
-            scan.end = if first == b'"' {
+            scan.end = if let Some(end) = starts_number(first).then(|| self.plain_number_end(at)).flatten() {
+                end
+            } else if first == b'"' {
                 let end = self.skip_string(at).map_err(|fault| {
                     scan.broken_string = Some(at..fault);
                     Malformed

@@ -43,9 +43,9 @@ impl<'j> Document<'j> {
             self.mark_read(at, stop + 1);
             return Ok(take(self.slice(at + 1, stop)?));
         }
-        let text = self.unescape(at, stop, self.scratch.take())?;
-        let taken = take(&text);
-        self.scratch.set(text);
+        let bytes = self.unescape(at, stop, self.scratch.take())?;
+        let taken = take(simdutf8::basic::from_utf8(&bytes).map_err(|_| Malformed)?);
+        self.scratch.set(bytes);
         Ok(taken)
     }
 
@@ -82,21 +82,34 @@ impl<'j> Document<'j> {
 
     /// Reads into `text` a string whose plain start ends at `stop`.
     #[inline(never)]
-    fn unescape(&self, at: usize, mut stop: usize, mut text: String) -> Json<String> {
+    fn unescape(&self, at: usize, mut stop: usize, mut text: Vec<u8>) -> Json<Vec<u8>> {
         text.clear();
         // Room for most strings, so that they do not grow step by step.
         text.reserve((self.text.len() - at).min(1024));
-        let mut start = at + 1;
+        let (bytes, mut start) = (self.bytes(), at + 1);
         loop {
-            if stop > start {
-                text.push_str(self.slice(start, stop)?);
+            // A copy of a fixed length is two instructions, and any other a call.
+            match bytes.get(start..).and_then(<[u8]>::first_chunk::<16>) {
+                Some(block) if stop - start <= block.len() => {
+                    let length = text.len() + stop - start;
+                    text.extend_from_slice(block);
+                    text.truncate(length);
+                }
+                _ => text.extend_from_slice(bytes.get(start..stop).ok_or(Malformed)?),
             }
             if self.peek(stop) == b'"' {
                 self.mark_read(at, stop + 1);
                 return Ok(text);
             }
             let (letter, after) = self.escape(stop)?;
-            text.push(letter);
+            if letter.is_ascii() {
+                text.push(letter as u8);
+            } else {
+                let (mut encoded, length) = ([0; 4], text.len() + letter.len_utf8());
+                letter.encode_utf8(&mut encoded);
+                text.extend_from_slice(&encoded);
+                text.truncate(length);
+            }
             (start, stop) = (after, self.run_end_after_escape(after));
         }
     }

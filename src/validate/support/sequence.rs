@@ -3,12 +3,13 @@
 use std::iter::Peekable;
 use std::ops::Range;
 
-use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyIterator, PyList, PySet};
+use pyo3::types::{PyByteArray, PyBytes, PyFrozenSet, PyList, PySet};
 
 use crate::cpython::containers::list_item;
 use crate::cpython::sets::is_exact_set;
 use crate::errors::ignore_ordinary;
 use crate::input::json::Elements;
+use crate::input::replay::Reader;
 use crate::validate::error_collector::unreadable;
 use crate::validate::fields::is_mapping;
 use crate::validate::prelude::*;
@@ -23,7 +24,7 @@ pub enum Sequence<'i, 'py> {
 
 pub struct Iterated<'py> {
     source: Bound<'py, PyAny>,
-    iterator: Peekable<Bound<'py, PyIterator>>,
+    iterator: Peekable<Reader<'py>>,
     reads_ahead: bool,
     index: usize,
 }
@@ -78,7 +79,7 @@ impl<'i, 'py> Sequence<'i, 'py> {
         Ok(iterator.map(|iterator| {
             Self::Other(Box::new(Iterated {
                 source: object.clone(),
-                iterator: iterator.peekable(),
+                iterator: Reader(iterator).peekable(),
                 reads_ahead: false,
                 index: 0,
             }))

@@ -214,8 +214,9 @@ impl TypeValidator for Arguments {
             None if self.parameters.extra.is_none_or(|extra| extra == Extra::Forbid) => Surplus::Refused,
             None => Surplus::Dropped,
         };
-        Binding::make(self.parameters.mode(state)?, state, |binding, state| {
-            keywords.indexed(state, |keywords, state| {
+        let (document, mode) = (state.document, self.parameters.mode(state)?);
+        let bind = |keywords: &FieldSource<'_, 'py>, state: &mut State<'a, 'py>| {
+            Binding::make(mode, state, |binding, state| {
                 for (index, field) in fields.iter().enumerate() {
                     field
                         .named(state, |state| binding.parameter((index, field), input, &positional, keywords, state))?;
@@ -224,7 +225,11 @@ impl TypeValidator for Arguments {
                 binding.surplus_args(&positional, taken, self.var_args.as_ref(), state)?;
                 binding.surplus_keywords(keywords, surplus, state)
             })
-        })
+        };
+        match keywords {
+            FieldSource::Empty => document.revisiting(|| bind(&keywords, state)),
+            _ => keywords.indexed(state, bind),
+        }
     }
 
     fn name(&self, _: &mut Namer<'_>) -> String {

@@ -243,7 +243,9 @@ impl<T: Kind> Constraints<T> {
 /// The present at `offset`, or else in the local zone.
 fn present(py: Python<'_>, offset: Option<i32>) -> PyResult<Option<DateTime>> {
     let local_offset = || {
-        let local = py.import(intern!(py, "time"))?.call_method0(intern!(py, "localtime"))?;
+        let name = intern!(py, "time");
+        let time = lazy::loaded_module(name).map_or_else(|| py.import(name).map(Bound::into_any), Ok)?;
+        let local = time.call_method0(intern!(py, "localtime"))?;
         let offset = local.getattr(intern!(py, "tm_gmtoff"))?;
         if offset.is_none() && Departure::FrozenClock.applies() { Ok(None) } else { offset.extract().map(Some) }
     };
