@@ -1,7 +1,8 @@
 //! Setting one field in a dict of all of them.
 
 use super::super::prelude::*;
-use super::FieldSet;
+use super::{Field, FieldSet};
+use crate::cpython::containers::DictItems;
 use crate::schema::Extra;
 
 impl FieldSet {
@@ -18,9 +19,25 @@ impl FieldSet {
         self.check_assignment((rules, fields_set_source), target, assignment, state)
     }
 
-    /// Whether an assignment needs nothing but [`Self::validate_assigned`]: no rule is checked, and no extra sorted out.
-    pub fn assigns_alone(&self, state: &State<'_, '_>) -> bool {
-        self.rules.is_none() && self.extra_behavior(state) != Extra::Allow
+    /// Whether assigning to `name` needs nothing but [`Self::validate_assigned`]: no rule is checked, and an instance's
+    /// `attributes` and its `extra` items need no sorting out.
+    pub fn assigns_alone(
+        &self,
+        (attributes, extra): (&Bound<'_, PyDict>, &Bound<'_, PyAny>),
+        name: &Bound<'_, PyString>,
+        state: &State<'_, '_>,
+    ) -> bool {
+        if self.rules.is_some() || self.extra_behavior(state) != Extra::Allow {
+            return self.rules.is_none() && extra.is_none();
+        }
+        let Some(extra) = exact::<PyDict>(extra) else { return false };
+        let is_only_field = |(entry, field): (PyResult<(Bound<'_, PyAny>, _)>, &Field)| {
+            entry.is_ok_and(|(key, _)| key.is(&field.name)) && matches!(extra.contains(&field.name), Ok(false))
+        };
+        !self.reads_data()
+            && self.position(name).is_some()
+            && attributes.len() == self.fields.len()
+            && DictItems::new(attributes).zip(&self.fields).all(is_only_field)
     }
 
     /// Validates the new value. Its hooks get the rest of `current` as `info.data`.

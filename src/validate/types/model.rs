@@ -111,6 +111,18 @@ fn store_assigned<'py>(
     old.map(drop)
 }
 
+/// As in pydantic-core, an assignment gives the instance a new dict of extras, which no shallow copy of it shares.
+fn copy_extra(target: &Bound<'_, PyAny>) -> PyResult<()> {
+    let name = intern!(target.py(), "__pydantic_extra__");
+    let old = with_assignment_lock(target, || {
+        let old = target.getattr(name)?;
+        instance::<PyDict>(&old)
+            .map_or(Ok(()), |extra| force_attribute(target, name, extra.copy()?.as_any()))
+            .map(|()| old)
+    });
+    old.map(drop)
+}
+
 /// The tuple that `model-fields` gives, which a hook may have replaced.
 struct ModelParts<'py> {
     values: Bound<'py, PyAny>,
@@ -380,11 +392,13 @@ impl TypeValidator for Model {
         }
         let (attributes, extra) = stored_values(target)?;
         if self.has_bare_fields
-            && extra.is_none()
             && let (Some(current), fields) = (exact::<PyDict>(&attributes), self.class.fields()?)
-            && fields.assigns_alone(state)
+            && fields.assigns_alone((current, &extra), name, state)
         {
             store_assigned(target, name, &fields.validate_assigned(current, assignment, state)?)?;
+            if !extra.is_none() {
+                copy_extra(target)?;
+            }
             return Ok(target.clone());
         }
         let (old_attributes, old_extra) = (Snapshot::of(&attributes)?, Snapshot::of(&extra)?);
