@@ -32,7 +32,7 @@ pub struct Field<'py> {
     pub name: Name<'py>,
     pub schema: Schema<'py>,
     /// Empty without an alias.
-    pub validation_alias: Vec<Path<'py>>,
+    pub validation_alias: Paths<'py>,
     /// Typed dicts only: the field's `required`, or else the dict's `total`.
     pub required: bool,
     pub frozen: bool,
@@ -148,7 +148,7 @@ impl<'py> Reader<'py> {
         let mut field = Field {
             name,
             schema,
-            validation_alias: Vec::new(),
+            validation_alias: Paths::new(),
             required: true,
             frozen: false,
             passing: Passing::KeywordOnly,

@@ -28,14 +28,15 @@ pub enum Node<'py> {
     Bool {
         strict: bool,
     },
-    Int(Box<Number<'py>>),
-    Float(Box<Number<'py>>),
+    /// This, `Float` and `Str` have `None` where nothing is set, as in most schemas.
+    Int(Option<Box<Number<'py>>>),
+    Float(Option<Box<Number<'py>>>),
     Decimal(Box<Number<'py>>),
     Fraction(Box<Number<'py>>),
     Complex {
         strict: bool,
     },
-    Str(Box<Str<'py>>),
+    Str(Option<Box<Str<'py>>>),
     Bytes(Bytes),
     Date(Box<Temporal<'py>>),
     Time(Box<Temporal<'py>>),

@@ -6,22 +6,26 @@ use pyo3::prelude::*;
 use super::{Field, Passing};
 
 /// It is given each parameter in turn, with the earlier ones, which are in a valid order.
-pub type Misplacement<'m> = &'m mut dyn FnMut(&Field<'_>, &[Field<'_>]) -> Option<String>;
+pub type Misplacement<'m> = &'m mut dyn for<'py> FnMut(&Field<'py>, &[Field<'py>]) -> Option<String>;
 
-pub fn in_arguments(parameter: &Field<'_>, earlier: &[Field<'_>]) -> Option<String> {
+pub fn in_arguments<'py>(parameter: &Field<'py>, earlier: &[Field<'py>]) -> Option<String> {
     lacks_default(parameter, earlier)
         .then(|| format!("Non-default argument '{}' follows default argument", parameter.name))
 }
 
 /// As in pydantic-core, variadic parameters count as required.
-fn lacks_default(parameter: &Field<'_>, earlier: &[Field<'_>]) -> bool {
+fn lacks_default<'py>(parameter: &Field<'py>, earlier: &[Field<'py>]) -> bool {
     !parameter.has_default()
         && earlier.last().is_some_and(Field::has_default)
         && earlier.iter().chain([parameter]).rev().all(|other| other.passing != Passing::KeywordOnly)
 }
 
 /// `names` has those of the `earlier` parameters.
-pub fn in_arguments_v3(parameter: &Field<'_>, earlier: &[Field<'_>], names: &mut AHashSet<String>) -> Option<String> {
+pub fn in_arguments_v3<'py>(
+    parameter: &Field<'py>,
+    earlier: &[Field<'py>],
+    names: &mut AHashSet<String>,
+) -> Option<String> {
     let name = &parameter.name;
     let follows = |kind: Passing| earlier.last().is_some_and(|other| rank(other.passing) > rank(kind));
     if !names.insert(name.to_string_lossy().into_owned()) {

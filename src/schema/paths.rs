@@ -3,6 +3,7 @@
 use pyo3::exceptions::PyTypeError;
 use pyo3::prelude::*;
 use pyo3::types::{PyList, PyString};
+use smallvec::{SmallVec, smallvec};
 
 use super::*;
 use crate::errors::schema_error;
@@ -20,15 +21,18 @@ pub struct Path<'py> {
     pub rest: Vec<PathItem<'py>>,
 }
 
+/// Most aliases are one path, which then needs no allocation.
+pub type Paths<'py> = SmallVec<[Path<'py>; 1]>;
+
 /// Reads a key, a path or a list of paths.
-pub(super) fn read_paths<'py>(alias: &Object<'py>) -> PyResult<Vec<Path<'py>>> {
+pub(super) fn read_paths<'py>(alias: &Object<'py>) -> PyResult<Paths<'py>> {
     if let Ok(key) = alias.cast::<PyString>() {
-        return Ok(vec![Path { first: key.clone(), rest: Vec::new() }]);
+        return Ok(smallvec![Path { first: key.clone(), rest: Vec::new() }]);
     }
     let list = alias.cast::<PyList>()?;
     match list.iter().next() {
         None => Err(schema_error("Lookup paths should have at least one element")),
-        Some(first) if first.is_instance_of::<PyString>() => Ok(vec![read_path(alias)?]),
+        Some(first) if first.is_instance_of::<PyString>() => Ok(smallvec![read_path(alias)?]),
         Some(_) => list.iter().map(|path| read_path(&path)).collect(),
     }
 }

@@ -31,6 +31,8 @@ pub struct Tree<'py> {
 pub(super) struct Scope<'py> {
     pub config: Keys<'py>,
     pub ser_config: SerConfig,
+    /// Whether the config has a setting for validating an `int`, a `float` or a `str`.
+    pub sets_scalars: bool,
 }
 
 pub(super) struct Reader<'py> {
@@ -153,12 +155,18 @@ schema_types! {
     "any" => |_, _, _| Ok(Node::Any),
     "none" => |_, _, _| Ok(Node::None),
     "bool" => |reader, keys, scope| Ok(Node::Bool { strict: reader.strict(keys, scope)? }),
-    "int" => |reader, keys, scope| reader.number(keys, scope).map(Node::Int),
-    "float" => |reader, keys, scope| reader.float(keys, scope).map(Node::Float),
+    "int" => |reader, keys, scope| {
+        reader.has_settings(keys, scope).then(|| reader.number(keys, scope)).transpose().map(Node::Int)
+    },
+    "float" => |reader, keys, scope| {
+        reader.has_settings(keys, scope).then(|| reader.float(keys, scope)).transpose().map(Node::Float)
+    },
     "decimal" => |reader, keys, scope| reader.decimal(keys, scope).map(Node::Decimal),
     "fraction" => |reader, keys, scope| reader.number(keys, scope).map(Node::Fraction),
     "complex" => |reader, keys, scope| Ok(Node::Complex { strict: reader.strict(keys, scope)? }),
-    "str" => |reader, keys, scope| reader.str(keys, scope),
+    "str" => |reader, keys, scope| {
+        reader.has_settings(keys, scope).then(|| reader.str(keys, scope)).transpose().map(Node::Str)
+    },
     "bytes" => |reader, keys, scope| reader.bytes(keys, scope),
     "date" => |reader, keys, scope| reader.temporal(keys, scope).map(Node::Date),
     "time" => |reader, keys, scope| reader.temporal(keys, scope).map(Node::Time),
@@ -233,7 +241,7 @@ impl<'py> Reader<'py> {
 
     pub fn scope(&self, config: Keys<'py>) -> PyResult<Scope<'py>> {
         let ser_config = if self.validating() { SerConfig::default() } else { SerConfig::read(&config)? };
-        Ok(Scope { config, ser_config })
+        Ok(Scope { sets_scalars: self.validating() && scalars::has_scalar_setting(&config)?, config, ser_config })
     }
 
     pub fn strict(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<bool> {
@@ -300,7 +308,11 @@ impl<'py> Reader<'py> {
     }
 
     pub fn schemas(&mut self, list: Bound<'py, PyList>, scope: &Scope<'py>) -> PyResult<Vec<Schema<'py>>> {
-        list.iter().map(|item| self.schema(&item, scope)).collect()
+        let mut schemas = Vec::with_capacity(list.len());
+        for item in list {
+            schemas.push(self.schema(&item, scope)?);
+        }
+        Ok(schemas)
     }
 
     pub fn child(&mut self, keys: &Keys<'py>, key: &Name<'py>, scope: &Scope<'py>) -> PyResult<Child<'py>> {

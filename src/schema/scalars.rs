@@ -5,7 +5,7 @@ use std::sync::Arc;
 use pyo3::prelude::*;
 use pyo3::types::{PyInt, PyString, PyType};
 
-use super::keys::{get, need};
+use super::keys::{get, key, need};
 use super::reader::{Reader, Scope, items};
 use super::*;
 use crate::dates::Formats;
@@ -133,7 +133,27 @@ impl Length {
     }
 }
 
+/// Whether the config has any key that `number`, `float` or `str` reads.
+pub(super) fn has_scalar_setting(config: &Keys<'_>) -> PyResult<bool> {
+    let settings = [
+        key!(config, "strict"),
+        key!(config, "allow_inf_nan"),
+        key!(config, "coerce_numbers_to_str"),
+        key!(config, "str_min_length"),
+        key!(config, "str_max_length"),
+        key!(config, "str_strip_whitespace"),
+        key!(config, "str_to_lower"),
+        key!(config, "str_to_upper"),
+    ];
+    settings.into_iter().try_fold(false, |found, setting| Ok(found || config.raw(setting)?.is_some()))
+}
+
 impl<'py> Reader<'py> {
+    /// False for an `int`, a `float` or a `str` that is known to have every default: the schema has only its type.
+    pub(super) fn has_settings(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> bool {
+        self.validating() && (scope.sets_scalars || keys.dict().is_some_and(|dict| dict.len() > 1))
+    }
+
     pub(super) fn length(&self, keys: &Keys<'py>) -> PyResult<Length> {
         if !self.validating() {
             return Ok(Length::default());
@@ -150,9 +170,7 @@ impl<'py> Reader<'py> {
 
     pub(super) fn float(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Box<Number<'py>>> {
         let mut number = self.number(keys, scope)?;
-        if self.validating() {
-            number.allow_inf_nan = get!(keys, "allow_inf_nan", scope.config, "allow_inf_nan").unwrap_or(true);
-        }
+        number.allow_inf_nan = get!(keys, "allow_inf_nan", scope.config, "allow_inf_nan").unwrap_or(true);
         Ok(number)
     }
 
@@ -166,13 +184,10 @@ impl<'py> Reader<'py> {
         Ok(number)
     }
 
-    pub(super) fn str(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {
-        if !self.validating() {
-            return Ok(Node::Str(Box::default()));
-        }
+    pub(super) fn str(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Box<Str<'py>>> {
         let config = &scope.config;
         let pattern: Option<Object<'py>> = get!(keys, "pattern");
-        Ok(Node::Str(Box::new(Str {
+        Ok(Box::new(Str {
             strict: self.strict(keys, scope)?,
             coerce_numbers: get!(keys, "coerce_numbers_to_str", config, "coerce_numbers_to_str").unwrap_or(false),
             regex_engine: if pattern.is_some() { get!(keys, "regex_engine", config, "regex_engine") } else { None },
@@ -185,7 +200,7 @@ impl<'py> Reader<'py> {
             to_lower: get!(keys, "to_lower", config, "str_to_lower").unwrap_or(false),
             to_upper: get!(keys, "to_upper", config, "str_to_upper").unwrap_or(false),
             ascii_only: get!(keys, "ascii_only").unwrap_or(false),
-        })))
+        }))
     }
 
     pub(super) fn bytes(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Node<'py>> {

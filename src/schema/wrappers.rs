@@ -54,7 +54,7 @@ pub enum OnError {
 }
 
 pub struct WithDefault<'py> {
-    pub inner: Child<'py>,
+    pub inner: Schema<'py>,
     pub source: DefaultSource<'py>,
     pub on_error: OnError,
     pub validate_default: bool,
@@ -75,7 +75,7 @@ pub struct Union<'py> {
 }
 
 pub enum Discriminator<'py> {
-    Paths(Vec<Path<'py>>),
+    Paths(Paths<'py>),
     Function(Object<'py>),
 }
 
@@ -142,7 +142,7 @@ impl<'py> Reader<'py> {
             Some("default") => OnError::Default,
             Some(other) => return Err(schema_error(format!("Invalid on_error: `{other}`"))),
         };
-        let inner = self.inner(keys, scope)?;
+        let inner = self.schema(&need!(keys, "schema"), scope)?;
         let validate_default =
             self.validating() && get!(keys, "validate_default", scope.config, "validate_default").unwrap_or(false);
         Ok(Node::Default(Box::new(WithDefault { inner, source, on_error, validate_default })))

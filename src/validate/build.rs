@@ -87,7 +87,11 @@ impl<'py> Builder<'py> {
     }
 
     pub fn all(&mut self, schemas: &[Schema<'_>]) -> PyResult<Box<[Validator]>> {
-        schemas.iter().map(|schema| self.build(schema)).collect()
+        let mut validators = Vec::with_capacity(schemas.len());
+        for schema in schemas {
+            validators.push(self.build(schema)?);
+        }
+        Ok(validators.into())
     }
 
     pub fn optional(&mut self, schema: Option<&Schema<'_>>) -> PyResult<Option<Validator>> {
@@ -117,12 +121,15 @@ impl<'py> Builder<'py> {
             Node::Any => Ok(types::any::build()),
             Node::None => Ok(types::none::build()),
             Node::Bool { strict } => Ok(types::bool::build(py, *strict)),
-            Node::Int(node) => types::int::build(py, node),
-            Node::Float(node) => types::float::build(py, node),
+            Node::Int(None) => Ok(types::int::plain(py)),
+            Node::Int(Some(node)) => types::int::build(py, node),
+            Node::Float(None) => Ok(types::float::plain(py)),
+            Node::Float(Some(node)) => types::float::build(py, node),
             Node::Complex { strict } => Ok(types::complex::build(*strict)),
             Node::Decimal(node) => types::decimal::build(py, node),
             Node::Fraction(node) => types::fraction::build(py, node),
-            Node::Str(node) => types::str::build(py, node),
+            Node::Str(None) => Ok(types::str::plain(py)),
+            Node::Str(Some(node)) => types::str::build(py, node),
             Node::Bytes(node) => Ok(types::bytes::build(py, node)),
             Node::Date(node) => types::date_format::build::<speedate::Date>(py, node),
             Node::Time(node) => types::date_format::build::<speedate::Time>(py, node),

@@ -1,5 +1,6 @@
 //! What every schema type implements, and the inline fast path in front of it.
 
+use std::ops::Deref;
 use std::sync::atomic::{AtomicU8, Ordering::Relaxed};
 
 use pyo3::PyTraverseError;
@@ -11,6 +12,7 @@ use super::prelude::*;
 use crate::cpython::containers::all_types;
 use crate::cpython::nested_drop::defer_if_too_deep;
 use crate::cpython::objects::{new_float, new_int};
+use crate::input::json::starts_number;
 
 pub type Outcome<'py> = ValResult<Bound<'py, PyAny>>;
 pub type Children<'a> = smallvec::SmallVec<[&'a Validator; 16]>;
@@ -81,6 +83,11 @@ pub trait TypeValidator: Send + Sync + 'static {
     /// code, and `false` promises nothing.
     fn definitely_fails<'a, 'py>(&'a self, _input: Input<'_, 'py>, _state: &mut State<'a, 'py>) -> bool {
         false
+    }
+
+    /// For a `Literal`: its value that a plain string, number or bool stands for. Unlike `validate`, it makes no error.
+    fn exact_match<'py>(&self, _input: Input<'_, 'py>, _state: &mut State<'_, 'py>) -> Option<Bound<'py, PyAny>> {
+        None
     }
 
     /// Whether, as a field, it is likely to tell the members of a union apart.
@@ -154,9 +161,27 @@ pub enum JsonFastPath {
     Bool,
 }
 
+/// A validator without settings, children or effects is shared by every schema, which spares most fields an allocation.
+pub enum Inner {
+    Shared(&'static dyn TypeValidator),
+    Owned(Box<dyn TypeValidator>),
+}
+
+impl Deref for Inner {
+    type Target = dyn TypeValidator;
+
+    #[inline(always)]
+    fn deref(&self) -> &Self::Target {
+        match self {
+            Self::Shared(validator) => *validator,
+            Self::Owned(validator) => &**validator,
+        }
+    }
+}
+
 /// A [`TypeValidator`] with a fast path: input of exactly the expected type is accepted without the virtual call.
 pub struct Validator {
-    pub inner: Box<dyn TypeValidator>,
+    pub inner: Inner,
     /// The address of a class whose direct instances are returned as they are, or zero. It is only compared.
     exact_class: usize,
     json_fast_path: JsonFastPath,
@@ -166,16 +191,22 @@ pub struct Validator {
 
 impl Drop for Validator {
     fn drop(&mut self) {
-        defer_if_too_deep(|| std::mem::replace(self, super::types::any::build()));
+        if matches!(self.inner, Inner::Owned(_)) {
+            defer_if_too_deep(|| std::mem::replace(self, super::types::any::build()));
+        }
     }
 }
 
 impl Validator {
     pub fn new(inner: impl TypeValidator) -> Self {
-        Self::boxed(Box::new(inner))
+        Self::of(Inner::Owned(Box::new(inner)))
     }
 
-    fn boxed(inner: Box<dyn TypeValidator>) -> Self {
+    pub fn shared(inner: &'static impl TypeValidator) -> Self {
+        Self::of(Inner::Shared(inner))
+    }
+
+    fn of(inner: Inner) -> Self {
         Self {
             inner,
             exact_class: 0,
@@ -202,7 +233,13 @@ impl Validator {
     /// A wrapper that returns whatever `inner` accepts, and so shares its fast path.
     pub fn around<R: TypeValidator>(inner: Self, wrap: impl FnOnce(Self) -> R) -> Self {
         let Self { exact_class, json_fast_path, accepts_null, .. } = inner;
-        Self { inner: Box::new(wrap(inner)), exact_class, json_fast_path, accepts_null, effects: AtomicU8::new(0) }
+        Self {
+            inner: Inner::Owned(Box::new(wrap(inner))),
+            exact_class,
+            json_fast_path,
+            accepts_null,
+            effects: AtomicU8::new(0),
+        }
     }
 
     #[inline(always)]
@@ -236,6 +273,9 @@ impl Validator {
     /// Works out the effects from those that `table` has so far, and notes whether any changed. Definitions may be
     /// recursive, so the caller repeats this until nothing changes.
     pub fn settle(&self, table: &[Self], changed: &mut bool) -> Effects {
+        if matches!(self.inner, Inner::Shared(_)) {
+            return Effects::empty();
+        }
         let mut below = self.inner.entry().map_or(Effects::empty(), |index| table[index].effects());
         for child in self.inner.children() {
             below |= child.settle(table, changed);
@@ -287,12 +327,12 @@ impl Validator {
                 state.floor_exactness(Exactness::Strict);
                 return Ok(Some(state.objects().string(at)?.into_any()));
             }
-            (JsonFastPath::Int, b'0'..=b'9' | b'-') => {
+            (JsonFastPath::Int, first) if starts_number(first) => {
                 if let Some(int) = document.short_int(at) {
                     return Ok(Some(new_int(py, int)?));
                 }
             }
-            (JsonFastPath::Float, b'0'..=b'9' | b'-') => {
+            (JsonFastPath::Float, first) if starts_number(first) => {
                 if let Some(float) = document.plain_float(at) {
                     return Ok(Some(new_float(py, float)?));
                 } else if let Some(int) = document.short_int(at) {

@@ -87,7 +87,10 @@ pub struct Field {
 impl Field {
     pub fn new(validator: Validator, node: &schema::Field<'_>, mode: Mode) -> PyResult<Self> {
         let schema::Field { required, frozen, passing, init, init_only, .. } = *node;
-        let aliases = node.validation_alias.iter().map(Path::new).collect::<PyResult<_>>()?;
+        let mut aliases = Vec::with_capacity(node.validation_alias.len());
+        for path in &node.validation_alias {
+            aliases.push(Path::new(path)?);
+        }
         let (py, name) = (node.name.py(), interned(&node.name)?);
         let shared_default = match validator.inner.when_absent() {
             Absent::Shared(default) => Some(default.clone_ref(py)),
@@ -101,7 +104,7 @@ impl Field {
             key_filter: KeyFilter::of_key(name.bind(py)),
             shared_default,
             name,
-            aliases,
+            aliases: aliases.into(),
             required,
             frozen,
             passing,

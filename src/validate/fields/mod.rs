@@ -113,7 +113,7 @@ impl FieldSet {
         let (rules, has_aliases) =
             (CrossFieldRules::build(node)?, fields.iter().any(|field| !field.aliases.is_empty()));
         let are_keys_distinct = || {
-            let mut seen = ahash::AHashSet::new();
+            let mut seen = ahash::AHashSet::with_capacity(2 * fields.len());
             fields
                 .iter()
                 .flat_map(|field| field.second_key.iter().chain([&field.key]))
@@ -161,7 +161,9 @@ impl FieldSet {
 
     pub fn children(&self) -> Children<'_> {
         let extras = self.extras.iter().flat_map(|extras| extras.keys.iter().chain(&extras.values));
-        self.fields.iter().map(|field| &field.validator).chain(extras).collect()
+        let mut children: Children<'_> = self.fields.iter().map(|field| &field.validator).collect();
+        children.extend(extras);
+        children
     }
 
     /// Notes whether anything below reads the data, and gives the effects that matter outside the set.

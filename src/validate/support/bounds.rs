@@ -72,9 +72,11 @@ pub struct Constraint<T> {
 }
 
 /// In the order in which they are checked.
-pub struct Bounds<T>(Box<[Constraint<T>]>);
+pub struct Bounds<T>(Vec<Constraint<T>>);
 
 impl<T> Bounds<T> {
+    pub const NONE: Self = Self(Vec::new());
+
     pub fn new<'py>(
         bounds: &schema::Bounds<'py>,
         mut convert: impl FnMut(Relation, &Bound<'py, PyAny>) -> PyResult<(T, Bound<'py, PyAny>)>,
@@ -86,14 +88,14 @@ impl<T> Bounds<T> {
             (Relation::AtLeast, &bounds.ge),
             (Relation::Above, &bounds.gt),
         ];
-        let limits = given.into_iter().filter_map(|(relation, bound)| {
-            Some(convert(relation, bound.as_ref()?).map(|(native, object)| Constraint {
-                relation,
-                native,
-                object: object.unbind(),
-            }))
-        });
-        limits.collect::<PyResult<_>>().map(Self)
+        let mut limits = Vec::with_capacity(given.iter().filter(|(_, bound)| bound.is_some()).count());
+        for (relation, bound) in given {
+            if let Some(bound) = bound {
+                let (native, object) = convert(relation, bound)?;
+                limits.push(Constraint { relation, native, object: object.unbind() });
+            }
+        }
+        Ok(Self(limits))
     }
 
     #[inline(always)]

@@ -6,12 +6,12 @@ struct Any(Exactness);
 
 /// A union prefers an exact match to `any`.
 pub fn build() -> Validator {
-    Validator::new(Any(Exactness::Strict))
+    Validator::shared(&Any(Exactness::Strict))
 }
 
 /// Stands where a schema has no inner schema, and leaves the exactness alone.
 pub fn unchecked() -> Validator {
-    Validator::new(Any(Exactness::Exact))
+    Validator::shared(&Any(Exactness::Exact))
 }
 
 impl TypeValidator for Any {

@@ -10,7 +10,8 @@ struct Bool {
 }
 
 pub fn build(py: Python<'_>, strict: bool) -> Validator {
-    Validator::new(Bool { strict }).passing(&py.get_type::<PyBool>(), JsonFastPath::Bool)
+    Validator::shared(if strict { &Bool { strict: true } } else { &Bool { strict: false } })
+        .passing(&py.get_type::<PyBool>(), JsonFastPath::Bool)
 }
 
 impl TypeValidator for Bool {

@@ -15,6 +15,11 @@ struct Float {
     bounds: Bounds<f64>,
 }
 
+pub fn plain(py: Python<'_>) -> Validator {
+    static PLAIN: Float = Float { strict: false, allow_inf_nan: true, bounds: Bounds::NONE };
+    Validator::shared(&PLAIN).passing(&py.get_type::<PyFloat>(), JsonFastPath::Float)
+}
+
 pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
     let bounds = Bounds::new(&node.bounds, |relation, bound| {
         let limit: f64 = bound.extract()?;

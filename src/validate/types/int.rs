@@ -13,6 +13,11 @@ struct Integer {
     bounds: Bounds<Option<i64>>,
 }
 
+pub fn plain(py: Python<'_>) -> Validator {
+    static PLAIN: Integer = Integer { strict: false, bounds: Bounds::NONE };
+    Validator::shared(&PLAIN).passing(&py.get_type::<PyInt>(), JsonFastPath::Int)
+}
+
 pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
     let bounds = Bounds::new(&node.bounds, |relation, bound| {
         let py = bound.py();

@@ -230,6 +230,12 @@ impl TypeValidator for Literal {
         self.lookup.traverse(visit)
     }
 
+    fn exact_match<'py>(&self, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> Option<Bound<'py, PyAny>> {
+        // Comparing with any other kind of value may run the user's code, which must not run twice.
+        let index = self.lookup.is_plain().then(|| self.lookup.find(input, state).ok())???;
+        Some(self.values[index].bind(state.py).clone())
+    }
+
     fn is_tag(&self) -> bool {
         true
     }

@@ -102,6 +102,11 @@ struct Str {
     constraints: Option<Box<Constraints>>,
 }
 
+pub fn plain(py: Python<'_>) -> Validator {
+    static PLAIN: Str = Str { mode: StrMode { strict: false, coerce_numbers: false }, constraints: None };
+    Validator::shared(&PLAIN).passing(&py.get_type::<PyString>(), JsonFastPath::Str)
+}
+
 pub fn build(py: Python<'_>, node: &schema::Str<'_>) -> PyResult<Validator> {
     let schema::Str { strip_whitespace, ascii_only, length, to_lower, to_upper, .. } = *node;
     let mode = StrMode { strict: node.strict, coerce_numbers: node.coerce_numbers };

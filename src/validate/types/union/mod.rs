@@ -29,6 +29,8 @@ struct Union {
     omit_is_final: bool,
     /// How many members at the start of a smart union are plain strings, numbers or bools.
     scalars: usize,
+    /// Whether the first member is a `Literal`, which wins if it matches.
+    starts_with_literal: bool,
     /// Whether two members or more may read or keep an iterator in the input, so that what is read must be recorded.
     shares_iterators: bool,
     error: Option<ErrorKind>,
@@ -46,6 +48,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
     Ok(Validator::new(Union {
         shares_iterators: refused.iter().filter(|refused| !refused.contains(!Shapes::SCALAR)).count() > 1,
         scalars: if node.left_to_right { 0 } else { members.iter().zip(&node.choices).take_while(is_scalar).count() },
+        starts_with_literal: node.choices.first().is_some_and(|(choice, _)| choice.type_name == "literal"),
         members: members.into(),
         refused,
         given_labels: node.choices.iter().map(|(_, label)| label.clone()).collect(),
@@ -402,6 +405,12 @@ impl TypeValidator for Union {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         if self.scalars > 0
             && let Some(value) = self.sure_winner(input, state)?
+        {
+            return Ok(value);
+        }
+        if self.starts_with_literal
+            && Shapes::of(input, state).intersects(Shapes::SCALAR)
+            && let Some(value) = self.members[0].inner.exact_match(input, state)
         {
             return Ok(value);
         }
