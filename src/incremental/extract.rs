@@ -6,6 +6,8 @@
 use super::scanner::{Scanner, Span, Stop, is_space};
 
 const FENCES: [&[u8]; 2] = [b"```", b"~~~"];
+/// A reasoning model may start with its notes, which often hold early versions of the document.
+const NOTES: [(&[u8], &[u8]); 2] = [(b"<think>", b"</think>"), (b"<thinking>", b"</thinking>")];
 /// From a fence's first mark to the first byte of its content.
 const MAX_FENCE_HEADER: usize = 256;
 /// A candidate that prose has introduced is drafted from this length, which a citation such as `[12]` does not reach.
@@ -37,6 +39,8 @@ enum State {
     Prose {
         unclosed: usize,
     },
+    /// Up to this closing tag.
+    Notes(&'static [u8]),
     Candidate(Candidate, Scanner),
     /// The document starts here.
     Fenced(usize),
@@ -120,6 +124,7 @@ impl Extractor {
         loop {
             let has_moved = match self.state {
                 State::Prose { unclosed } => self.read_prose(text, unclosed),
+                State::Notes(end_tag) => self.read_notes(text, end_tag),
                 State::Candidate(..) => self.read_candidate(text),
                 State::Fenced(_) => false,
             };
@@ -141,6 +146,15 @@ impl Extractor {
                 None if rest.len() < MAX_FENCE_HEADER => return false,
                 None => {}
             },
+            b'<' if self.previous.is_none() => {
+                if NOTES.iter().any(|(tag, _)| tag.len() > rest.len() && tag.starts_with(rest)) {
+                    return false;
+                }
+                if let Some((_, end_tag)) = NOTES.iter().find(|(tag, _)| rest.starts_with(tag)) {
+                    self.state = State::Notes(end_tag);
+                    return true;
+                }
+            }
             b'[' | b'{' if unclosed == 0 => self.state = State::Candidate(self.candidate(byte), Scanner::new(self.at)),
             b'[' | b'{' => self.state = State::Prose { unclosed: unclosed + 1 },
             b']' | b'}' => self.state = State::Prose { unclosed: unclosed.saturating_sub(1) },
@@ -150,6 +164,17 @@ impl Extractor {
             self.previous = Some(byte);
         }
         self.at += 1;
+        true
+    }
+
+    fn read_notes(&mut self, text: &[u8], end_tag: &[u8]) -> bool {
+        let Some(length) = memchr::memmem::find(&text[self.at..], end_tag) else {
+            // The tag may have begun.
+            self.at = self.at.max(text.len().saturating_sub(end_tag.len()));
+            return false;
+        };
+        self.at += length + end_tag.len();
+        self.state = State::Prose { unclosed: 0 };
         true
     }
 

@@ -4,7 +4,7 @@ import dataclasses
 import datetime as dt
 import enum
 import json
-from collections import OrderedDict, deque
+from collections import OrderedDict, defaultdict, deque
 from collections.abc import Callable, Sequence
 from decimal import Decimal
 from typing import Annotated, Any, Literal, NamedTuple, Optional, Union
@@ -45,6 +45,7 @@ class Kind(NamedTuple):
 class Generator:
     def __init__(self, rng):
         self.rng = rng
+        self._made = defaultdict(list)
         self.spoil_rate = 0
         self.calls = 0
         """Of field validators."""
@@ -62,8 +63,14 @@ class Generator:
         if depth > 0:
             makers = [self.scalar, self.array, self.array, self.mapping, self.optional, self.hooked, self.union]
             makers += [self.model, self.model, self.typed_dict, self.dataclass, self.tagged, self.root]
+        earlier = self._made[depth]
+        # A type that is used twice becomes a definition.
+        if earlier and self.rng.random() < 0.2:
+            return self.rng.choice(earlier)
         annotation, draw = self.rng.choice(makers)(depth - 1)
-        return Kind(annotation, lambda: self.rng.choice(WRONG) if self.rng.random() < self.spoil_rate else draw())
+        kind = Kind(annotation, lambda: self.rng.choice(WRONG) if self.rng.random() < self.spoil_rate else draw())
+        earlier.append(kind)
+        return kind
 
     def scalar(self, depth):
         annotation, values = self.rng.choice(

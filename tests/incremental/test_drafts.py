@@ -27,6 +27,7 @@ from pydantic import (
     SecretStr,
     Tag,
     create_model,
+    with_config,
 )
 from pydantic.alias_generators import to_camel
 from sqlmodel import SQLModel
@@ -219,6 +220,31 @@ def test_a_recursive_union_in_a_model():
     model = create_model('Holder', __base__=Step, a=(Nested, ...), b=(Nested, ...))
     model.model_rebuild()
     assert shown(model, '{"a": [1, [2]], "b": [[') == {'a': [1, [2]]}
+
+
+def test_a_shared_type_gets_the_config_that_the_engine_gives_it():
+    Text = TypeAliasType('Text', str)
+
+    class Typed(TypedDict):
+        text: str
+
+    class Plain(BaseModel):
+        a: Typed
+        b: Typed
+
+    class Lower(Plain, str_to_lower=True):
+        c: Text
+        d: Text
+
+    @with_config(str_to_upper=True)
+    class Upper(TypedDict):
+        c: Text
+        d: Text | int
+
+    data = {'a': {'text': 'Ab'}, 'b': {'text': 'Cd'}, 'c': 'Ef', 'd': 'Gh'}
+    validator = fed(tuple[Plain, Lower, Upper], json.dumps([data] * 3))
+    *models, upper = validator.finish()
+    assert plain(validator.draft()) == (*(model.model_dump() for model in models), {'c': upper['c']})
 
 
 def test_a_root_model_that_is_its_own_root_shows_nothing():

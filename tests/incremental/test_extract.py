@@ -25,6 +25,8 @@ NOTE = Note.model_validate_json(DOCUMENT)
         'Sure.\n\n@\n\nDone',
         '结果如下：@',
         '<answer>@</answer>',
+        '\n<think>Perhaps {"text": [\n```json\n{"text": "no"}\n```\n</think>\n@',
+        '<thinking></thinking>```json\n@\n```',
         '```json\n@\n```',
         '```\r\n@\r\n```\r\n',
         '```JSON @```',

@@ -53,6 +53,8 @@ def has_class_code(node: Node) -> bool:
     """Whether validating the node itself runs a model validator, a rule, or an initializer of the user's."""
     if outer_model_validators(node)[0] or node.get('rules'):
         return True
+    if node['type'] == 'call':
+        return not isinstance(node['function'], type)  # Older pydantics call a named tuple's class.
     if node['type'] not in ('model', 'dataclass'):
         return False
     cls, post_init = node['cls'], node.get('post_init')

@@ -2,25 +2,38 @@
 
 from __future__ import annotations
 
+from dataclasses import dataclass, field
 from functools import partial
 from typing import Any, Literal, NamedTuple, NoReturn
 
 from .._schema.fields import FIELD_LISTS
 from .._schema.functions import is_validator_function, takes_info
-from .._schema.walk import VALIDATION_KEYS, Node, children, map_children, nodes_in, without
-from ._classes import has_class_code
+from .._schema.walk import VALIDATION_KEYS, Node, children, find_layer, map_children, nodes_in, without
+from ._classes import CLASSES, has_class_code
 from ._draft import CONSTANT_FACTORIES, with_drafts
 from ._plans import CheckLength, Validate
 
 ANY: Node = {'type': 'any'}
 #: What the function of a list's item returns if the list leaves that item out.
 OMITTED = object()
+# How the keys of a config start that apply to single values, and not to classes, errors or dumps.
+_SETTINGS_FOR_VALUES = ('str', 'val_', 'url_', 'regex_', 'allow_inf_nan', 'coerce_')
+
+
+@dataclass(eq=False)
+class Definitions:
+    """Those of one validator that the planner has passed on its way down."""
+
+    config: Node
+    """The engine builds each under that validator's config, whichever class refers to it."""
+    nodes: dict[str, Node] = field(default_factory=dict)
 
 
 class Place(NamedTuple):
     """What a value's validation depends on, besides its schema."""
 
     config: Node
+    definitions: Definitions
     field_name: str | None = None
     item_of: Literal['list', 'set'] | None = None
     is_root: bool = False
@@ -82,8 +95,6 @@ class Parts:
     def __init__(self, engine: Any, options: dict[str, Any]) -> None:
         self._engine = engine
         self._options = options
-        self.definitions: dict[str, Node] = {}
-        """Those that the planner has passed on its way down."""
 
     def validator(self, node: Node, config: Node | None = None) -> Validate:
         """For a node that refers to no definition."""
@@ -92,13 +103,15 @@ class Parts:
 
     def refusing(self, node: Node, place: Place) -> Validate:
         """For a value of a kind that the node refuses before it runs any function, such as a number for a list."""
-        return self._standing_alone(node, self._reached_from(node), place)
+        return self._standing_alone(node, _reached_from(node, place), place)
 
     def whole(self, node: Node, place: Place) -> Validate | None:
         """For a value that has ended. None if it has to wait for the whole document."""
-        reached = self._reached_from(node)
+        reached = _reached_from(node, place)
         # A generator validates as it is read, and can be read only once.
         if any(inner['type'] == 'generator' or has_class_code(inner) for inner in reached):
+            return None
+        if _needs_two_configs(reached, place):
             return None
         if place.is_root or (place.item_of != 'set' and any(map(_has_varying_default, reached))):
             node = {'type': 'function-after', 'function': {'type': 'no-info', 'function': with_drafts}, 'schema': node}
@@ -137,19 +150,34 @@ class Parts:
         except self._engine.ValidationError as error:
             raise Invalid(error, lambda details: {'loc': details['loc'][1:]}) from None
 
-    def _reached_from(self, root: Node) -> list[Node]:
-        def inner(node: Node) -> list[Node]:
-            named = self.definitions.get(node.get('schema_ref', ''))
-            return children(node, VALIDATION_KEYS) if named is None else [named]
-
-        return list(nodes_in(root, inner))
-
     def _standing_alone(self, node: Node, reached: list[Node], place: Place) -> Validate:
-        names = dict.fromkeys(inner['schema_ref'] for inner in reached if inner['type'] == 'definition-ref')
-        held = {definition['ref'] for inner in reached for definition in inner.get('definitions', ())}
-        if definitions := [self.definitions[name] for name in names if name in self.definitions and name not in held]:
+        if definitions := _definitions_among(reached, place):
+            # The node may be one of them.
             node = {'type': 'definitions', 'schema': without(node, 'ref'), 'definitions': definitions}
         return self.validator(_apart(node, place.field_name), place.config)
+
+
+def _reached_from(root: Node, place: Place) -> list[Node]:
+    def inner(node: Node) -> list[Node]:
+        named = place.definitions.nodes.get(node.get('schema_ref', ''))
+        return children(node, VALIDATION_KEYS) if named is None else [named]
+
+    return list(nodes_in(root, inner))
+
+
+def _definitions_among(reached: list[Node], place: Place) -> list[Node]:
+    names = dict.fromkeys(node['schema_ref'] for node in reached if node['type'] == 'definition-ref')
+    return [place.definitions.nodes[name] for name in names if name in place.definitions.nodes]
+
+
+def _needs_two_configs(reached: list[Node], place: Place) -> bool:
+    """Whether the part refers to a definition that has no config of its own, and must not have the part's."""
+    differs = _for_values(place.config) != _for_values(place.definitions.config)
+    return differs and not all(find_layer(node, *CLASSES, 'enum') for node in _definitions_among(reached, place))
+
+
+def _for_values(config: Node) -> Node:
+    return {key: value for key, value in config.items() if key.startswith(_SETTINGS_FOR_VALUES)}
 
 
 def _only_key(entries: dict[Any, Any]) -> Any:

@@ -11,10 +11,11 @@ from typing import Any
 from .._schema.built import Schema
 from .._schema.fields import FIELD_LISTS, Path, alias_paths, fields_of, input_paths
 from .._schema.sqlmodel import has_own_init
+from .._schema.targets import validator_of
 from .._schema.walk import Node, find_layer, without
 from ._classes import CLASSES, inner_model_validators, only_follow, outer_model_validators
 from ._draft import draft_class_for
-from ._parts import ANY, OMITTED, Invalid, NeedsDocument, Parts, Place
+from ._parts import ANY, OMITTED, Definitions, Invalid, NeedsDocument, Parts, Place
 from ._plans import Entries, Field, Fields, Items, Plan, Root, Source, Step, Tag
 
 # The type of each collection's draft, unless it is a plain list or dict. A generator's is a list.
@@ -27,6 +28,7 @@ _ARRAYS: dict[str, Callable[[Any], Any] | None] = {
     'frozenset': frozenset,
 }
 _MAPPINGS: dict[str, Callable[[Any], Any] | None] = {'dict': None, 'ordered-dict': OrderedDict}
+_WRAPPERS = ('definitions', 'nullable', 'default', 'missing-sentinel')
 # A string with no other keys than these is taken as it is. A config can set the others too, as `str_max_length`.
 _PLAIN_STRING_KEYS = {'type', 'ref', 'metadata', 'serialization', 'strict', 'coerce_numbers_to_str', 'regex_engine'}
 
@@ -37,6 +39,29 @@ def _is_plain_string(node: Node, config: Node) -> bool:
         value is not None and value is not False for key, value in settings.items() if key not in _PLAIN_STRING_KEYS
     )
     return node['type'] == 'str' and not any(is_set)
+
+
+def _top_of(schema: Schema) -> Place:
+    return Place(schema.config, Definitions(schema.config))
+
+
+def _unwrap(node: Node, place: Place) -> tuple[Node, Place, bool]:
+    """The node under those that make no difference to a value that is present, and whether null is accepted."""
+    definitions = place.definitions
+    nullable, seen = False, set()
+    while id(node) not in seen:
+        seen.add(id(node))
+        kind = node['type']
+        if kind == 'definitions':
+            definitions.nodes.update((definition['ref'], definition) for definition in node['definitions'])
+        nullable = nullable or kind == 'nullable'
+        if kind in _WRAPPERS and 'schema' in node and node.get('on_error', 'raise') == 'raise':
+            node = node['schema']
+        elif kind == 'definition-ref':
+            node, place = definitions.nodes.get(node['schema_ref'], node), place._replace(config=definitions.config)
+        elif kind == 'json-or-python':
+            node = node['json_schema']
+    return node, place, nullable
 
 
 class Planner:
@@ -52,23 +77,26 @@ class Planner:
         self._parts = Parts(schema.engine, options)
         self._numbers: dict[tuple[object, ...], int] = {}
         self._numbered: list[tuple[Node, Place]] = []
-        self._number(schema.root, Place(schema.config, is_root=True))
+        self._engine = schema.engine
+        self._reused: dict[type, tuple[Node, Place] | None] = {}
+        self._number(schema.root, _top_of(schema)._replace(is_root=True))
 
     def plan(self, number: int) -> Plan:
-        node, place = self._numbered[number]
-        inner, nullable = self._unwrap(node)
+        node, place, nullable = _unwrap(*self._numbered[number])
+        validators, inner = outer_model_validators(node)
         # What is added to a set stays as it is.
-        opened = {} if place.item_of == 'set' else self._open_parts(inner, place)
-        if not opened:
-            return Plan(partial(self._parts.whole, node, place), nullable)
-        return Plan(partial(self._parts.refusing, inner, place), nullable, **opened)
+        if place.item_of != 'set' and only_follow(validators):
+            inner, inner_place = self._reused_class(inner) or (inner, place)
+            if opened := self._open_parts(inner, inner_place):
+                return Plan(partial(self._parts.refusing, inner, inner_place), nullable, **opened)
+        return Plan(partial(self._parts.whole, node, place), nullable)
 
     def openers(self) -> bytes:
         """The brackets that the document may start with."""
-        node, seen = self._numbered[0][0], set()
+        node, place, seen = self._numbered[0][0], Place({}, Definitions({})), set()
         while id(node) not in seen:
             seen.add(id(node))
-            node = self._unwrap(node)[0]
+            node = _unwrap(node, place)[0]
             if node['type'] in ('model', 'dataclass', 'function-after', 'default'):
                 node = node['schema']
         if node['type'] in _ARRAYS:
@@ -83,30 +111,23 @@ class Planner:
             self._numbered.append((node, place))
         return number
 
-    def _unwrap(self, node: Node) -> tuple[Node, bool]:
-        """The node under those that make no difference to a value that is present, and whether null is accepted."""
-        nullable, seen = False, set()
-        while id(node) not in seen:
-            seen.add(id(node))
-            kind = node['type']
-            if kind == 'definitions':
-                self._parts.definitions.update((definition['ref'], definition) for definition in node['definitions'])
-            nullable = nullable or kind == 'nullable'
-            if kind in ('definitions', 'nullable') or (kind == 'default' and node.get('on_error', 'raise') == 'raise'):
-                node = node['schema']
-            elif kind == 'definition-ref':
-                node = self._parts.definitions.get(node['schema_ref'], node)
-            elif kind == 'json-or-python':
-                node = node['json_schema']
-            else:
-                validators, inner = outer_model_validators(node)
-                node = inner if only_follow(validators) else node
-        return node, nullable
+    def _reused_class(self, node: Node) -> tuple[Node, Place] | None:
+        """The class's node in its own validator, if the engine uses that one. The two may differ in their configs."""
+        if node['type'] not in ('model', 'dataclass') or (node['type'] == 'dataclass' and 'generic_origin' in node):
+            return None
+        cls = node['cls']
+        if cls not in self._reused:
+            self._reused[cls] = None
+            schema = Schema.of(validator_of(cls)) if vars(cls).get('__pydantic_complete__') else None
+            if schema is not None and schema.engine is self._engine:
+                own, place, _ = _unwrap(schema.root, _top_of(schema))
+                self._reused[cls] = (own, place) if own.get('cls') is cls else None
+        return self._reused[cls]
 
     def _open_parts(self, node: Node, place: Place) -> dict[str, Any]:
         """The parts of the node's plan by which a value shows while it is open."""
         kind = node['type']
-        within = Place(place.config, place.field_name)
+        within = place._replace(item_of=None, is_root=False)
         if kind == 'any':
             anything = self._number(ANY, within)
             items, entries = Items([], anything, sys.maxsize, None, None), Entries(None, anything, None, None)
@@ -120,7 +141,7 @@ class Planner:
         if kind == 'tagged-union':
             return self._tag(node, place)
         if kind in CLASSES:
-            return self._class(node, node.get('config', place.config))
+            return self._class(node, Place(node.get('config', place.config), place.definitions))
         return {}
 
     def _items(self, node: Node, place: Place) -> dict[str, Any]:
@@ -160,28 +181,30 @@ class Planner:
         }
         return {'tag': Tag(keys, self._parts.validator({**without(node, 'ref'), 'choices': choices}, place.config))}
 
-    def _class(self, node: Node, config: Node) -> dict[str, Any]:
+    def _class(self, node: Node, place: Place) -> dict[str, Any]:
+        config = place.config
         if node['type'] != 'typed-dict' and (has_own_init(node) or not only_follow(inner_model_validators(node))):
             return {}
         if node.get('root_model'):
-            root = self._number(node['schema'], Place(config, 'root'))
+            root = self._number(node['schema'], place._replace(field_name='root'))
             return {'root': Root(draft_class_for(node['cls'], ('root',)), root)}
         holder = find_layer(node, *FIELD_LISTS)
         if holder is None:
             return {}
         kept = {name: field for name, field in fields_of(holder).items() if not field.get('init_only')}
         draft_class = None if holder is node else draft_class_for(node['cls'], tuple(kept))
-        fields, steps = self._fields(holder, config)
+        fields, steps = self._fields(holder, place)
         extra = self._options.get('extra') or holder.get('extra_behavior') or config.get('extra_fields_behavior')
         extras = forbid = None
         if extra == 'allow' and 'extras_keys_schema' not in holder:
-            extras = self._number(holder.get('extras_schema', ANY), Place(config))
+            extras = self._number(holder.get('extras_schema', ANY), place)
         elif extra == 'forbid':
             no_fields = {**without(holder, 'ref', 'rules'), 'fields': type(holder['fields'])()}
             forbid = self._parts.validator(no_fields, config)
         return {'fields': Fields(draft_class, fields, steps, extras, forbid)}
 
-    def _fields(self, holder: Node, config: Node) -> tuple[list[Field], list[Step]]:
+    def _fields(self, holder: Node, place: Place) -> tuple[list[Field], list[Step]]:
+        config = place.config
         naming = {key: self._options.get(key) for key in ('by_alias', 'by_name')}
         fields, steps = [], [Step({}, {})]
         for name, field in fields_of(holder).items():
@@ -194,7 +217,7 @@ class Planner:
                 continue
             by_alias = config.get('loc_by_alias') is not False
             sources = [Source(_add_path(steps, path), path if by_alias else (name,)) for path in paths]
-            fields.append(Field(name, self._number(field['schema'], Place(config, name)), sources))
+            fields.append(Field(name, self._number(field['schema'], place._replace(field_name=name)), sources))
         for index, (_, _, (first, *_)) in enumerate(fields):
             # A value that serves several fields is read as it arrives for only one of them.
             if steps[first.step] == Step({}, {}):
