@@ -39,6 +39,7 @@ if TYPE_CHECKING:
         to_jsonable_python,
     )
     from ._details import ErrorDetails, ErrorTypeInfo, InitErrorDetails, MultiHostHost
+    from ._explaining import Report, explain
     from ._sentinels import MISSING
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
     from .files import AsyncRecordStream, Location, RecordStream, Rejected, load, locate, stream, write_stream
@@ -71,6 +72,7 @@ __all__ = [
     'PydanticUseDefault',
     'RecordStream',
     'Rejected',
+    'Report',
     'SchemaError',
     'SchemaSerializer',
     'SchemaValidator',
@@ -81,6 +83,7 @@ __all__ = [
     '__version__',
     'core_schema',
     'drafts',
+    'explain',
     'from_json',
     'install',
     'list_all_errors',
@@ -106,6 +109,7 @@ _HOMES = {
     'MISSING': '_sentinels',
     'MultiHostHost': '_details',
     **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'load', 'locate', 'stream', 'write_stream'), 'files'),
+    **dict.fromkeys(('Report', 'explain'), '_explaining'),
     **dict.fromkeys(('Draft', 'DraftStream', 'IncrementalValidator', 'drafts'), 'incremental'),
 }
 _SUBMODULES = ('_core', 'core_schema', 'dask', 'dates', 'fastapi', 'files', 'messages', 'models', 'rules')

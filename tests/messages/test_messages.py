@@ -232,3 +232,21 @@ def test_each_language_is_complete_marked_and_has_valid_placeholders(code):
         expected = set(PLACEHOLDER.findall(entry.english[0])) - {'field_type', 'reason'}
         for text in entry.translated:
             assert text and set(PLACEHOLDER.findall(text)) == expected, key
+
+
+@pytest.mark.parametrize(
+    ('limit', 'shown'),
+    [
+        (0.00001, '0.00001'),
+        (3.4e38, '34' + '0' * 37),
+        (100.0, '100'),
+        (float('inf'), 'inf'),
+        (timedelta(days=1, hours=2), '1 Tag und 2 Stunden'),
+        (timedelta(microseconds=1), '1 Mikrosekunde'),
+    ],
+)
+def test_a_limit_keeps_its_digits_and_has_no_english_words(limit, shown):
+    with pytest.raises(ValidationError) as caught:
+        TypeAdapter(Annotated[type(limit), Field(gt=limit)]).validate_python(0)
+    assert translate(caught.value, 'de')[0]['msg'] == f'Eingabe muss größer als {shown} sein'
+    assert re.findall(r'\d+', shown) == re.findall(r'\d+', caught.value.errors()[0]['msg'])

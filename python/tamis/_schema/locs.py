@@ -12,6 +12,7 @@ from typing import Any, NamedTuple
 
 from .built import Schema
 from .fields import FIELD_LISTS, Path, alias_paths, fields_of, input_paths
+from .marks import as_declared
 from .names import Labels
 from .walk import Node, members_of
 
@@ -94,7 +95,7 @@ class Field(NamedTuple):
 
 
 class LocReader:
-    """Keeps what it has learnt of one schema, so make one for many errors."""
+    """Keeps what it has learnt of one schema, so make one for many errors. Threads may share it."""
 
     def __init__(self, schema: Schema) -> None:
         self.schema = schema
@@ -131,7 +132,7 @@ class LocReader:
         """There are several where the choice depends on the call, as between JSON and Python input."""
         key = id(schema), id(config)
         if key not in self._containers:
-            found = self._containers[key] = []
+            found = []
             pending = [Container(schema, config, False)]
             seen = set()
             while pending:
@@ -144,6 +145,7 @@ class LocReader:
                     found.append(Container(node, config, is_transformed))
                 is_transformed |= node['type'] in _TRANSFORMING or bool(node.get('custom_init'))
                 pending += [Container(each, config, is_transformed) for each in reversed(inner)]
+            self._containers[key] = found
         return self._containers[key]
 
     def fields(self, container: Container) -> dict[Path, Field]:
@@ -151,7 +153,7 @@ class LocReader:
         node = container.node
         if id(node) not in self._fields:
             listed = node['arguments_schema'] if node['type'] in _ARGUMENTS else ()
-            table = self._fields[id(node)] = {}
+            table: dict[Path, Field] = {}
             for position, (name, each) in enumerate((fields_of(node) or {own['name']: own for own in listed}).items()):
                 alias = each.get('validation_alias', each.get('alias'))
                 found = Field(position, each['schema'], input_paths(name, alias, container.config))
@@ -160,9 +162,12 @@ class LocReader:
                 if node['type'] not in ('model-fields', 'typed-dict'):
                     table[position,] = found
             self._longest_paths[id(node)] = {path[0]: len(path) for path in sorted(table, key=len)}
+            self._fields[id(node)] = table
         return self._fields[id(node)]
 
     def _wrapped(self, node: Node) -> list[Node]:
+        if (declared := as_declared(node)) is not node:
+            return [declared]
         match node['type']:
             case 'definition-ref':
                 return [self.definitions.get(node['schema_ref'], _ANY)]
@@ -180,12 +185,25 @@ class LocReader:
                 return members_of(node)
         return [node['schema']] if node['type'] in _WRAPPERS and 'schema' in node else []
 
+    def _takes(self, container: Container, item: str | int) -> bool:
+        kind = container.node['type']
+        if kind == 'union':
+            return isinstance(item, str) and bool(self._labels_of(container.node)[0].members(item))
+        return isinstance(item, int) if kind in _SEQUENCES else kind in (*_MAPPINGS, *_WITH_FIELDS, 'tagged-union')
+
+    def _labels_of(self, union: Node) -> tuple[Labels, list[Node]]:
+        if id(union) not in self._labels:
+            self._labels[id(union)] = Labels(union, self.definitions), members_of(union)
+        return self._labels[id(union)]
+
     def _enter(
         self, place: Place, errors: Sequence[Mapping[str, Any]], group: list[int], start: int
     ) -> Iterator[tuple[Place, int, list[int]]]:
         """The places within `place` for errors whose locs have the same next item, and how many items each uses."""
         item = errors[group[0]]['loc'][start]
-        container = next((each for each in self.containers(place.schema, place.config) if _takes(each, item)), None)
+        container = next(
+            (each for each in self.containers(place.schema, place.config) if self._takes(each, item)), None
+        )
 
         def child(step: Step, items: Path, schema: Node, others: Sequence[Path] = ()) -> Place:
             config, is_transformed = (container.config, container.is_transformed) if container else (place.config, True)
@@ -245,9 +263,7 @@ class LocReader:
         self, union: Container, errors: Sequence[Mapping[str, Any]], group: list[int], start: int
     ) -> Iterator[tuple[Node, list[int]]]:
         """Members may share a label, as all do under one wrap validator. Each has an error, and they come in order."""
-        if id(union.node) not in self._labels:
-            self._labels[id(union.node)] = Labels(union.node, self.definitions), members_of(union.node)
-        labels, members = self._labels[id(union.node)]
+        labels, members = self._labels_of(union.node)
         *earlier, last = (members[index] for index in labels.members(errors[group[0]]['loc'][start]))
         position = 0
         for later, member in zip(range(len(earlier), 0, -1), earlier, strict=True):
@@ -278,13 +294,6 @@ class LocReader:
                 reached = positions[rest[0]]
             seen.add(rest)
         return max(len(seen), 1)
-
-
-def _takes(container: Container, item: str | int) -> bool:
-    kind = container.node['type']
-    if kind in _SEQUENCES:
-        return isinstance(item, int)
-    return isinstance(item, str) if kind == 'union' else kind in (*_MAPPINGS, *_WITH_FIELDS, 'tagged-union')
 
 
 def _item_schema(node: Node, index: int) -> Node:

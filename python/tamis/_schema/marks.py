@@ -18,6 +18,8 @@ OMISSIBLE = 'tamis_omissible'
 EMULATED = 'tamis_emulated'
 #: In the metadata of a class's node that has a function for the class's rules, as it does on pydantic-core.
 RULES_EMULATED = 'tamis_rules_emulated'
+#: The type of the error by which `explain` lists what a union accepts. Its context has each of those in `choices`.
+NO_MATCH = 'union_no_match'
 #: The keys that tamis adds to a date, a time or a datetime.
 DATE_KEYS = ('formats', 'formats_iso', 'timezone')
 

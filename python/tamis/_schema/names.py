@@ -7,7 +7,7 @@ from os.path import commonprefix
 
 from .functions import function_of
 from .marks import as_declared
-from .walk import VALIDATION_KEYS, Node, children
+from .walk import VALIDATION_KEYS, Node, children, members_of
 
 # Enough to tell the members of a union apart. Real names can be as long as the whole schema.
 _DEPTH = 5
@@ -25,14 +25,19 @@ class Labels:
         self._names = [
             choice[1] if isinstance(choice, tuple) else name_of(choice, definitions) for choice in union['choices']
         ]
+        # What a label may have before its first bracket.
+        kinds = (definitions.get(each.get('schema_ref', ''), each)['type'] for each in members_of(union))
+        self._heads = {'...', *kinds, *(name.removeprefix('constrained-').partition('[')[0] for name in self._names)}
         self._found: dict[str, list[int]] = {}
         for index, name in enumerate(self._names):
             self._found.setdefault(name, []).append(index)
 
     def members(self, label: str) -> list[int]:
-        """The indexes of the members that may have the label, in order."""
+        """The indexes of the members that may have the label, in order. There are none if it is a key."""
         if label not in self._found:
             plain = label.replace('constrained-', '')
+            if plain.partition('[')[0] not in self._heads:
+                return []
             lengths = [len(commonprefix([plain, name.replace('constrained-', '')])) for name in self._names]
             self._found[label] = [index for index, length in enumerate(lengths) if length == max(lengths)]
         return self._found[label]

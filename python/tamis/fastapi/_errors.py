@@ -11,7 +11,7 @@ if TYPE_CHECKING:
     from ..messages import Catalog
 
 
-def handle_errors(app: FastAPI, *, catalogs: Mapping[str, Catalog] | None = None) -> None:
+def handle_errors(app: FastAPI, *, catalogs: Mapping[str, Catalog] | None = None, explain: bool = False) -> None:
     """Makes the app's 422 replies follow `Accept-Language`, and answers a refused patch with a 422.
 
     Any other `ValidationError` stays a server error. Handlers that the app already has are still called: the one for
@@ -20,6 +20,7 @@ def handle_errors(app: FastAPI, *, catalogs: Mapping[str, Catalog] | None = None
     Args:
         app: The app, before it serves its first request.
         catalogs: More languages, or other words for those of tamis: a catalog for `translate` by language code.
+        explain: Reply with the errors of `tamis.explain`: for each union, only those of the member that was meant.
     """
     # Imported late, so that importing this module does not import pydantic before `tamis.install()`.
     from fastapi.exception_handlers import request_validation_exception_handler
@@ -31,5 +32,5 @@ def handle_errors(app: FastAPI, *, catalogs: Mapping[str, Catalog] | None = None
     if app.middleware_stack is not None:
         raise RuntimeError('handle_errors() must be called before the app starts')
     reply_to = app.exception_handlers.get(RequestValidationError, request_validation_exception_handler)
-    app.add_exception_handler(RequestValidationError, translating(reply_to, dict(catalogs or {})))
+    app.add_exception_handler(RequestValidationError, translating(reply_to, dict(catalogs or {}), explain))
     app.router.middleware_stack = RefusedPatches(app)

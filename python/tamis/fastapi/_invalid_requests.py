@@ -7,11 +7,12 @@ from fastapi import Request, Response
 from fastapi.exceptions import RequestValidationError
 
 from ..messages import LANGUAGES, Catalog, negotiate, translate
+from ._explained import explained
 from ._refused_patches import call_handler
 from ._writable import WRITING_ERRORS, is_writable, writable
 
 
-def translating(reply_to: Any, own: Mapping[str, Catalog]) -> Callable[[Request, Any], Awaitable[Any]]:
+def translating(reply_to: Any, own: Mapping[str, Catalog], explain: bool) -> Callable[[Request, Any], Awaitable[Any]]:
     """A handler for `RequestValidationError` that passes the error on to `reply_to`, with its messages translated."""
 
     async def invalid_request(request: Request, error: Any) -> Any:
@@ -19,6 +20,8 @@ def translating(reply_to: Any, own: Mapping[str, Catalog]) -> Callable[[Request,
         details = error.errors()
         has_messages = isinstance(details, (list, tuple)) and any(map(_has_message, details))
         if has_messages:
+            if explain and all(map(_has_message, details)):
+                details = explained(details, request.scope.get('route'))
             details = [_translated(detail, language, own.get(language)) for detail in details]
             error = _with_details(error, details)
         try:

@@ -32,6 +32,8 @@ class Entry:
     #: The English text: one form, or the singular and the plural.
     english: tuple[str, ...]
     translated: tuple[str, ...]
+    #: Whether the type is not one of pydantic-core's, so that its errors may have any message. Only in the template.
+    is_custom: bool
 
 
 @dataclass(frozen=True)
@@ -57,6 +59,7 @@ def _read(path: Path) -> Language:
         entries[texts.get('msgctxt', '')] = Entry(
             english=tuple(text for word, text in texts.items() if word.startswith('msgid')),
             translated=tuple(text for word, text in texts.items() if word.startswith('msgstr')),
+            is_custom=block.startswith('#. custom'),
         )
     rule = re.search(r'plural=([^;]+);', entries.pop('').translated[0])
     return Language(entries, gettext.c2py(rule[1] if rule else 'n != 1'))
