@@ -43,7 +43,7 @@ from tamis.files import ReadBackWarning
 from tamis.files._round_trip import RoundTripCheck
 from tamis.rules import compare, rules
 
-from .support import ON_TAMIS, Row
+from .support import Row
 
 
 def write(target, records, **options):
@@ -304,7 +304,6 @@ def test_the_check_reads_no_deprecated_field():
     assert (write(Model, records[:2])[1], "'old'" in write(Model, records)[1][0]) == ([], True)
 
 
-@pytest.mark.skipif(not ON_TAMIS, reason='rules need tamis')
 def test_a_rule_and_a_date_format_are_checked_in_a_later_record():
     @rules(compare('first', '<=', 'last'))
     class Range(BaseModel):
@@ -316,7 +315,6 @@ def test_a_rule_and_a_date_format_are_checked_in_a_later_record():
     assert [len(write(minutes, [datetime(2020, 1, 2), datetime(2020, 1, 2, second=n)])[1]) for n in (0, 1)] == [0, 1]
 
 
-@pytest.mark.skipif(not ON_TAMIS, reason='rules need tamis')
 def test_a_rule_is_not_applied_to_an_unchecked_field():
     @rules(compare('first', '<=', 'last'))
     class Range(BaseModel):

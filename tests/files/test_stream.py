@@ -236,6 +236,15 @@ def test_the_limit_is_exact(data):
         assert sift(int, source, max_record_bytes=5)[0] == [12345]
 
 
+def test_an_array_that_can_only_be_a_record_gets_one_error():
+    data = dumps(list(range(100)), indent=1).encode()
+    (rejected,) = sift(list[int], data, max_record_bytes=50)[1]
+    assert rejected.error.errors()[0]['type'] == 'record_too_large'
+    with pytest.raises(ValidationError, match='cut short'):
+        next(tamis.stream(list[int], data[:-5]))
+    assert sift(list[int], b'[null,\n [1], [2]]')[0] == [[1], [2]]
+
+
 def test_a_document_over_the_limit_is_told_of_at():
     first, second = sift(Any, b'{"items": [1, 2]}\n"a long text"', max_record_bytes=5)[1]
     assert ('at= reads an array' in str(first.error), 'at=' in str(second.error)) == (True, False)

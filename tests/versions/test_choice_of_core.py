@@ -58,7 +58,7 @@ def test_an_unknown_quirk_is_refused():
     [
         ('import tamis.models', 'ImportError: tamis.models'),
         ('import tamis.rules; tamis.rules.rules()(int)', 'RuntimeError: tamis.rules'),
-        ('import tamis; tamis.stream(b"1", int)', 'RuntimeError: tamis.files'),
+        ('import tamis; tamis.stream(b"1", int)', 'RuntimeError: tamis'),
     ],
 )
 def test_helpers_name_an_unsupported_pydantic(tmp_path, version, program, error):

@@ -4,7 +4,7 @@
 
 use std::ops::Range;
 
-use jiter::{Jiter, Peek};
+use jiter::{Jiter, JiterError, JiterErrorType, JiterResult, Peek};
 
 use super::first_value::{FirstValue, ValueEnd};
 use super::framer::{Format, Framing};
@@ -43,6 +43,8 @@ impl Detector {
         match self.array_end.get_or_insert_default().find(text) {
             Some(end) if is_array_of_other_items(&text[..end]) => Some(Format::Documents),
             None if text.len() < framing.max_record_bytes && window.ending.is_none() => None,
+            // One that is too large or cut short gets one error, and not one for each item.
+            None if other_items(text).is_err_and(|error| ends_early(&error)) => Some(Format::Documents),
             _ => Some(Format::Array),
         }
     }
@@ -132,16 +134,24 @@ fn starts_with_other_item(text: &[u8]) -> bool {
 
 /// Whether a text is one array that has items, none of which is an array.
 fn is_array_of_other_items(text: &[u8]) -> bool {
+    other_items(text).unwrap_or(false)
+}
+
+fn other_items(text: &[u8]) -> JiterResult<bool> {
     let mut jiter = Jiter::new(text).with_allow_inf_nan();
-    let Ok(Some(mut item)) = jiter.next_array() else { return false };
-    while item != Peek::Array && jiter.known_skip(item).is_ok() {
-        match jiter.array_step() {
-            Ok(Some(next)) => item = next,
-            Ok(None) => return jiter.finish().is_ok(),
-            Err(_) => break,
+    let Some(mut item) = jiter.next_array()? else { return Ok(false) };
+    while item != Peek::Array {
+        jiter.known_skip(item)?;
+        match jiter.array_step()? {
+            Some(next) => item = next,
+            None => return jiter.finish().map(|()| true),
         }
     }
-    false
+    Ok(false)
+}
+
+fn ends_early(error: &JiterError) -> bool {
+    matches!(&error.error_type, JiterErrorType::JsonError(kind) if is_early_end(kind))
 }
 
 fn stands_alone(line: &[u8]) -> bool {
