@@ -57,6 +57,15 @@ def test_classes_and_validators_are_pickled_as_without_the_comparison(tmp_path):
     undisturbed(tmp_path, 'pickling.py')
 
 
+def test_a_program_that_uses_the_helpers(tmp_path):
+    run = undisturbed(tmp_path, 'helpers.py')
+    assert 'start should be < end' in run.stdout
+    assert '"end":"03/02/2026"' in run.stdout
+    # Only these two build validators of their own.
+    own_builders = {f'helpers.py:{line_of("helpers.py", name)}' for name in ('tamis.write_stream(', 'tamis.drafts(')}
+    assert {skip['location'] for skip in run.report['skipped_calls']} <= own_builders
+
+
 def test_the_fastapi_example(tmp_path):
     program = """
 import sys
