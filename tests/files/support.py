@@ -3,7 +3,7 @@ import os
 import signal
 import sys
 from collections.abc import Iterable
-from typing import Annotated
+from typing import Annotated, Literal
 
 import tamis
 
@@ -66,6 +66,22 @@ class Scores(BaseModel, extra='forbid'):
     def within_context(cls, limit, info):
         assert limit <= (info.context or {}).get('most', 0)
         return limit
+
+
+class Cat(BaseModel):
+    kind: Literal['cat']
+    lives: int
+
+
+class Dog(BaseModel):
+    kind: Literal['dog']
+    tricks: list[str]
+
+
+class Pets(BaseModel):
+    plain: str | list[Cat | Dog] = ''
+    tagged: Cat | Dog = Field(None, discriminator='kind')
+    unlike: Row | Scores | int = 0
 
 
 class Unwritable(Row):

@@ -147,6 +147,39 @@ def test_output_is_not_written_from_a_part_of_the_records(check, arguments, reas
     assert Path('clean').read_text() == 'old'
 
 
+@pytest.mark.parametrize('jobs', ['1', '2'])
+@pytest.mark.parametrize(
+    ('text', 'start', 'marked'),
+    [
+        ('{"plain": [{"kind": "cat", "lives": "x"}]}', 'plain.0.lives: Input should be a valid integer', '"x"'),
+        ('{"plain": [{"kind": "cow"}]}', "plain.0.kind: Input should be 'cat' or 'dog'", '"cow"'),
+        ('{"plain": [{"kind": "dog"}]}', 'plain.0.tricks: Field required (as Dog; ', '{"kind": "dog"}'),
+        ('{"plain": [7]}', 'plain.0: Input should be ', '7'),
+        ('{"tagged": {"lives": 1, "kind": "cow"}}', "tagged.kind: Input should be 'cat' or 'dog'", '"cow"'),
+        ('{"tagged": {"lives": 1}}', 'tagged.kind: Field required', '{"lives": 1}'),
+        ('{"tagged": {"kind": "cat", "lives": []}}', 'tagged.lives: Input should be', '[]'),
+        ('{"unlike": [1]}', 'unlike: Input should be ', '[1]'),
+    ],
+)
+def test_a_union_gets_one_error_at_its_path_in_the_data(check, text, start, marked, jobs):
+    write('rows', text)
+    heading, excerpt, marks, _, verdict = check(f'{support.__name__}:Pets', 'rows', '-j', jobs)[1].splitlines()
+    assert heading.startswith(f'rows:1:{text.index(marked) + 1}: {start}')
+    assert (excerpt[marks.index('^') : len(marks)], verdict[:8]) == (marked, '1 error:')
+
+
+def test_all_errors_and_the_json_report_keep_every_member(check):
+    write('rows', '{"plain": [{"kind": "cat", "lives": "x"}]}')
+    assert check(f'{support.__name__}:Pets', 'rows', '--all-errors')[1].splitlines()[-1].startswith('4 errors')
+    errors = json.loads(check(f'{support.__name__}:Pets', 'rows', '--format', 'json')[1])['errors']
+    assert [each['loc'][-2:] for each in errors] == [
+        ['plain', 'str'],
+        ['Cat', 'lives'],
+        ['Dog', 'kind'],
+        ['Dog', 'tricks'],
+    ]
+
+
 def test_summary_only(check):
     assert check(ROW, 'bad.jsonl', '--summary-only')[:2] == (
         1,

@@ -20,17 +20,7 @@ from pydantic import (
 
 import tamis
 
-from .support import ON_TAMIS, Row, sift
-
-
-class Cat(BaseModel):
-    kind: Literal['cat']
-    lives: int
-
-
-class Dog(BaseModel):
-    kind: Literal['dog']
-    tricks: list[str]
+from .support import ON_TAMIS, Cat, Dog, Row, sift
 
 
 class Aliased(BaseModel):

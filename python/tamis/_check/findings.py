@@ -6,12 +6,16 @@ import os
 import re
 import traceback
 from dataclasses import replace
+from itertools import count
 from typing import Any, NamedTuple
 
+from .._explaining import find_mistakes, note_on
+from .._explaining.mistakes import Mistake
+from .._schema import locs
 from .._schema.fields import FIELD_LISTS
 from .._schema.functions import Owner, owner_of_module
-from .._schema.locs import Place, Step
 from ..files._converted import ADVISED_TYPES
+from ..files._locating import Place, path_in_data, places_at
 from ..files._record_type import RecordType
 from ..files._rejected import RawRejected
 from .privacy import Privacy
@@ -51,7 +55,9 @@ class Diagnosis(NamedTuple):
     """What went wrong in the user's code, if that is why the record is here."""
 
 
-def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, keep_raw: bool) -> Diagnosis:
+def diagnose(
+    record: RawRejected, record_type: RecordType, privacy: Privacy, *, keep_raw: bool, all_errors: bool
+) -> Diagnosis:
     kept = replace(record, error=None, raw=record.raw if keep_raw else b'')
     error: Any = record.error
     if record_type.is_bug(record):
@@ -63,24 +69,47 @@ def diagnose(record: RawRejected, record_type: RecordType, privacy: Privacy, kee
         message += f' ({as_flags(record.advice)})' if record.advice else ''
         errors: list[Any] = [{'loc': (), 'type': record.error_type, 'msg': message}]
     else:
-        errors = error.errors(include_url=False, include_context=False)
+        errors = error.errors(include_url=False)
         for each in errors if record.format != 'json' else ():
             if each['type'].endswith(ADVISED_TYPES):
                 each['msg'] = as_flags(each['msg'])
+    in_text = record_type.places(record)
+    if all_errors:
+        mistakes = [Mistake(*each) for each in zip(errors, count(), record_type.loc_reader.places(errors))]
+    else:
+        mistakes = find_mistakes(record_type.loc_reader, errors)
+        in_text = _places_of_mistakes(mistakes, errors, in_text, record)
     findings = []
-    in_schema = record_type.loc_reader.places(errors)
-    for each, place, where in zip(errors, record_type.places(record), in_schema, strict=True):
-        excerpt = _allowed_excerpt(record, slice(*place.span), each['loc'], privacy)
-        field = tuple(item for step in where.steps() for item in _counted_as(step))
-        findings.append(Finding(place.line, place.column, each['loc'], each['type'], each['msg'], excerpt, field))
+    for mistake, place in zip(mistakes, in_text, strict=True):
+        loc = mistake.details['loc']
+        message = mistake.details['msg'] + ('' if all_errors else note_on(mistake))
+        excerpt = _allowed_excerpt(record, slice(*place.span), loc, privacy)
+        field = (*(item for step in mistake.place.steps() for item in _counted_as(step)), *map(str, mistake.below))
+        findings.append(Finding(place.line, place.column, loc, mistake.details['type'], message, excerpt, field))
     return Diagnosis(kept, findings)
 
 
-def _counted_as(place: Place) -> list[str]:
+def _places_of_mistakes(
+    mistakes: list[Mistake], errors: list[Any], of_errors: list[Place], record: RawRejected
+) -> list[Place]:
+    """A mistake that stands for several errors, or was moved to a tag, may lie elsewhere than its first error."""
+    places = [of_errors[mistake.source] for mistake in mistakes]
+    if record.format == 'json':
+        moved = {
+            number: path_in_data(mistake.details, mistake.place, mistake.below)
+            for number, mistake in enumerate(mistakes)
+            if mistake.details['type'] != errors[mistake.source]['type']
+        }
+        for number, place in zip(moved, places_at([*moved.values()], record.raw) if moved else (), strict=True):
+            places[number] = place
+    return places
+
+
+def _counted_as(place: locs.Place) -> list[str]:
     """An unknown key of a model keeps its name, since that is what is wrong."""
-    if place.step is Step.INTO_KEY:
+    if place.step is locs.Step.INTO_KEY:
         return ['[key]']
-    if place.step is Step.KEY and place.container is not None and place.container.node['type'] not in FIELD_LISTS:
+    if place.step is locs.Step.KEY and place.container is not None and place.container.node['type'] not in FIELD_LISTS:
         return ['*']
     return ['*' if isinstance(item, int) else item for item in place.items]
 

@@ -107,4 +107,6 @@ class Checker:
         return Extent(reader.count, reader.line - 1)
 
     def diagnose(self, record: RawRejected) -> Diagnosis:
-        return diagnose(record, self._record_type, self._privacy, keep_raw=self.job.keep_raw)
+        return diagnose(
+            record, self._record_type, self._privacy, keep_raw=self.job.keep_raw, all_errors=self.job.all_errors
+        )

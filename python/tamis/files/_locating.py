@@ -2,7 +2,7 @@
 
 from __future__ import annotations
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import TYPE_CHECKING, Any, NamedTuple, Protocol
 
@@ -88,12 +88,17 @@ def places_of(
     if loc_reader is None:
         paths = [ErrorPath(each['type'], each['input'], each['loc'][outer_items:], None) for each in errors]
     else:
-        paths = list(map(_path_in_data, errors, loc_reader.places(errors, outer_items)))
+        paths = list(map(path_in_data, errors, loc_reader.places(errors, outer_items)))
+    return places_at(paths, document, error)
+
+
+def places_at(paths: list[ErrorPath], document: str | bytes | bytearray, error: object = None) -> list[Place]:
+    """If the paths are those of an error of tamis's, that error knows the places best."""
     encoded = document.encode('utf-8', 'surrogatepass') if isinstance(document, str) else bytes(document)
     return [Place(*place) for place in _core.locate_errors(error, paths, encoded, isinstance(document, str))]
 
 
-def _path_in_data(details: ErrorDetails, place: locs.Place) -> ErrorPath:
+def path_in_data(details: Mapping[str, Any], place: locs.Place, below: Path = ()) -> ErrorPath:
     path: list[int | str | list[Path]] = []
     certain = 0
     for each in place.steps():
@@ -103,7 +108,7 @@ def _path_in_data(details: ErrorDetails, place: locs.Place) -> ErrorPath:
             path += ['[key]'] if each.step is locs.Step.INTO_KEY else each.items
         if not each.is_transformed:
             certain = len(path)
-    return ErrorPath(details['type'], details['input'], path, certain)
+    return ErrorPath(details['type'], details['input'], [*path, *below], certain)
 
 
 def place_of_character(text: bytes, offset: int) -> Place:
