@@ -243,3 +243,19 @@ def test_mistaken_arguments():
         tamis.explain(Cat, error_of(Cat, {}))
     with pytest.raises(ValueError, match='max_length'):
         tamis.explain(error_of(Cat, {}), Cat, max_length=0)
+
+
+def test_a_second_literal_is_blamed_once_the_first_has_chosen(explained):
+    class Question(BaseModel):
+        type: Literal['message']
+        role: Literal['user', 'system']
+
+    class Answer(BaseModel):
+        type: Literal['message']
+        role: Literal['assistant']
+
+    class Call(BaseModel):
+        type: Literal['call']
+
+    report = explained(Call | Question | Answer, {'type': 'message', 'role': 'robot'})
+    assert str(report) == "role: Input should be 'user', 'system' or 'assistant', got 'robot'"

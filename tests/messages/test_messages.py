@@ -8,6 +8,7 @@ from typing import Annotated, Literal
 from zoneinfo import ZoneInfo
 
 import pytest
+from engines import only_on_tamis
 from pydantic import (
     AfterValidator,
     Base64Str,
@@ -198,6 +199,7 @@ def test_gettext_by_english_text_by_type_and_by_own_message(tmp_path):
     assert translate([{'type': 'mine', 'msg': 'Mine'}], translation)[0]['msg'] == 'Min'
 
 
+@only_on_tamis
 def test_the_error_past_the_limit():
     tamis.set_limits(max_errors=2)
     try:

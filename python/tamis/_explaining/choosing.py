@@ -6,6 +6,7 @@ change to the input, by the costs below.
 
 from __future__ import annotations
 
+from collections import Counter
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, field
 from enum import IntEnum
@@ -205,58 +206,69 @@ class _Chooser:
         """If its place is a union, adds the mistakes that stand for that."""
         if members := outcome.members:
             outcome.members = []
-            nearest = self.nearest(members)
-            outcome.mistakes += self.mistakes_of(nearest, members, outcome.place)
+            contenders = self.contenders(members)
+            nearest = self.nearest(contenders)
+            outcome.mistakes += self.unknown_tag(nearest[0], contenders) or self.mistakes_of(
+                nearest, members, outcome.place
+            )
             outcome.cost += nearest[0].cost
             outcome.fit = nearest[0].fit
         return outcome
 
-    def nearest(self, members: list[_Outcome]) -> list[_Outcome]:
-        """More than one if there is a tie."""
+    def contenders(self, members: list[_Outcome]) -> list[_Outcome]:
+        """Those that neither the value's type nor its tags rule out."""
         best_fit = min(member.fit for member in members)
-        fitting = [member for member in members if member.fit is best_fit]
+        left = [member for member in members if member.fit is best_fit]
         if best_fit is not _Fit.RIGHT_TYPE:
             # Any text is a number that cannot be read, so that says nothing.
-            is_clear = len(fitting) == 1 and fitting[0].mistakes[0].details['type'] not in _NUMBER_PARSING
-            return fitting if is_clear else sorted(members, key=lambda member: member.cost)
-        with_right_tag = [each for each in fitting if any(inner.step is Step.TAG for inner in each.place.children)]
-        fitting = with_right_tag or fitting
-        for path, wrong in self.wrong_tags(fitting).items():
-            if any(path in self.literals_of(each.record) and each not in wrong for each in fitting):
-                fitting = [member for member in fitting if member not in wrong]
-        records = [member for member in fitting if member.record is not None]
-        value = self.values[fitting[0].place]
-        if len(records) == len(fitting) and value.keys.isdisjoint(value.keys_with_fields):
-            return fitting  # No member has any of the input's keys.
-        least = min(member.cost for member in fitting)
-        return [member for member in fitting if member.cost - least < 1e-9]
+            is_clear = len(left) == 1 and left[0].mistakes[0].details['type'] not in _NUMBER_PARSING
+            return left if is_clear else members
+        left = [each for each in left if any(inner.step is Step.TAG for inner in each.place.children)] or left
+        for path, wrong in self.wrong_tags(left):
+            if any(path in self.literals_of(each.record) and each not in wrong for each in left):
+                left = [member for member in left if member not in wrong]
+        return left
 
-    def wrong_tags(self, members: list[_Outcome]) -> dict[Path, dict[_Outcome, Mistake]]:
-        """For each `Literal` field that tells members apart, those members in which it failed."""
+    def nearest(self, contenders: list[_Outcome]) -> list[_Outcome]:
+        """More than one if there is a tie."""
+        if any(member.fit for member in contenders):
+            return sorted(contenders, key=lambda member: member.cost)
+        value = self.values[contenders[0].place]
+        if all(member.record for member in contenders) and value.keys.isdisjoint(value.keys_with_fields):
+            return contenders  # No member has any of the input's keys.
+        least = min(member.cost for member in contenders)
+        return [member for member in contenders if member.cost - least < 1e-9]
+
+    def wrong_tags(self, members: list[_Outcome]) -> list[tuple[Path, dict[_Outcome, Mistake]]]:
+        """Each `Literal` field that tells members apart, with those in which it failed. The commonest is first."""
         failed: dict[Path, dict[_Outcome, Mistake]] = {}
         for member in members:
             for mistake in member.mistakes:
                 is_own_field = mistake.place.parent is member.place and mistake.details['type'] == 'literal_error'
                 if is_own_field and mistake.place.items in self.literals_of(member.record):
                     failed.setdefault(mistake.place.items, {})[member] = mistake
-        tags = {}
-        for path, wrong in failed.items():
-            allowed = {member: self.literals_of(member.record).get(path) for member in members}
-            lists = list({repr(values): values for values in allowed.values() if values is not None}.values())
-            # A status is no tag: its lists overlap.
-            apart = {each: mistake for each, mistake in wrong.items() if _stands_apart(allowed[each] or [], lists)}
-            if apart and len(lists) > 1:
-                tags[path] = wrong if len(apart) * 2 > len(wrong) else apart
-        return tags
+        tags = [(path, wrong) for path, wrong in failed.items() if self.is_tag(path, members)]
+        return sorted(tags, key=lambda tag: -len(tag[1]))
+
+    def is_tag(self, path: Path, members: list[_Outcome]) -> bool:
+        """Whether most of the field's values belong to one member, or to some that are alike. A status's do not."""
+        literals = (self.literals_of(member.record) for member in members)
+        lists = {frozenset(map(repr, each[path])) for each in literals if path in each}
+        uses = Counter(value for values in lists for value in values)
+        return len(lists) > 1 and sum(uses.values()) < 1.5 * len(uses)
+
+    def unknown_tag(self, nearest: _Outcome, contenders: list[_Outcome]) -> list[Mistake]:
+        """One mistake that lists the allowed tags, if the nearest member's tag is wrong, as is then every other's."""
+        for path, wrong in self.wrong_tags(contenders):
+            if nearest in wrong:
+                allowed = [tag for member in wrong for tag in self.literals_of(member.record)[path]]
+                mistake = wrong[nearest]
+                mistake.details |= literal_error(allowed, mistake.details.get('input'))
+                return [mistake]
+        return []
 
     def mistakes_of(self, nearest: list[_Outcome], members: list[_Outcome], union: Place) -> list[Mistake]:
         first = nearest[0]
-        for path, wrong in sorted(self.wrong_tags(members).items(), key=lambda item: -len(item[1])):
-            if first in wrong and len(wrong) == sum(path in self.literals_of(each.record) for each in members):
-                allowed = [tag for member in wrong for tag in self.literals_of(member.record)[path]]
-                mistake = wrong[first]
-                mistake.details = {**mistake.details, **literal_error(allowed, mistake.details.get('input'))}
-                return [mistake]
         if len(nearest) == 1:
             self.attribute(first, left_out=len(members) - 1)
             for mistake in first.mistakes:
@@ -300,7 +312,3 @@ class _Chooser:
         for mistake in member.mistakes:
             mistake.member = mistake.member or name
             mistake.left_out += left_out
-
-
-def _stands_apart(values: list[Any], lists: list[list[Any]]) -> bool:
-    return len(values) == 1 or not any(other != values and any(each in other for each in values) for other in lists)
