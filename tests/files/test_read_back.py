@@ -251,6 +251,23 @@ class Dog(BaseModel):
     kind: Literal['dog'] = Field('dog', alias='Kind')
 
 
+class Open(Row, extra='allow'):
+    pass
+
+
+class Short(BaseModel, str_max_length=2, regex_engine='python-re'):
+    text: str = Field(pattern='(?=a)')
+
+
+class Lion(BaseModel):
+    kind: Literal['lion'] = 'lion'
+    age: int = 0
+
+
+class Wolf(BaseModel):
+    kind: Literal['wolf'] = 'wolf'
+
+
 ROW = Row(id=1, name='a')
 # A type, a value that reads back, and one that does not.
 ASSIGNED = [
@@ -268,6 +285,9 @@ ASSIGNED = [
     (IPv4Address, IPv4Address('10.0.0.1'), None),
     (list[Row], [ROW], [ROW, Wide(id=1, name='a', note='b')]),
     (list[Row], [ROW], [Row.model_construct(id=1)]),
+    (Open, Open(id=1, name='', more=[1]), Open(id=1, name='', more=date(2020, 1, 2))),
+    (Lion | Wolf | str, Wolf(), Lion.model_construct(age=None)),
+    (Short, Short(text='a'), Short.model_construct(text='aaa')),
     (Point, Point(1), Point3(1, 2)),
     (Keys, {'a': 1}, {'a': 1, 'b': 2}),
     (Keys, {'a': 1}, {}),
@@ -277,6 +297,7 @@ ASSIGNED = [
     (dict[str, Any], {'a': 1}, {'a': Decimal(1)}),
     (dict[str, Any], {'a': 1}, {'a': math.inf}),
     (dict, {'a': 1}, {1: 1}),
+    (Any, {'id': 1}, ROW),
     (Annotated[Cat | Dog, Field(discriminator='kind')], Dog(), Cat.model_construct(lives=0)),
 ]
 
@@ -294,6 +315,23 @@ def test_a_later_record_is_checked_too(field, kept, lost, options, monkeypatch):
     assert ["'value" in str(each.message) for each in caught if each.category is ReadBackWarning] == [True]
     if not options:
         assert list(map(id, read_back)) == [id(records[0]), id(records[3])], 'the others take the shortcut'
+
+
+def test_members_that_look_alike_are_read_back():
+    class First(BaseModel):
+        value: int | str
+
+    class Second(BaseModel):
+        value: int
+
+    class Narrow(BaseModel):
+        kind: Literal['lion', 'wolf']
+
+    for members, kept, lost in [
+        (Second | First, First(value='a'), First(value=1)),
+        (Wolf | Narrow, Narrow(kind='lion'), Narrow(kind='wolf')),
+    ]:
+        assert [len(write(members, records)[1]) for records in ([kept, kept], [kept, lost])] == [0, 1]
 
 
 def test_the_check_reads_no_deprecated_field():
@@ -334,6 +372,8 @@ def test_options_that_drop_a_value_which_is_not_the_default():
     changed.tags.append('a')
     assert "'limit'" in write(Model, [Model(), Model(), Model(limit=None)], exclude_none=True)[1][0]
     assert "'tags'" in write(Model, [Model(), Model(), changed], exclude_unset=True)[1][0]
+    pets = Annotated[Lion | Wolf, Field(discriminator='kind')]
+    assert len(write(pets, [Wolf(kind='wolf'), Wolf(kind='wolf'), Wolf()], exclude_unset=True)[1]) == 1
 
 
 @pytest.mark.filterwarnings('ignore::pydantic.PydanticDeprecatedSince20')

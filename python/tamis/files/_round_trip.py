@@ -18,7 +18,7 @@ from .._schema.fields import FIELD_LISTS, fields_of, output_key
 from .._schema.functions import function_of, is_secret
 from .._schema.walk import Node, children
 from ._round_trip_dump import accepted_keys, readable_keys
-from ._round_trip_schema import UNCHECKED, is_users, without_users_code
+from ._round_trip_schema import UNCHECKED, PlainModel, is_users, without_users_code
 from ._round_trip_shortcut import shortcut_schema
 
 _FIELDS_NAMED = 8
@@ -52,7 +52,7 @@ class RoundTripCheck:
         try:
             if self._is_settled(record):
                 return None
-        except AttributeError:  # The record lacks a field.
+        except Exception:  # Such as for a field that the record lacks. Reading it back will tell.
             pass
         return self._describe_loss(record, text)
 
@@ -94,7 +94,10 @@ class RoundTripCheck:
                 return
         written_fields = _fields(written)
         read_fields = _fields(read)
-        if written_fields is not None and read_fields is not None:
+        is_alike = isinstance(read, PlainModel) or isinstance(
+            written, Mapping if isinstance(read, Mapping) else type(read)
+        )
+        if is_alike and written_fields is not None and read_fields is not None:
             for name in {**written_fields, **read_fields}:
                 inner = path if getattr(read, '__pydantic_root_model__', False) else (*path, str(name))
                 if name in written_fields and name in read_fields:

@@ -21,7 +21,9 @@ _WHOLE_OBJECTS = (*_CLASSES, 'model-fields', 'dataclass-args')
 _LOST_VALIDATOR: Node = {}
 
 
-class _PlainModel:
+class PlainModel:
+    """Is read in the place of a model whose rules must not run."""
+
     __slots__ = ('__dict__', '__pydantic_extra__', '__pydantic_fields_set__', '__pydantic_private__')
 
 
@@ -57,9 +59,9 @@ def _replace_users_code(node: Node, config: Node) -> Node:
         if rules_of(node['cls']) and _has_unchecked_field(node):
             if node['type'] == 'dataclass':
                 return unchecked
-            # The engine finds rules on the class. This one has none, and enough of a model to be compared.
+            # The engine finds rules on the class, so only another class is free of them.
             fields = {'__pydantic_fields__': node['cls'].__pydantic_fields__}
-            node = {**node, 'cls': type(node['cls'].__name__, (_PlainModel,), fields)}
+            node = {**node, 'cls': type(node['cls'].__name__, (PlainModel,), fields)}
         return without(node, 'custom_init', 'post_init')
     if node['type'] in FIELD_LISTS and _has_unchecked_field(node):
         return without(node, 'rules')

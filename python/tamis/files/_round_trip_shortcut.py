@@ -36,6 +36,8 @@ _LOSSY_CONFIG = {
     'timedelta': ('ser_json_temporal', 'ser_json_timedelta'),
     **dict.fromkeys(('date', 'time', 'datetime'), ('ser_json_temporal',)),
 }
+# The copy has no configs, so these move into each string's own node.
+_STRING_CONFIG = {'str_min_length': 'min_length', 'str_max_length': 'max_length', 'regex_engine': 'regex_engine'}
 _BUILT_IN_DESCRIPTORS = (MemberDescriptorType, WrapperDescriptorType)
 _JSON_SCALARS = (str, int, bool, type(None))
 
@@ -64,13 +66,15 @@ def shortcut_schema(schema: Schema, options: Mapping[str, Any]) -> Schema | None
         root = _Tightener(schema, options).tighten(schema.root, schema.config)
     except _MayLose:
         return None
-    return schema._replace(root={'type': 'definitions', 'schema': root, 'definitions': [_JSON_VALUE_DEFINITION]})
+    root = {'type': 'definitions', 'schema': root, 'definitions': [_JSON_VALUE_DEFINITION]}
+    return schema._replace(root=root, config={})
 
 
 class _Tightener:
     def __init__(self, schema: Schema, options: Mapping[str, Any]) -> None:
         self._definitions = schema.definitions()
         self._options = options
+        self._may_omit_tags = bool(options.get('exclude_defaults') or options.get('exclude_unset'))
 
     def tighten(self, node: Node, config: Node) -> Node:
         config = node.get('config', config)
@@ -88,6 +92,8 @@ class _Tightener:
             return with_ref_of(node, copy['schema'])
         if kind == 'float':
             copy['allow_inf_nan'] = False
+        elif kind == 'str':
+            copy = {key: config[setting] for setting, key in _STRING_CONFIG.items() if setting in config} | copy
         elif kind in ('list', 'set', 'frozenset'):
             copy.setdefault('items_schema', _JSON_VALUE)
         elif kind == 'dict':
@@ -95,12 +101,15 @@ class _Tightener:
             if node.get('keys_schema', {}).get('type', 'any') == 'any':
                 copy['keys_schema'] = _STRING
         elif kind in FIELD_LISTS:
-            # So that the further fields of a subclass, which a dump drops, are refused.
-            copy['extra_behavior'] = 'forbid'
+            if node.get('extra_behavior', config.get('extra_fields_behavior')) == 'allow':
+                copy.update(extra_behavior='allow', extras_schema=copy.get('extras_schema', _JSON_VALUE))
+            else:
+                # So that further keys, or the further fields of a subclass, which a dump drops, are refused.
+                copy['extra_behavior'] = 'forbid'
         elif kind in ('model', 'dataclass') and _has_plain_attributes(node):
             return with_ref_of(node, _by_attributes(copy))
-        elif kind == 'dataclass':
-            # Revalidation would not see the further fields of a subclass.
+        elif kind == 'dataclass' or (kind == 'model' and config.get('extra_fields_behavior') == 'allow'):
+            # Revalidation would let the further fields of a subclass pass.
             raise _MayLose
         elif kind == 'model':
             copy['revalidate_instances'] = 'always'
@@ -115,7 +124,8 @@ class _Tightener:
         if kind in FIELDS:
             return node.get('init') is False or self._may_be_left_out_wrongly(node['schema'])
         if kind in FIELD_LISTS:
-            return node.get('extra_behavior', config.get('extra_fields_behavior')) == 'allow'
+            keeps_extras = node.get('extra_behavior', config.get('extra_fields_behavior')) == 'allow'
+            return keeps_extras and (kind == 'dataclass-args' or 'extras_keys_schema' in node)
         if kind == 'dict':
             keys = self._resolve(node.get('keys_schema', _STRING))
             return keys.get('sub_type', keys['type']) not in ('any', 'str', 'int', 'uuid', 'date')
@@ -123,6 +133,8 @@ class _Tightener:
             return not all(type(member.value) in _JSON_SCALARS for member in node['members'])
         if kind == 'literal':
             return not all(isinstance(each, _JSON_SCALARS) for each in node['expected'])
+        if kind == 'tagged-union':
+            return self._may_omit_tags
         if kind == 'union':
             return node.get('mode') == 'left_to_right' or self._may_confuse(members_of(node))
         return kind not in _JSON_KINDS and kind not in (*_WRAPPERS, 'any') and not is_constraint(node)
@@ -137,10 +149,27 @@ class _Tightener:
 
     def _may_confuse(self, members: list[Node]) -> bool:
         """Whether the JSON of one member of a union might be read as another."""
-        nodes = map(self._resolve, members)
+        nodes = list(map(self._resolve, members))
         kinds = Counter(None if node.get('root_model') else _JSON_KINDS.get(node['type']) for node in nodes)
         scalars = kinds['string'] + bool(kinds['itself'])
-        return None in kinds or max(scalars, kinds['array'], kinds['object']) > 1
+        if None in kinds or max(scalars, kinds['array']) > 1:
+            return True
+        objects = [node for node in nodes if _JSON_KINDS[node['type']] == 'object']
+        return len(objects) > 1 and not any(self._is_tag(name, objects) for name in fields_of(objects[0]))
+
+    def _is_tag(self, name: str, members: list[Node]) -> bool:
+        """Whether each member has a `Literal` field of that name, which is always written, with values of its own."""
+        if self._may_omit_tags:
+            return False
+        values = []
+        for member in members:
+            field = fields_of(member).get(name, {})
+            node = field.get('schema', {})
+            node = node['schema'] if node.get('type') == 'default' else node
+            if node.get('type') != 'literal' or 'validation_alias' in field or field.get('required') is False:
+                return False
+            values += node['expected']
+        return len(set(values)) == len(values)
 
     def _resolve(self, node: Node) -> Node:
         return self._definitions[node['schema_ref']] if node['type'] == 'definition-ref' else node
@@ -149,12 +178,8 @@ class _Tightener:
 def _has_plain_attributes(node: Node) -> bool:
     """Whether reading a field runs no code, such as the warning of a deprecated one or a query of SQLAlchemy's."""
     cls = node['cls']
-    if (
-        node['schema']['type'] not in FIELD_LISTS
-        or node.get('root_model')
-        or rules_of(cls)
-        or 'rules' in node['schema']
-    ):
+    has_rules = rules_of(cls) or 'rules' in node['schema']
+    if has_rules or node['schema']['type'] not in FIELD_LISTS or node.get('root_model'):
         return False
     descriptors = (getattr_static(cls, name, None) for name in (*fields_of(node), '__getattribute__'))
     return all(isinstance(each, _BUILT_IN_DESCRIPTORS) or not hasattr(type(each), '__get__') for each in descriptors)
@@ -162,9 +187,13 @@ def _has_plain_attributes(node: Node) -> bool:
 
 def _by_attributes(node: Node) -> Node:
     """Unlike revalidation, this makes no instance, and leaves the record without a `__dict__` if it had none."""
-    fields = fields_of(node)
-    get_values = {'type': 'no-info', 'function': attrgetter(*fields, '__class__')}
-    items = [*(field['schema'] for field in fields.values()), {'type': 'literal', 'expected': [node['cls']]}]
+    schemas = {name: field['schema'] for name, field in fields_of(node).items()}
+    schemas['__class__'] = {'type': 'literal', 'expected': [node['cls']]}
+    if node['type'] == 'model':
+        extras = {'type': 'dict', 'keys_schema': _STRING, 'values_schema': node['schema'].get('extras_schema')}
+        schemas['__pydantic_extra__'] = extras if node['schema']['extra_behavior'] == 'allow' else {'type': 'none'}
+    get_values = {'type': 'no-info', 'function': attrgetter(*schemas)}
+    items = list(schemas.values())
     values = {'type': 'function-before', 'function': get_values, 'schema': {'type': 'tuple', 'items_schema': items}}
     return {'type': 'chain', 'steps': [{'type': 'is-instance', 'cls': node['cls']}, values]}
 
