@@ -108,7 +108,8 @@ def test_whatever_is_excused_has_its_row():
     others = [(excuse.row, None) for excuse in EXCUSES] + [(bug.row, last_core) for last_core, bug in BUGS]
     for words, last_core in reported + others:
         lines = (DOCS / ('versions.md' if last_core else 'compatibility.md')).read_text('utf-8').splitlines()
-        assert any(words in line.split(' | ')[0] for line in lines if line.startswith('| ')), words
+        case_column = 0 if last_core else 1
+        assert any(words in line.split(' | ')[case_column] for line in lines if line.startswith('| ')), words
 
 
 @pytest.mark.parametrize(
