@@ -2,11 +2,14 @@
 
 import importlib.util
 import os
+import sys
 
 from ._cores import NEWEST_CORE, SUPPORTED_SERIES, core_for, release_numbers
 
 # What to install in the place of an unsupported pydantic.
 SUPPORTED_REQUIREMENT = f'pydantic=={SUPPORTED_SERIES[-1]}.*'
+# The constants in `pydantic.version`.
+_VERSION, _CORE_VERSION = 'VERSION', '_COMPATIBLE_PYDANTIC_CORE_VERSION'
 
 
 class InstalledPydantic:
@@ -53,8 +56,8 @@ def find_pydantic() -> InstalledPydantic | None:
         with open(os.path.join(os.path.dirname(spec.origin), 'version.py'), encoding='utf-8') as file:
             source = file.read()
     except OSError:
-        return _from_metadata()
-    return InstalledPydantic(_constant(source, 'VERSION'), _constant(source, '_COMPATIBLE_PYDANTIC_CORE_VERSION'))
+        return _from_bytecode(spec.submodule_search_locations) or _from_metadata()
+    return InstalledPydantic(_constant(source, _VERSION), _constant(source, _CORE_VERSION))
 
 
 def _constant(source: str, name: str) -> str | None:
@@ -62,8 +65,25 @@ def _constant(source: str, name: str) -> str | None:
     return rest[1:].partition(rest[0])[0] if found and rest else None
 
 
+def _from_bytecode(package_path: list[str] | None) -> InstalledPydantic | None:
+    """For a pydantic that is zipped, bundled or has no sources. The module is not run: it imports pydantic-core."""
+    import dis
+    from itertools import pairwise
+
+    specs = (finder.find_spec('pydantic.version', package_path) for finder in sys.meta_path)
+    get_code = getattr(next((spec.loader for spec in specs if spec is not None), None), 'get_code', None)
+    if get_code is None or (code := get_code('pydantic.version')) is None:
+        return None
+    constants = {
+        store.argval: load.argval
+        for load, store in pairwise(dis.get_instructions(code))
+        if (load.opname, store.opname) == ('LOAD_CONST', 'STORE_NAME')
+    }
+    return InstalledPydantic(constants[_VERSION], constants.get(_CORE_VERSION)) if _VERSION in constants else None
+
+
 def _from_metadata() -> InstalledPydantic:
-    """For a pydantic that is zipped or has no sources."""
+    """For a pydantic that is compiled to machine code."""
     from importlib import metadata
 
     try:

@@ -1,5 +1,6 @@
 """`tamis run`, `TAMIS_ENGINE`, `tamis status` and the fallback, each case in a virtual environment of its own."""
 
+import ast
 import os
 import shutil
 import signal
@@ -164,11 +165,28 @@ def test_the_file_of_the_first_release(full):
     assert full.output('-c', ENGINE) == 'pydantic-core'
 
 
+def write_files_of_second_release(environment):
+    """What it wrote on Python 3.15: the same finder, in a module."""
+    finder = ast.literal_eval(RELEASED_FILE.partition('exec(')[2].rpartition(", {'sys'")[0])
+    module = 'import sys\n' + finder.replace('sys.meta_path.insert', 'def start():\n    sys.meta_path.insert')
+    (environment.site_packages / '_tamis_engine.py').write_text(module)
+    (environment.site_packages / 'tamis_engine.start').write_text('_tamis_engine:start\n')
+
+
+@pytest.mark.skipif(sys.version_info < (3, 15), reason='earlier Pythons read no .start files')
+def test_the_files_of_the_second_release(full):
+    write_files_of_second_release(full)
+    assert 'tamis_engine.start' in full.output('-m', 'tamis', 'status', '--require')
+    assert full.tamis('disable').startswith('Disabled')
+    assert full.output('-c', ENGINE) == 'pydantic-core'
+
+
 def test_enable_writes_what_this_python_wants_and_disable_removes_it(full):
     (full.site_packages / 'tamis_engine.pth').write_text(RELEASED_FILE)
+    write_files_of_second_release(full)
     full.tamis('enable')
     assert full.output('-c', ENGINE) == 'tamis'
-    expected = {'tamis_engine.start', '_tamis_engine.py'} if sys.version_info >= (3, 15) else {'tamis_engine.pth'}
+    expected = {'tamis_engine.start', '_tamis_engine.py'} if sys.version_info >= (3, 18) else {'tamis_engine.pth'}
     assert {path.name for path in full.site_packages.glob('*tamis_engine*')} == expected
     full.tamis('disable')
     assert not [*full.site_packages.glob('*tamis_engine*'), *full.site_packages.glob('__pycache__/*tamis_engine*')]

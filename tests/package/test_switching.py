@@ -2,6 +2,7 @@
 
 import importlib.machinery
 import os
+import py_compile
 import re
 import subprocess
 import venv
@@ -173,13 +174,52 @@ def test_enabled_submodule_imported_first(full, module):
 
 
 def test_enabled_python_loads_nothing_until_asked(full):
-    program = 'import sys, json; print(sorted(set(sys.modules) - {"_tamis_engine"}))'
-    # Any .pth file makes Python load its codec, and any .start file makes 3.15 load pkgutil.
-    (full.site_packages / 'other.start').write_text('sys:getrecursionlimit\n')
+    program = 'import sys; print(sorted(sys.modules))'
+    # Any .pth file makes Python load its codec.
     (full.site_packages / 'other.pth').write_text('# Empty.\n')
     before = full.output('-c', program)
     full.tamis('enable')
     assert full.output('-c', program) == before
+
+
+def test_a_pydantic_without_sources_or_metadata(full):
+    full.relabel_pydantic(VERSION=full.output('-c', 'import pydantic; print(pydantic.VERSION)'))
+    source = full.site_packages / 'pydantic' / 'version.py'
+    py_compile.compile(source, source.with_suffix('.pyc'))
+    source.unlink()
+    assert full.output('-c', 'import tamis; tamis.install()' + ENGINE) == 'tamis'
+
+
+@pytest.mark.skipif(sys.version_info < (3, 15), reason='earlier Pythons have no lazy imports')
+@pytest.mark.parametrize('is_enabled', [False, True])
+def test_with_every_import_lazy(full, is_enabled):
+    program = """
+import pydantic
+class Model(pydantic.BaseModel):
+    number: int | list[int]
+assert Model(number='1').model_dump_json() == '{"number":1}' and Model.model_json_schema()
+"""
+    if is_enabled:
+        full.tamis('enable')
+    switch = '' if is_enabled else 'import tamis; tamis.install()'
+    assert full.output('-X', 'lazy_imports=all', '-c', switch + program + ENGINE) == 'tamis'
+
+
+def test_helpers_that_need_no_extension_do_not_load_it_while_tamis_is_off(full, monkeypatch):
+    full.tamis('enable')
+    monkeypatch.setenv('TAMIS_ENGINE', 'pydantic-core')
+    program = """
+import sys, pydantic, tamis
+tamis.install()
+class Model(pydantic.BaseModel):
+    number: int
+try:
+    tamis.models.apply_patch(Model(number=1), tamis.models.partial(Model)(number=2))
+    Model()
+except pydantic.ValidationError as error:
+    print(tamis.messages.translate(tamis.explain(error, Model), 'fr')[0]['msg'], 'tamis._core' in sys.modules)
+"""
+    assert full.output('-c', program) == 'Champ obligatoire False'
 
 
 def test_enabled_then_pydantic_upgraded(full):

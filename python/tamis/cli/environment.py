@@ -14,7 +14,8 @@ from .._pydantic_version import SUPPORTED_REQUIREMENT, find_pydantic
 from .._switch import is_turned_off, why_unloadable
 
 _PTH_FILE = 'tamis_engine.pth'
-# Python 3.15 deprecates code in .pth files. A .start file takes their place, but can only name a function in a module.
+# Code in a .pth file runs without a warning until Python 3.18. A .start file takes its place, but can only name a
+# function in a module, and makes every start of Python import some thirty more.
 _START_FILE = 'tamis_engine.start'
 _START_MODULE = '_tamis_engine'
 
@@ -61,8 +62,10 @@ def enable(options: argparse.Namespace) -> int:
     try:
         for name, text in texts.items():
             _write_at_once(folder / name, text)
-        if _PTH_FILE not in texts:
-            (folder / _PTH_FILE).unlink(missing_ok=True)
+        # What another release or another Python wrote. A .start file goes before the module that it names.
+        for name in (_START_FILE, f'{_START_MODULE}.py', _PTH_FILE):
+            if name not in texts:
+                (folder / name).unlink(missing_ok=True)
     except OSError as error:
         return _fail(f'cannot write to {folder}: {error.strerror}. Use a virtual environment, or `tamis run`.')
     print('Enabled: from their next start, programs in this environment run pydantic on tamis.')
@@ -105,7 +108,7 @@ def switch_files(folders: Iterable[str | Path]) -> list[Path]:
 
 def _texts_to_write() -> dict[str, str]:
     """By file name, in an order in which a Python that starts meanwhile finds all that it needs."""
-    if sys.version_info >= (3, 15):
+    if sys.version_info >= (3, 18):
         return {
             f'{_START_MODULE}.py': f'{_HEADING}import sys\n{_FINDER}def start():\n    {_ADD_FINDER}',
             _START_FILE: f'{_HEADING}{_START_MODULE}:start\n',
