@@ -115,3 +115,61 @@ def test_json_schema_metadata():
             return {'type': 'int', 'metadata': metadata}
 
     assert TypeAdapter(Marked).json_schema() == {'type': 'integer', 'marked': True}
+
+
+def test_unwrap_plugins():
+    from pydantic.plugin._schema_validator import PluggableSchemaValidator
+
+    wrapped = PluggableSchemaValidator({'type': 'int'}, int, None, 'TypeAdapter', None, [], {})
+    unwrapped = private.unwrap_plugins(wrapped)
+    assert type(unwrapped).__name__ == 'SchemaValidator' and private.unwrap_plugins(unwrapped) is unwrapped
+
+
+def test_finish_model_and_adapter():
+    class Model(BaseModel, defer_build=True):
+        value: int
+
+    adapter = TypeAdapter(int, config={'defer_build': True})
+    private.finish_model(Model)
+    private.finish_adapter(adapter)
+    assert [type(each).__name__ for each in (Model.__pydantic_validator__, adapter.validator)] == [
+        'SchemaValidator'
+    ] * 2
+
+
+def test_with_json_schema_function():
+    class Described:
+        @classmethod
+        def __get_pydantic_core_schema__(cls, source, handler):
+            return private.with_json_schema_function(handler(int), lambda node, inner: {**inner(node), 'title': 'T'})
+
+    assert TypeAdapter(Described).json_schema() == {'type': 'integer', 'title': 'T'}
+
+
+def test_replace_default_getter():
+    from pydantic.json_schema import GenerateJsonSchema
+
+    generator = GenerateJsonSchema()
+    original = private.default_getter_of(generator)
+    private.replace_default_getter(generator, lambda node: original(node) + 1)
+    assert generator.generate({'type': 'default', 'schema': {'type': 'int'}, 'default': 1})['default'] == 2
+
+
+def test_change_finished_schemas_and_rebuild_class(monkeypatch):
+    from pydantic._internal._generate_schema import GenerateSchema
+
+    class Model(BaseModel):
+        value: int
+
+    @dataclass
+    class Dataclass:
+        value: int
+
+    seen = []
+    monkeypatch.setattr(GenerateSchema, 'clean_schema', GenerateSchema.clean_schema)  # So that it is put back.
+    private.change_finished_schemas(lambda schema: seen.append(schema['type']) or schema)
+    for cls in Model, Dataclass:
+        private.rebuild_class(cls, {})
+    TypeAdapter(list[int])
+    assert seen == ['model', 'dataclass', 'list']
+    assert list(inspect.signature(Dataclass).parameters) == ['value']
