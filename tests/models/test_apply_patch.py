@@ -23,6 +23,7 @@ from pydantic import (
 from refusals import refusals
 
 from tamis.models import apply_patch, partial
+from tamis.rules import at_most_one, compare, rules
 
 pytestmark = pytest.mark.filterwarnings('error')
 Doubled = Annotated[int, AfterValidator(lambda number: number * 2)]
@@ -120,6 +121,22 @@ def test_the_result_is_validated_as_a_whole(patched):
     assert refusals(patched, Box[Span](item={'start': 1, 'end': 2}), item={'end': 0}) == [
         ('assertion_error', ('item',))
     ]
+
+
+@pytest.mark.parametrize('revalidate', ['never', 'always'])
+@pytest.mark.parametrize('is_generic', [False, True])
+def test_rules_are_checked_on_the_result(patched, revalidate, is_generic):
+    @rules(compare('low', '<=', 'high'), at_most_one('a', 'b'))
+    class Range(BaseModel, Generic[T], revalidate_instances=revalidate):
+        low: int
+        high: int
+        a: T = 0
+        b: T = 0
+
+    stored = (Range[int] if is_generic else Range)(low=1, high=2, a=1)
+    assert patched(stored, high=5).high == 5
+    assert refusals(patched, stored, low=3) == [('compare', ('low',))]
+    assert refusals(patched, stored, b=0) == [('at_most_one', ())]
 
 
 def test_null_from_a_nullable_patch_is_judged_by_the_model(user):

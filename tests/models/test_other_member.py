@@ -1,10 +1,13 @@
 """A patch that turns a union to another member never carries over a value that the stored member transformed."""
 
+from datetime import date
 from typing import Annotated, Literal
 
 import pytest
 from pydantic import AfterValidator, BaseModel, Field, StringConstraints, create_model
 from refusals import refusals
+
+from tamis.dates import DateFormat
 
 Cents = Annotated[int, AfterValidator(lambda euros: euros * 100)]
 
@@ -46,6 +49,12 @@ def test_a_value_that_is_raw_or_transformed_alike_is_carried_over(patched, old, 
     model = holder(old, new)
     stored = model(price={'kind': 'old', 'amount': 5})
     assert patched(stored, price={'kind': 'new'}) == model(price={'kind': 'new', 'amount': 5})
+
+
+def test_a_date_with_a_format_is_carried_over(patched):
+    model = holder(Annotated[date, DateFormat('%d/%m/%Y')], {'amount': Annotated[date, DateFormat('%d.%m.%Y')]})
+    stored = model(price={'kind': 'old', 'amount': '01/02/2024'})
+    assert patched(stored, price={'kind': 'new'}).price.amount == date(2024, 2, 1)
 
 
 @pytest.mark.parametrize(('old', 'extras'), [(int, {'amount': 5}), (Cents, {})])

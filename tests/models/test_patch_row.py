@@ -60,6 +60,8 @@ class Course(Table, table=True):
     def has_room(self, info):
         if info.context == 'reviews':
             assert self.reviews.count() == self.seats
+        elif info.context == 'round':
+            self.seats = round(self.seats, -1)
         elif info.context != 'unchecked':
             assert len(self.pupils) <= self.seats
         return self
@@ -259,6 +261,16 @@ def test_validators_see_the_real_relationships_and_nothing_is_flushed(database, 
     assert database.writes == [] and [pupil.course for pupil in course.pupils] == [course] * 3
     session.commit()
     assert session.exec(select(Pupil.course_id)).all() == [1, 1, 1]
+
+
+def test_a_validator_that_assigns_a_column_changes_only_the_copy(database, session):
+    course = session.get(Course, 1)
+    assert apply_patch(course, {'seats': 7}, context='round').seats == 10
+    session.commit()
+    assert (database.writes, course.seats) == ([], 5)
+    assert patch_row(course, {'seats': 7}, context='round') == {'seats'}
+    session.commit()
+    assert (updated_columns(database), course.seats) == ([['seats']], 10)
 
 
 def test_a_dynamic_relationship(database):

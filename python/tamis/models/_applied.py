@@ -13,6 +13,7 @@ from pydantic import BaseModel
 from .._schema.built import Schema
 from .._schema.fields import fields_of
 from .._schema.functions import is_validator_function
+from .._schema.marks import as_declared
 from .._schema.pydantic_private import finish_model, unwrap_v1_adapter
 from .._schema.walk import Node, find_layer
 from ._nodes import (
@@ -163,6 +164,7 @@ def identity(node: Node) -> Any:
 
 def _signature(node: Node, nullable: bool) -> Any:
     """Equal for schemas that validate alike. Unless `nullable`, whether they accept None is left out."""
+    node = as_declared(node)
     if node['type'] == 'nullable' and not nullable:
         return _signature(node['schema'], nullable)
     if reference := node.get('schema_ref') or node.get('ref'):

@@ -85,7 +85,7 @@ class FastPatch:
         extras = instance.__pydantic_extra__
         fields_set = instance.__pydantic_fields_set__.union(changed)
         result = new_plain_instance(type(instance), values, extras if extras is None else copied(extras), fields_set)
-        return finish_instance(result, instance, context)
+        return finish_instance(result, instance, instance.__pydantic_post_init__, context)
 
 
 class _IndependentFields:

@@ -72,12 +72,12 @@ def _filled(
     return instance
 
 
-def finish_instance(instance: BaseModel, previous: BaseModel | None, context: Any) -> BaseModel:
+def finish_instance(instance: BaseModel, previous: BaseModel | None, post_init: str | None, context: Any) -> BaseModel:
     """Private attributes carry over first, so that `model_post_init` can renew those that it derives."""
     if type(previous) is type(instance) and (private := getattr(previous, '__pydantic_private__', None)) is not None:
         _set(instance, '__pydantic_private__', dict(private))
-    if instance.__pydantic_post_init__:
-        instance.model_post_init(context)
+    if post_init is not None:
+        getattr(instance, post_init)(context)
     return instance
 
 

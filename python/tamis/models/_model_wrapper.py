@@ -30,6 +30,8 @@ class ModelWrapper:
     #: False for a model inside a container, which has no stored instance to be merged into.
     mergeable: bool
     validator_for: Callable[[type[BaseModel]], Any]
+    #: The method that the schema names. On pydantic-core it may check the class's rules.
+    post_init: str | None
 
     def enter(self, value: Any, handler: Any, info: Any) -> Any:
         """Runs outside the model's own validators."""
@@ -129,4 +131,4 @@ class ModelWrapper:
         instance = new_instance(self.model, dict(filled.__dict__), extras, fields_set)
         if scope.merge.row is not None and type(current) is self.model:
             scope.merge.row.show_relationships(instance)
-        return finish_instance(instance, current, info.context)
+        return finish_instance(instance, current, self.post_init, info.context)

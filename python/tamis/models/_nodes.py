@@ -6,6 +6,7 @@ from collections.abc import Callable, Iterator
 from typing import Any
 
 from .._schema.functions import Owner, function_of, is_validator_function, module_of, owner_of, takes_info
+from .._schema.marks import as_declared
 from .._schema.walk import VALIDATION_KEYS, Node, children, find_layer, map_children, nodes_in
 
 #: In the metadata of the function node that a partial class adds around its `model` node.
@@ -33,8 +34,15 @@ def map_parts(node: Node, change: Callable[[Node], Any]) -> Node:
 
 
 def parts_of(root: Node) -> Iterator[Node]:
-    """The node and the validators under it, without entering models or following references."""
-    return nodes_in(root, lambda node: () if node['type'] in _RECORDS else children(node, VALIDATION_KEYS))
+    """The node and the validators under it, without entering models or following references.
+
+    They are the same on either engine: a date with a format is one node, though pydantic-core needs functions for it.
+    """
+
+    def inner(node: Node) -> list[Node]:
+        return [] if node['type'] in _RECORDS else [*map(as_declared, children(node, VALIDATION_KEYS))]
+
+    return nodes_in(as_declared(root), inner)
 
 
 def may_transform(node: Node) -> bool:

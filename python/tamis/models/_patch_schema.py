@@ -13,7 +13,7 @@ from .._schema.fields import fields_of
 from .._schema.functions import function_node, is_validator_function
 from .._schema.marks import RULES, rules_of
 from .._schema.pydantic_private import build_validator
-from .._schema.walk import Node, without
+from .._schema.walk import Node, find_layer, without
 from .._switch import is_active
 from ._applied import ModelSchema, root_field, runs_once
 from ._field_wrapper import LEFT_OUT, FieldWrapper, run_unless_done
@@ -50,7 +50,8 @@ class _Rewriter:
     rewritten: dict[str, Node] = field(default_factory=dict)
 
     def model(self, model: type[BaseModel], schema: Node, *, mergeable: bool) -> Node:
-        wrapper = ModelWrapper(model, mergeable, patch_validator)
+        post_init = (find_layer(schema, 'model') or {}).get('post_init')
+        wrapper = ModelWrapper(model, mergeable, patch_validator, post_init)
 
         def change_model(node: Node) -> Node:
             config = node.get('config', {})

@@ -150,7 +150,8 @@ def _or_as_stored(value: Any, handler: Any, _info: Any) -> Any:
 def _instantiate(model: type[BaseModel], filled: Any, _info: Any) -> BaseModel:
     values = {name: value for name, value in vars(filled).items() if value is not _ABSENT}
     extras = getattr(filled, '__pydantic_extra__', None)
-    return finish_instance(new_instance(model, values, extras, filled.__pydantic_fields_set__), None, None)
+    instance = new_instance(model, values, extras, filled.__pydantic_fields_set__)
+    return finish_instance(instance, None, model.__pydantic_post_init__, None)
 
 
 @functools.lru_cache(maxsize=1024)
