@@ -3,7 +3,7 @@
 uvicorn --app-dir examples bookings_app:app
 
 The bookings are kept in the file that BOOKINGS_DATABASE names, by default bookings.db.
-With TAMIS_ENGINE=pydantic-core, the app gives the same replies on that engine.
+With TAMIS_ENGINE=pydantic-core, the app gives the same replies, but that a rule's error shows its input as validated.
 """
 
 import tamis
@@ -47,6 +47,12 @@ class Booking(NewBooking, table=True):
     paid: bool = False
 
 
+# A row's own dump has its columns in whatever order SQLAlchemy loaded them.
+class BookingReply(NewBooking):
+    id: int
+    paid: bool
+
+
 # A type checker does not accept a call as an annotation.
 if TYPE_CHECKING:
     BookingPatch = PartialModel
@@ -75,12 +81,12 @@ def saved(session: Session, booking: Booking) -> Booking:
     return booking
 
 
-@app.post('/bookings', status_code=201)
+@app.post('/bookings', status_code=201, response_model=BookingReply)
 def book(new: NewBooking, session: Database) -> Booking:
     return saved(session, Booking.model_validate(new))
 
 
-@app.patch('/bookings/{booking_id}')
+@app.patch('/bookings/{booking_id}', response_model=BookingReply)
 def change(booking_id: int, patch: BookingPatch, session: Database) -> Booking:
     booking = session.get(Booking, booking_id)
     if booking is None:
