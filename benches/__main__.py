@@ -31,6 +31,7 @@ SECTIONS = (
     'streaming',
     'csv_files',
     'drafts',
+    'patches',
 )
 
 
