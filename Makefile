@@ -83,7 +83,7 @@ conformance: build ## Run the suites of pydantic-core and pydantic on tamis (ARG
 	$(conformance) $(ARGS)
 
 test-pydantic: build $(other_pydantic) ## With PYDANTIC=2.13.5 or 2.12.5: its own suite, the differential tests and the helpers' tests
-	$(test_python) -m pytest -q tests/versions tests/compare tests/rules tests/dates tests/messages tests/files tests/models tests/fastapi_apps tests/schema
+	$(test_python) -m pytest -q tests/versions tests/compare tests/rules tests/dates tests/messages tests/files tests/models tests/fastapi_apps tests/stable_json tests/schema
 	$(differential)
 	$(conformance) pydantic
 

@@ -29,6 +29,7 @@ nav:
       - fastapi.md
       - files.md
       - formats.md
+      - dumps.md
       - writing-files.md
       - check.md
       - dask.md

@@ -32,6 +32,7 @@ SECTIONS = (
     'csv_files',
     'drafts',
     'patches',
+    'sorted_dumps',
 )
 
 

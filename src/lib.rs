@@ -14,6 +14,7 @@ mod once;
 mod quirks;
 mod schema;
 mod serialize;
+mod stable_json;
 mod stdlib_json;
 pub mod stream;
 mod validate;
@@ -36,6 +37,7 @@ pub fn _core(module: &Bound<'_, PyModule>) -> PyResult<()> {
     module.add_class::<interceptor::CallInterceptor>()?;
     schema::gather::export(module)?;
     serialize::export(module)?;
+    stable_json::export(module)?;
     stdlib_json::export(module)?;
     stream::export(module)?;
     validate::export(module)?;

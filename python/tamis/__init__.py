@@ -44,6 +44,7 @@ if TYPE_CHECKING:
     from .core_schema import CoreConfig, CoreSchema, CoreSchemaType, ErrorType
     from .files import AsyncRecordStream, Location, RecordStream, Rejected, load, locate, stream, write_stream
     from .incremental import Draft, DraftStream, IncrementalValidator, drafts
+    from .stable_json import dumps
 
 __all__ = [
     'MISSING',
@@ -83,6 +84,7 @@ __all__ = [
     '__version__',
     'core_schema',
     'drafts',
+    'dumps',
     'explain',
     'from_json',
     'install',
@@ -108,6 +110,7 @@ _HOMES = {
     'InitErrorDetails': '_details',
     'MISSING': '_sentinels',
     'MultiHostHost': '_details',
+    'dumps': 'stable_json',
     **dict.fromkeys(('Location', 'RecordStream', 'Rejected', 'load', 'locate', 'stream', 'write_stream'), 'files'),
     **dict.fromkeys(('Report', 'explain'), '_explaining'),
     **dict.fromkeys(('Draft', 'DraftStream', 'IncrementalValidator', 'drafts'), 'incremental'),

@@ -48,12 +48,14 @@ __all__ = [
     'build_info',
     'build_profile',
     'byte_order_mark_length',
+    'convert_untyped',
     'copy_jsonable',
     'error_at_index',
     'from_json',
     'list_all_errors',
     'locate_errors',
     'set_limits',
+    'sort_json_keys',
     'to_json',
     'to_jsonable_python',
     'try_json_dumps',
@@ -563,6 +565,8 @@ class RecordBatches:
     def take(self, with_text: bool) -> list[RecordSpan | dict[str, Any]]: ...
     def count(self) -> tuple[int, int]: ...
 
+def convert_untyped(convert: Callable[[Any], object], sorts_dicts: bool, value: object, /) -> Any: ...
+def sort_json_keys(text: bytes) -> bytes: ...
 def try_json_loads(body: bytes) -> Any: ...
 def try_json_dumps(value: object) -> bytes | None: ...
 def copy_jsonable(value: object, convert: Callable[[Any, int], object], depth: int) -> object: ...

@@ -16,7 +16,7 @@ LAYERS = [
     {'dates'},
     {'schema'},
     {'validate', 'serialize', 'formats'},
-    {'stream', 'incremental', 'stdlib_json'},
+    {'stream', 'incremental', 'stdlib_json', 'stable_json'},
 ]
 LAYER_OF = {module: index for index, layer in enumerate(LAYERS) for module in layer}
 

@@ -34,11 +34,14 @@ class ReadBackWarning(UserWarning):
 class RoundTripCheck:
     """Gets each record with its text, and reports only the first that has a loss."""
 
-    def __init__(self, schema: Schema, options: Mapping[str, Any], *, may_validate: bool) -> None:
+    def __init__(
+        self, schema: Schema, options: Mapping[str, Any], *, may_validate: bool, may_go_by_types: bool
+    ) -> None:
         self.schema = schema
         self.found_loss = False
         self._is_settled: Callable[[object], bool] = _never
         self._options = options
+        self._may_go_by_types = may_go_by_types
         self._losses = dict(_SchemaLosses(schema, options).find())
         self._reading: Schema | None = None
         self._validator: Any = None
@@ -63,7 +66,8 @@ class RoundTripCheck:
         else:
             if self._validator is None:
                 self._validator = self._reading.validator()
-                if not self._losses and (shortcut := shortcut_schema(self._reading, self._options)):
+                may_shortcut = self._may_go_by_types and not self._losses
+                if may_shortcut and (shortcut := shortcut_schema(self._reading, self._options)):
                     self._is_settled = shortcut.validator().isinstance_python
             lost = self._lost_in_reading(record, text)
         if not lost:

@@ -7,12 +7,12 @@ import os
 import warnings
 from collections.abc import Callable, Iterable, Iterator
 from contextlib import ExitStack, closing, suppress
-from functools import partial
 from typing import IO, Any, Literal, NamedTuple
 
 from .. import _core
 from .._schema.built import Schema
 from .._schema.targets import serializer_of
+from ..stable_json import DecimalFormat, Order, encoder_for
 from ._compression import compression_of_name, suffix_of
 from ._file_objects import writer_of
 from ._options import MAX_RECORD_BYTES, Framing
@@ -47,6 +47,8 @@ def write_stream(
     destination: str | os.PathLike[str] | IO[bytes] | IO[str],
     *,
     format: Literal['lines', 'array'] | None = None,
+    order: Order = None,
+    decimal_format: DecimalFormat = 'string',
     **options: Any,
 ) -> int:
     """Writes records as they come, so that `stream` reads them back equal, and returns how many there were.
@@ -58,6 +60,8 @@ def write_stream(
         destination: A path, which is replaced only once every record is written, and compressed if it ends in `.gz`,
             `.bz2`, `.xz` or `.zst`; or a file object, which is left open.
         format: `'lines'` for JSON Lines, which is the default, or `'array'`.
+        order: `'deterministic'` or `'sorted'`, as for `tamis.dumps`.
+        decimal_format: `'number'` writes a `Decimal` as a JSON number, as `tamis.dumps` does.
         options: As for `model_dump_json`: `by_alias`, `exclude_none`, `context` and the rest.
 
     Warns:
@@ -68,7 +72,7 @@ def write_stream(
         raise ValueError(f"format must be 'lines' or 'array', not {format!r}")
     if format != 'array' and options.get('indent') is not None:
         raise ValueError("JSON Lines has one line for each record: indent needs format='array'")
-    to_json, round_trip = record_encoder(target, options)
+    to_json, round_trip = record_encoder(target, options, order, decimal_format)
     framing = Framing(None, (), MAX_RECORD_BYTES).for_schema(round_trip.schema)
     # A collection never keeps the next record waiting.
     may_be_slow = not isinstance(records, (list, tuple, set, frozenset))
@@ -101,7 +105,9 @@ def write_stream(
     return count
 
 
-def record_encoder(target: Any, options: dict[str, Any]) -> tuple[Callable[[Any], bytes], RoundTripCheck]:
+def record_encoder(
+    target: Any, options: dict[str, Any], order: Order = None, decimal_format: DecimalFormat = 'string'
+) -> tuple[Callable[[Any], bytes], RoundTripCheck]:
     """The function that gives a record's JSON, and what checks that this reads back."""
     serializer = serializer_of(target)
     schema = Schema.of(serializer)
@@ -110,9 +116,11 @@ def record_encoder(target: Any, options: dict[str, Any]) -> tuple[Callable[[Any]
     except TypeError as error:
         raise TypeError(f'write_stream takes the options of model_dump_json: {error}') from None
     dump = round_trip_dump(schema, options)
-    to_json = dump.schema.serializer().to_json
-    round_trip = RoundTripCheck(schema, options, may_validate=target is not serializer)
-    return partial(to_json, **dump.options) if dump.options else to_json, round_trip
+    # A decimal that is written as a number may be read as a float, so its type alone settles nothing.
+    round_trip = RoundTripCheck(
+        schema, options, may_validate=target is not serializer, may_go_by_types=decimal_format == 'string'
+    )
+    return encoder_for(dump.schema, order, decimal_format, dump.options), round_trip
 
 
 def doubt_about_lines(destination: Any, framing: Framing) -> str | None:
