@@ -15,8 +15,7 @@ _hiding = threading.RLock()
 
 def unwrap_plugins(validator: Any) -> Any:
     """The engine's own validator: pydantic wraps it when a plugin is installed. Anything else is returned as it is."""
-    is_wrapped = hasattr(type(validator), '__pydantic_schema_validator__')
-    return validator.__pydantic_schema_validator__ if is_wrapped else validator
+    return validator._schema_validator if type(validator).__name__ == 'PluggableSchemaValidator' else validator
 
 
 def finish_model(model: Any) -> None:
