@@ -161,6 +161,17 @@ def test_a_decimal_keeps_its_digits(annotation, text):
     assert dumps(holding(annotation, Decimal(text)), decimal_format='number') == b'{"value":%s}' % text.encode()
 
 
+def test_decimals_in_a_set_are_sorted_as_what_they_are_written_as():
+    prices = {Decimal(10), Decimal('9.5'), Decimal(-1)}
+    assert dumps(prices, order='sorted') == b'["-1","10","9.5"]'
+    assert dumps({*prices, 3, 0.5}, order='sorted', decimal_format='number') == b'[-1,0.5,3,9.5,10]'
+    assert dumps({*prices, 'z', None}, order='sorted', decimal_format='number') == b'["z",-1,10,9.5,null]'
+
+
+def test_a_field_that_takes_any_model():
+    assert dumps(holding(BaseModel, Leaf(z=[])), order='deterministic') == b'{"value":{}}'
+
+
 def test_what_is_no_json_number_stays_a_string():
     data = {Decimal('1.5'): [Decimal('NaN'), Decimal('-Infinity'), '2.5', Decimal('2.5')]}
     assert dumps(data, decimal_format='number') == b'{"1.5":["NaN","-Infinity","2.5",2.5]}'

@@ -9,7 +9,7 @@ from collections.abc import Callable
 from decimal import Decimal
 from typing import Any
 
-# Random, so that no text of the user's holds it. The fixed start decides how it sorts among other strings.
+# Random, so that no text of the user's holds it. The fixed start decides how such a key sorts among others.
 _MARK = f'tamis-number-{os.urandom(16).hex()}-'
 _MARK_BYTES = _MARK.encode()
 # A key stays a string.
@@ -29,6 +29,13 @@ def marked(text: str) -> str:
 def marked_decimal(value: Decimal) -> str:
     """JSON has no number for NaN or an infinity."""
     return _MARK + str(value) if value.is_finite() else str(value)
+
+
+def as_number(dumped: Any) -> Any:
+    """The number, if the dumped value is one that can be ordered; else None."""
+    if type(dumped) is str and dumped.startswith(_MARK):
+        dumped = Decimal(dumped.removeprefix(_MARK))
+    return dumped if type(dumped) in (int, float, Decimal) and dumped == dumped else None
 
 
 def unquoted(text: bytes) -> bytes:

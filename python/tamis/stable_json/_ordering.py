@@ -6,14 +6,18 @@ import json
 from collections.abc import Collection
 from typing import Any
 
+from ._numbers import as_number, unquoted
+
 _as_text = json.JSONEncoder(ensure_ascii=False, sort_keys=True, separators=(',', ':')).encode
 
 
 def sorted_items(items: Collection[Any]) -> list[Any]:
     """A set's items, once dumped: strings and numbers in their own order, and anything else by its JSON text."""
-    types = set(map(type, items))
-    is_natural = types <= {str} or (types <= {int, float} and all(item == item for item in items))
-    return sorted(items) if is_natural else sorted(items, key=_as_text)
+    if all(type(item) is str and as_number(item) is None for item in items):
+        return sorted(items)
+    if all(as_number(item) is not None for item in items):
+        return sorted(items, key=lambda item: (as_number(item), str(item)))
+    return sorted(items, key=lambda item: unquoted(_as_text(item).encode()))
 
 
 def sorted_dict(value: Any) -> Any:

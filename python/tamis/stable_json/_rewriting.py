@@ -13,6 +13,7 @@ from typing import Any
 
 from .._core import sort_json_keys
 from .._schema.built import Schema
+from .._schema.fields import fields_of
 from .._schema.functions import Owner, function_of, owner_of
 from .._schema.targets import serializer_of
 from .._schema.walk import CHILD_KEYS, Node, map_children, without
@@ -131,7 +132,7 @@ class Rewriter:
             # The engine would turn to the subclass's own serializer, which is not rewritten.
             return self._before(self._only(cls, self.convert), _ANY)
         if self._style.sorts_dicts and hasattr(cls, '__pydantic_fields_set__') and not node.get('root_model'):
-            return self._before(functools.partial(in_declared_order, cls, tuple(cls.__pydantic_fields__)), own)
+            return self._before(functools.partial(in_declared_order, cls, tuple(fields_of(node))), own)
         return own
 
     def _field_as_any(self, node: Node, config: Node) -> Node:
