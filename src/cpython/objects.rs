@@ -3,7 +3,7 @@
 use pyo3::exceptions::PyTypeError;
 use pyo3::ffi;
 use pyo3::prelude::*;
-use pyo3::types::{PyBytes, PyInt, PyString, PyTuple, PyType};
+use pyo3::types::{PyBytes, PyDateTime, PyInt, PyString, PyTuple, PyType};
 
 /// `class.__new__(class)`.
 #[inline]
@@ -129,6 +129,15 @@ pub fn has_code(function: &Bound<'_, PyAny>, code: &Py<PyAny>) -> bool {
     let function = function.as_ptr();
     // SAFETY: the object is live, and is a function when its code is asked for. Only addresses are compared.
     unsafe { ffi::PyFunction_Check(function) != 0 && ffi::PyFunction_GetCode(function) == code.as_ptr() }
+}
+
+/// What `read` makes of a datetime's `tzinfo`, which may be `None`. A time zone is shared by all threads, and this
+/// does not write to its reference count.
+#[inline(always)]
+pub fn with_zone<'py, T>(datetime: &Bound<'py, PyDateTime>, read: impl FnOnce(&Bound<'py, PyAny>) -> T) -> T {
+    // SAFETY: a datetime holds its time zone for as long as it lives.
+    let zone = unsafe { Borrowed::from_ptr(datetime.py(), ffi::PyDateTime_DATE_GET_TZINFO(datetime.as_ptr())) };
+    read(&zone)
 }
 
 /// Whether the object's class has `__index__`.

@@ -11,6 +11,7 @@ use speedate::{Date, DateTime, Duration, ParseError, Time};
 
 use super::CoercionError;
 use crate::cpython::containers::exact;
+use crate::cpython::objects::with_zone;
 use crate::departures::Departure;
 use crate::errors::{ErrorKind, ErrorType};
 use crate::once::intern;
@@ -89,10 +90,18 @@ where
     let zone = if is_built_in(time.as_any()) {
         time.get_tzinfo().map(Bound::into_any)
     } else {
-        Some(time.as_any().getattr(intern!(py, "tzinfo"))?).filter(|zone| !zone.is_none())
+        Some(time.as_any().getattr(intern!(py, "tzinfo"))?)
     };
-    let Some(zone) = zone else { return Ok(None) };
-    if let Some(fixed) = exact::<TzInfo>(&zone) {
+    zone.map_or(Ok(None), |zone| offset_in(&zone, datetime))
+}
+
+#[inline]
+fn offset_in<'py>(zone: &Bound<'py, PyAny>, datetime: Option<&Bound<'py, PyAny>>) -> PyResult<Option<i32>> {
+    let py = zone.py();
+    if zone.is_none() {
+        return Ok(None);
+    }
+    if let Some(fixed) = exact::<TzInfo>(zone) {
         return Ok(Some(fixed.get().seconds()));
     }
     if zone.is(&*PyTzInfo::utc(py)?) {
@@ -120,7 +129,11 @@ pub fn time_of(object: &Bound<'_, PyAny>) -> PyResult<Time> {
 pub fn datetime_of(object: &Bound<'_, PyAny>) -> PyResult<DateTime> {
     let datetime = object.cast::<PyDateTime>()?;
     let (date, clock) = (date_of(object)?, clock_of(datetime)?);
-    Ok(DateTime { date, time: Time { tz_offset: utc_offset(datetime, Some(object))?, ..clock } })
+    let tz_offset = match is_built_in(object) {
+        true => with_zone(datetime, |zone| offset_in(zone, Some(object))),
+        false => utc_offset(datetime, Some(object)),
+    }?;
+    Ok(DateTime { date, time: Time { tz_offset, ..clock } })
 }
 
 pub fn microseconds_of(object: &Bound<'_, PyAny>) -> PyResult<i128> {
