@@ -6,8 +6,12 @@ use pyo3::types::{PyDict, PyList};
 
 use super::keys::{get, key, need};
 use super::*;
+use crate::cpython::containers::exact;
+use crate::cpython::dicts;
 use crate::cpython::stack::StackLimit;
+use crate::cpython::strings::{ascii, text};
 use crate::errors::{is_fatal, schema_error};
+use crate::once::intern;
 
 /// Deep enough for any real schema, and shallow enough to drop the result on a 128 KiB stack.
 const MAX_DEPTH: usize = 500;
@@ -220,6 +224,20 @@ schema_types! {
     "definition-ref" => |reader, keys, _| Ok(Node::Ref(reader.definition_index(need!(keys, "schema_ref")))),
 }
 
+/// The type and the node of a schema such as `{"type": "int"}`, in which most fields end. Only a validator would also
+/// have to look at the config.
+#[inline]
+fn bare_scalar<'py>(schema: &Object<'py>) -> Option<(&'static str, Node<'py>)> {
+    let dict = exact::<PyDict>(schema).filter(|dict| dict.len() == 1)?;
+    let name = dicts::get(dict, intern!(dict.py(), "type")).ok()??;
+    match ascii(exact(&name)?)? {
+        "int" => Some(("int", Node::Int(None))),
+        "float" => Some(("float", Node::Float(None))),
+        "str" => Some(("str", Node::Str(None))),
+        _ => None,
+    }
+}
+
 pub(super) fn items(list: Bound<'_, PyList>) -> Vec<Object<'_>> {
     list.iter().collect()
 }
@@ -249,6 +267,12 @@ impl<'py> Reader<'py> {
     }
 
     pub fn schema(&mut self, object: &Object<'py>, scope: &Scope<'py>) -> PyResult<Schema<'py>> {
+        if !self.validating()
+            && self.ancestors.len() < MAX_DEPTH
+            && let Some((type_name, node)) = bare_scalar(object)
+        {
+            return Ok(Schema { type_name, node, serialization: None, ser_config: scope.ser_config });
+        }
         let address = object.as_ptr() as usize;
         if self.ancestors.contains(&address) {
             self.is_hopeless = true;
@@ -281,7 +305,7 @@ impl<'py> Reader<'py> {
 
     fn typed(&mut self, keys: &Keys<'py>, outer: &Scope<'py>) -> PyResult<Schema<'py>> {
         let name: Name<'py> = need!(keys, "type");
-        let Some((type_name, read_node)) = schema_type(name.to_str()?) else {
+        let Some((type_name, read_node)) = schema_type(text(&name)?) else {
             return Err(schema_error(match self.purpose {
                 Purpose::Validate => format!("Unknown schema type: \"{name}\""),
                 Purpose::Serialize => format!("Unknown serialization schema type: `{name}`"),

@@ -24,6 +24,7 @@ use super::types::tuple::Tuple;
 use super::types::union::{Member, Union};
 use crate::cpython::stack::StackLimit;
 use crate::errors::schema_error;
+use crate::fast_paths;
 use crate::quirks::Quirk;
 use crate::schema::{
     self, Child, CollectionKind, EnumValues, Node as SchemaNode, PathItem, Purpose, Schema, SerFunction, SerSchema,
@@ -102,11 +103,15 @@ impl<'py> Builder<'_, 'py> {
         schema.as_ref().map_or(Ok(Node::Any), |schema| self.node(schema))
     }
 
-    fn nodes<'s>(&mut self, schemas: impl Iterator<Item = &'s Schema<'py>>) -> PyResult<Box<[Node]>>
+    fn nodes<'s>(&mut self, schemas: impl ExactSizeIterator<Item = &'s Schema<'py>>) -> PyResult<Box<[Node]>>
     where
         'py: 's,
     {
-        schemas.map(|schema| self.node(schema)).collect()
+        let mut nodes = Vec::with_capacity(schemas.len());
+        for schema in schemas {
+            nodes.push(self.node(schema)?);
+        }
+        Ok(nodes.into())
     }
 
     fn share(&mut self, node: Node) -> usize {
@@ -275,6 +280,7 @@ impl<'py> Builder<'_, 'py> {
         Ok(Node::Function(Box::new(Function {
             url_serializer: if gets_value_and_info { UrlSerializer::of(&function.function)? } else { None },
             replaced: Replaced::of(function),
+            reuses_result: fast_paths::are_enabled(),
             function: function.function.clone().unbind(),
             inner,
             returns: self.optional(&function.return_schema)?,

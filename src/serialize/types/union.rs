@@ -15,6 +15,7 @@ use super::tagged_union::Tags;
 use crate::cpython::containers::exact;
 use crate::cpython::objects::{is_iterator, is_user_defined};
 use crate::departures::Departure;
+use crate::fast_paths;
 use crate::quirks::Quirk;
 use crate::schema::{CollectionKind, Object};
 use crate::serialize::error::{Outcome, SerError};
@@ -36,6 +37,8 @@ pub struct Union {
     /// The members in the order that they are tried. Several tags may share a node.
     pub members: Box<[Member]>,
     pub tags: Option<Tags>,
+    /// Whether a string or a number may be dumped without an attempt by each member.
+    has_fast_path: bool,
     /// In a tagged union of many members, the position of the first with each `only_type`.
     positions: Option<Box<AHashMap<usize, usize>>>,
 }
@@ -61,7 +64,7 @@ impl Union {
     pub fn new(nodes: Box<[Node]>, members: Box<[Member]>, tags: Option<Tags>) -> Self {
         let classes = members.iter().enumerate().filter_map(|(position, member)| Some((member.only_type?, position)));
         let positions = (tags.is_some() && members.len() >= MANY_MEMBERS).then(|| Box::new(classes.rev().collect()));
-        Self { nodes, members, tags, positions }
+        Self { has_fast_path: tags.is_none() && fast_paths::are_enabled(), nodes, members, tags, positions }
     }
 
     pub fn members(&self) -> impl Iterator<Item = &Node> {
@@ -79,7 +82,7 @@ impl Union {
         scope: &Scope<'_, 'py>,
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
-        if !self.is_tagged()
+        if self.has_fast_path
             && state.check != SerCheck::Lax
             && let Some(scalar) = Scalar::of_plain(value)
             && self.has_plain_member(scalar, value)?

@@ -30,6 +30,8 @@ pub struct Function {
     /// Set if the function is that of one of pydantic's URL classes, and so need not be called for an instance.
     pub url_serializer: Option<UrlSerializer>,
     pub replaced: Option<Box<Replaced>>,
+    /// Whether a result that nothing else refers to is finished in place.
+    pub reuses_result: bool,
     /// Whether `include` and `exclude` stop here even if the function is not used.
     pub drops_filters: bool,
 }
@@ -113,7 +115,7 @@ impl Function {
         if let Some(outcome) = node.dump_fast::<O>(&result, state) {
             return outcome;
         }
-        if !O::IS_TEXT && !scope.is_filtered() {
+        if !O::IS_TEXT && self.reuses_result && !scope.is_filtered() {
             return O::write_object(in_place::dump(node, result, &scope, state)?, state);
         }
         node.dump_other::<O>(&result, &scope, state)
