@@ -1,7 +1,7 @@
 //! Matches the names of a header to the fields of one model, whatever their case.
 
 use ahash::{AHashMap, AHashSet};
-use icu_normalizer::ComposingNormalizerBorrowed;
+use icu_normalizer::ComposingNormalizer;
 
 use super::header::{Header, is_blank};
 use crate::formats::Fault;
@@ -9,7 +9,7 @@ use crate::formats::shape::{Field, Mapping};
 
 /// A name without what people vary: its case, how its accents are stored, and what stands between its words.
 fn fold(name: &str) -> String {
-    let composed = ComposingNormalizerBorrowed::new_nfc().normalize(name);
+    let composed = ComposingNormalizer::new_nfc().normalize(name);
     let words: Vec<_> = composed.split(is_blank).filter(|word| !word.is_empty()).collect();
     // By way of capitals, so that `STRASSE` matches `straße`.
     words.join("_").replace('-', "_").to_uppercase().to_lowercase()
