@@ -226,7 +226,7 @@ impl Validator {
     }
 
     pub fn passing_null(mut self) -> Self {
-        self.accepts_null = crate::fast_paths::are_enabled();
+        self.accepts_null = true;
         self
     }
 

@@ -3,6 +3,7 @@
 use crate::validate::prelude::*;
 use crate::validate::support::predicate::Predicate;
 
+/// A JSON `null` is read by the inline path alone, which is therefore never turned off.
 pub fn build() -> Validator {
     Validator::new(Predicate {
         name: "none",

@@ -6,7 +6,8 @@ use crate::validate::prelude::*;
 struct Nullable(Validator);
 
 pub fn build(builder: &mut Builder<'_>, inner: &Schema<'_>) -> PyResult<Validator> {
-    Ok(Validator::around(builder.build(inner)?, Nullable).passing_null())
+    let validator = Validator::around(builder.build(inner)?, Nullable);
+    Ok(if crate::fast_paths::are_enabled() { validator.passing_null() } else { validator })
 }
 
 fn is_null<'py>(input: Input<'_, 'py>, state: &State<'_, 'py>) -> bool {
