@@ -22,6 +22,7 @@ SECTIONS = (
     'hooks',
     'requests',
     'everyday',
+    'start_up',
     'variety',
     'unions',
     'memory',
