@@ -203,9 +203,8 @@ def test_a_fallback_and_an_iterator(order):
 @pytest.mark.parametrize('outer', ['null', 'strings', 'constants'])
 @pytest.mark.parametrize('inner', ['null', 'strings', 'constants'])
 def test_an_infinity_is_written_as_its_own_model_says(inner, outer):
-    nested = holding(
-        tuple[set[float], dict[int, float], float], ([math.inf], {1: -math.inf}, 1), ser_json_inf_nan=inner
-    )
+    annotation = tuple[set[float], dict[int, float], float, float | int]
+    nested = holding(annotation, ([math.inf], {1: -math.inf}, 1, 1), ser_json_inf_nan=inner)
     model = holding(type(nested), nested, ser_json_inf_nan=outer)
     assert dumps(model, order='deterministic') == model.model_dump_json().encode()
 

@@ -26,6 +26,7 @@ _ANY: Node = {'type': 'any'}
 # A key is always written as a string, and stays as it is.
 _VALUE_KEYS = CHILD_KEYS - {'keys_schema', 'extras_keys_schema', 'serialization', 'json_schema_input_schema'}
 _UNTYPED = ('any', 'is-instance', 'function-plain', 'call')
+_FIELDS = ('model-field', 'dataclass-field', 'typed-dict-field')
 _SETS = ('set', 'frozenset')
 _MAPPINGS = ('dict', 'frozendict', 'ordered-dict', 'counter', 'typed-dict')
 # The child that means `Any` if a node lacks it.
@@ -84,20 +85,17 @@ class Rewriter:
         if kind == 'decimal' and style.decimal_format == 'number':
             return _plain(self._only(Decimal, marked_decimal), {'type': 'str'})
         if kind == 'float' and _inf_nan_of(config) != self._inf_nan:
-            return _plain(self._only((float, int), functools.partial(_spelt_out, _inf_nan_of(config))), _ANY)
+            return _wrap(functools.partial(_spelt_out, _inf_nan_of(config)), node)
         if kind in ('enum', 'literal'):
             return self._choice(node)
         if kind == 'json' and style.round_trip:
             return self._json_text(node, config)
-        if style.serialize_as_any and (kind.endswith('-field') and kind != 'computed-field' or node.get('root_model')):
+        if style.serialize_as_any and (kind in _FIELDS or node.get('root_model')):
             return {**node, 'schema': self._field_as_any(node['schema'], config)}
 
         if kind in _OPTIONAL_CHILD:
             node = {_OPTIONAL_CHILD[kind]: _ANY, **node}
-        elif (
-            kind in ('model-fields', 'typed-dict')
-            and node.get('extra_behavior', config.get('extra_fields_behavior')) == 'allow'
-        ):
+        elif kind in ('model-fields', 'typed-dict') and _allows_extras(node, config):
             node = {'extras_schema': _ANY, **node}
         inner = node.get('schema') if is_exact and kind not in ('model', 'dataclass') else None
         result = map_children(node, lambda child: self._node(child, config, child is inner), _VALUE_KEYS)
@@ -124,7 +122,7 @@ class Rewriter:
 
     def _instance(self, node: Node, own: Node, config: Node, is_exact: bool) -> Node:
         cls, is_polymorphic = node['cls'], self._style.polymorphic_serialization
-        if config.get('extra_fields_behavior') == 'allow' and _ignores_extras_schema(self._schema.engine):
+        if _allows_extras(node, config) and _ignores_extras_schema(self._schema.engine):
             own = _after(lambda dumped: dumped, own)
         if is_polymorphic is None:
             is_polymorphic = config.get('polymorphic_serialization')
@@ -228,14 +226,18 @@ def _ignores_extras_schema(engine: Any) -> bool:
     return bool(engine.SchemaSerializer(schema).to_json(model()) == b'{"a":1}')
 
 
+def _allows_extras(node: Node, config: Node) -> bool:
+    return bool(node.get('extra_behavior', config.get('extra_fields_behavior')) == 'allow')
+
+
 def _inf_nan_of(config: Node) -> str:
     return str(config.get('ser_json_inf_nan', 'null'))
 
 
-def _spelt_out(inf_nan: str, number: float) -> Any:
+def _spelt_out(inf_nan: str, number: Any, handler: Any) -> Any:
     """A float as its own model writes it. In plain data that a function returns, the outermost model would decide."""
     if not isinstance(number, float) or math.isfinite(number):
-        return float(number)
+        return handler(number)
     return {'null': None, 'strings': json.dumps(number), 'constants': marked(json.dumps(number))}[inf_nan]
 
 
