@@ -63,7 +63,7 @@ class LanguageModel(BaseHTTPRequestHandler):
             self.wfile.write(f'data: {event}\n\n'.encode())
             time.sleep(0.01)
 
-    def log_message(self, *arguments: object) -> None:
+    def log_message(self, format: str, *args: object) -> None:
         pass
 
 
