@@ -172,6 +172,11 @@ pub fn with_room_for_library<T>(work: impl FnOnce() -> T + Send) -> T {
     stacker::maybe_grow(BORROWED_SIZE / 2, BORROWED_SIZE, work)
 }
 
+/// As [`with_room_for_library`], for a recursion that may take `bytes` more.
+pub fn with_more_room<T>(bytes: usize, work: impl FnOnce() -> T + Send) -> T {
+    stacker::maybe_grow(BORROWED_SIZE / 2 + bytes, BORROWED_SIZE + bytes, work)
+}
+
 /// Runs a recursion in Rust alone over the values of `json`.
 pub fn with_room_for_json<T>(json: &[u8], work: impl FnOnce() -> T + Send) -> T {
     if has_room_for(json) { work() } else { stacker::grow(BORROWED_SIZE, work) }

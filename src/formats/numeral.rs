@@ -48,10 +48,6 @@ impl<'t> Numeral<'t> {
         self.fraction.is_none() && self.exponent.is_empty()
     }
 
-    pub fn is_zero(&self) -> bool {
-        self.is_integer() && self.whole.is_empty()
-    }
-
     #[inline]
     pub fn write(&self, json: &mut Vec<u8>) {
         let digits = |text: &'t str| if text.is_empty() { b"0" } else { text.as_bytes() };

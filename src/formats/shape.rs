@@ -89,7 +89,7 @@ impl Shapes {
 }
 
 impl Mapping {
-    fn shapes_of<'s>(&'s self, key: &str) -> impl Iterator<Item = ShapeId> {
+    fn shapes_of(&self, key: &str) -> impl Iterator<Item = ShapeId> {
         let keys = self.fields.iter().flat_map(|field| &field.keys);
         let mut of_fields = keys.filter(move |(name, _)| name == key).map(|&(_, shape)| shape).peekable();
         let of_extra = self.values.filter(|_| of_fields.peek().is_none());

@@ -8,9 +8,20 @@ use toml::de::{DeTable, DeValue};
 use super::numeral::{Numeral, from_radix};
 use super::tree::{Content, Entry, NodeId, Scalar, Tree, Value, too_deep};
 use super::{Fault, syntax_fault};
+use crate::cpython::stack::with_more_room;
 use crate::input::json::MAX_DEPTH;
 
+/// The crate allows so many levels of brackets, and so many parts in the key at each level.
+const CRATE_LIMIT: usize = 80;
+/// What dropping one level of the crate's tables takes of the stack, with a wide margin.
+const LEVEL_BYTES: usize = 2048;
+
 pub fn parse(text: &str) -> Result<Tree<'_>, Fault> {
+    let inline_tables = memchr::memchr_iter(b'{', text.as_bytes()).take(CRATE_LIMIT).count();
+    with_more_room(inline_tables * CRATE_LIMIT * LEVEL_BYTES, || build(text))
+}
+
+fn build(text: &str) -> Result<Tree<'_>, Fault> {
     let table = DeTable::parse(text)
         .map_err(|error| syntax_fault(error.message(), text, error.span().map_or(0, |span| span.start)))?;
     let mut tree = Tree::default();

@@ -163,7 +163,9 @@ impl<'a> TreeWriter<'a> {
             Value::Temporal(letter) if wanted.is_any() => self.marked(*letter, json),
             Value::Text | Value::Temporal(_) => self.output.text(json, kinds),
             // As a string it keeps every digit, trailing zeros too, on either engine.
-            Value::Float(_) if kinds & (Kinds::NUMBER | Kinds::TEXT | Kinds::UNTYPED) == Kinds::DECIMAL => {
+            Value::Float(_)
+                if kinds & (Kinds::DECIMAL | Kinds::FLOAT | Kinds::TEXT | Kinds::UNTYPED) == Kinds::DECIMAL =>
+            {
                 self.output.string(json);
             }
             _ => self.output.raw(json),

@@ -83,7 +83,7 @@ impl JsonWriter {
     /// A number for a date. pydantic takes any as a Unix time, which would put 45292 and 20240131 in 1970.
     pub(super) fn timestamp(&mut self, numeral: &Numeral<'_>, text: &str) {
         // The seconds or milliseconds of any time from 1973 or 2001 to 2286.
-        if matches!(numeral.whole.len(), 9 | 10 | 13) || numeral.is_zero() {
+        if matches!(numeral.whole.len(), 9 | 10 | 13) {
             numeral.write(&mut self.json);
         } else {
             self.invalid(text, NUMBER_AS_DATE);

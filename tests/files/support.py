@@ -2,6 +2,7 @@ import json
 import os
 import signal
 import sys
+import threading
 from collections.abc import Iterable
 from typing import Annotated, Literal
 
@@ -149,3 +150,13 @@ def load_error(target, source, **options):
 def places(rejected):
     """Each error's loc, line and column, and the text at which it points."""
     return [(at.loc, at.line, at.column, rejected.raw[slice(*at.span)].decode()) for at in rejected.locate()]
+
+
+def on_a_small_stack(function):
+    previous = threading.stack_size(512 << 10)
+    try:
+        thread = threading.Thread(target=function)
+        thread.start()
+    finally:
+        threading.stack_size(previous)
+    thread.join()

@@ -136,6 +136,7 @@ def test_details_above_the_table_may_name_a_field():
         (Row, 'id,name,x\n1,a,b', {'extra': 'forbid'}, "the column 'x' matches no field"),
         (Row, '1,a', {'columns': ['id', 'nom']}, "lacks the required column 'name'"),
         (holding(int, 0), 'a,b\n1,2', {}, 'names no field'),
+        (holding(Row | None, None), 'id,value.id\n1,2', {}, "'value.id' names a nested field"),
         (dict, 'a,b,a\n1,2,3', {}, "two columns named 'a'"),
         (dict, 'a,b;c\n1,2;3', {}, 'delimiter='),
         (dict, 'Sales\na;b\n1;2', {}, 'title'),
@@ -259,6 +260,7 @@ def test_a_decimal_comma(annotation, text, value):
         (Decimal, '1.234,5', {'decimal': ','}, 'thousands'),
         (date, '01/02/2024', {}, 'DateFormat'),
         (datetime, '31.01.2024 10:00', {}, 'DateFormat'),
+        (date, '0', {}, 'DateFormat'),
         (datetime, '45292', {}, 'DateFormat'),
         (datetime, '45292,5', {'decimal': ','}, 'DateFormat'),
         (datetime | None, '20240131', {}, 'DateFormat'),
@@ -383,6 +385,11 @@ def test_reading_stops_at_the_line_of_a_wrong_quote():
 
     with pytest.raises(ValidationError, match='after a closing quote at line 3'):
         list(tamis.stream(Row, lines(), format='csv'))
+
+
+@pytest.mark.parametrize('last', ['x', '"x"'])
+def test_a_cell_after_very_many_empty_ones_is_seen(last):
+    assert 'surplus' in refused(Row, f'id,name\n1,a\n{"," * 50_000}{last}\n')[0][2]
 
 
 def test_a_footer_is_no_row():

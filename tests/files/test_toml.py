@@ -9,7 +9,7 @@ from pydantic import BaseModel
 
 import tamis
 
-from .support import Row, load_error, places, sift
+from .support import Row, load_error, on_a_small_stack, places, sift
 
 
 def load(target, text):
@@ -67,7 +67,6 @@ def test_a_missing_field_is_located_at_its_table():
         ('a = 1\rb = 2\r', 'carriage return'),
         ('a = ' + '[' * 100_000, 'recurs'),
         ('.'.join('a' * 100_000) + ' = 1', 'recurs'),
-        ('a = ' + ('{' + '.'.join('a' * 70) + ' = ') * 70 + '1' + '}' * 70, 'deeper than 200'),
     ],
     ids=lambda value: value[:20],
 )
@@ -75,6 +74,17 @@ def test_what_is_refused(text, message):
     (details,) = load_error(Any, text.encode(), format='toml').errors()
     assert details['type'] == 'toml_invalid'
     assert message in details['msg']
+
+
+def test_the_deepest_tables_that_the_parser_allows_are_refused_on_any_stack():
+    key = '.'.join('a' * 79)
+    text = f'[{key}]\n{key} = ' + f'{{{key} = ' * 79 + '1' + '}' * 79
+    errors = []
+    on_a_small_stack(
+        lambda: errors.extend(load_error(Any, each.encode(), format='toml') for each in (text, text + '?'))
+    )
+    assert [error.errors()[0]['type'] for error in errors] == ['toml_invalid'] * 2
+    assert 'deeper than 200' in str(errors[0])
 
 
 def test_a_file_is_one_record(tmp_path):

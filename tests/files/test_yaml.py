@@ -2,9 +2,9 @@
 
 import enum
 import math
-import threading
 from dataclasses import dataclass
 from datetime import datetime, time, timedelta
+from decimal import Decimal
 from pathlib import Path
 from re import Pattern
 from typing import Annotated, Any, Literal, NamedTuple
@@ -15,7 +15,7 @@ from typing_extensions import TypedDict
 
 import tamis
 
-from .support import Row, in_chunks, load_error, places, sift
+from .support import Row, in_chunks, load_error, on_a_small_stack, places, sift
 
 
 def load(target, text, **options):
@@ -69,6 +69,7 @@ def test_without_a_type_the_core_schema_decides(text, value):
         (Literal[1, 'true'], '1', 1),
         (Literal[1, 'true'], 'true', 'true'),
         (Python, '3.10', Python.NEW),
+        (int | Decimal, '12345678901234567.89', Decimal('12345678901234567.89')),
         (bool, 'yes', True),
         (bytes, '007', b'007'),
         (Path, '007', Path('007')),
@@ -261,13 +262,7 @@ def test_nesting_is_limited_as_in_json_on_any_stack():
         for text in ('[' * 201 + '1' + ']' * 201, '[' * 100_000, '- ' * 100_000, by_aliases):
             results.append('deeper than 200' in refuse(Any, text).errors()[0]['msg'])
 
-    previous = threading.stack_size(1 << 20)
-    try:
-        thread = threading.Thread(target=run)
-        thread.start()
-    finally:
-        threading.stack_size(previous)
-    thread.join()
+    on_a_small_stack(run)
     assert results == [200, True, True, True, True]
 
 

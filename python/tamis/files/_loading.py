@@ -85,7 +85,7 @@ def load(
     return value
 
 
-def _error(record: RawRejected, record_type: RecordType, path: str | None) -> Exception:
+def _error(record: RawRejected, record_type: RecordType, path: str | None) -> Any:
     error: Any = record.error or record_type.framing_error(record, record_type.validator.title, loc=())
     if record_type.is_bug(record):
         return error

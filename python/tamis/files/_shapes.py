@@ -177,7 +177,7 @@ class _Builder:
         if (self._extra or extra) == 'allow':
             has_schema = extra == 'allow' and node['type'] != 'dataclass-args'
             values = self.shape_of(node.get('extras_schema', _ANY) if has_schema else _UNKNOWN, config)
-        is_total = node.get('total', config.get('typed_dict_total', True))
+        is_total = node.get('total', config.get('typed_dict_total')) is not False
         described = [self._field(name, each, config, is_total) for name, each in fields.items()]
         shape.mappings.append(Mapping(described, None, values, (self._extra or extra) == 'forbid'))
         if node['type'] in ('named-tuple', 'arguments'):

@@ -61,7 +61,8 @@ pub fn find_header(
     let mut head = Head { text, is_last, next_line: 0, parsers: Vec::new() };
     let declared = head.declared_delimiter()?;
     let delimiters = options.delimiter.or(declared).map_or(usual.to_vec(), |delimiter| vec![delimiter]);
-    head.parsers = delimiters.into_iter().map(|delimiter| (delimiter, RowParser::new(delimiter, true))).collect();
+    head.parsers =
+        delimiters.into_iter().map(|delimiter| (delimiter, RowParser::new(delimiter, true, usize::MAX))).collect();
 
     let first = head.next()?.ok_or(NoHeader::Empty)?;
     let mut header = match &options.columns {

@@ -7,6 +7,8 @@ use csv_core::{ReadFieldResult, Reader, ReaderBuilder};
 use crate::formats::{Fault, line_length};
 use crate::input::json::byte_order_mark::UTF8_MARK;
 
+const BUFFER_STEP: usize = 4096;
+
 /// The length of what may stand before a row: line ends, and the byte-order marks of files that were joined.
 pub fn blank_length(text: &[u8]) -> usize {
     let mut rest = text;
@@ -33,6 +35,8 @@ pub struct RowParser {
     /// True if spaces around the delimiter are only there for the eye, as in `a, "b"`.
     is_padded: bool,
     pub cells: Vec<Cell>,
+    /// The last of so many cells takes in the rest of the row, so that a line of delimiters needs little memory.
+    max_cells: usize,
     /// Only the start is in use: it keeps its length, so that it need not be filled with zeros again.
     buffer: Vec<u8>,
     /// The cell that is being read, as far as it has been.
@@ -43,10 +47,19 @@ pub struct RowParser {
 }
 
 impl RowParser {
-    pub fn new(delimiter: u8, is_padded: bool) -> Self {
+    pub fn new(delimiter: u8, is_padded: bool, max_cells: usize) -> Self {
         let reader = Box::new(ReaderBuilder::new().delimiter(delimiter).build());
         let next = Cell { span: 0..0, content: 0..0 };
-        Self { reader, delimiter, is_padded, cells: Vec::new(), buffer: vec![0; 1024], next, misquoted: None }
+        Self {
+            reader,
+            delimiter,
+            is_padded,
+            cells: Vec::new(),
+            max_cells,
+            buffer: vec![0; BUFFER_STEP],
+            next,
+            misquoted: None,
+        }
     }
 
     pub fn start_row(&mut self) {
@@ -86,7 +99,7 @@ impl RowParser {
         }
         self.buffer[..line.len()].copy_from_slice(line);
         let mut start = 0;
-        for cell in line.split(|&byte| byte == self.delimiter) {
+        for cell in line.splitn(self.max_cells, |&byte| byte == self.delimiter) {
             let end = start + cell.len();
             self.cells.push(Cell { span: start..end, content: start..end });
             start = end + 1;
@@ -115,7 +128,7 @@ impl RowParser {
             content.end += written;
             match result {
                 ReadFieldResult::InputEmpty => {}
-                ReadFieldResult::OutputFull => self.buffer.resize(2 * self.buffer.len(), 0),
+                ReadFieldResult::OutputFull => self.buffer.resize(self.buffer.len() + BUFFER_STEP, 0),
                 ReadFieldResult::End => return Some(span.end),
                 ReadFieldResult::Field { record_end } => {
                     let end = span.end - usize::from(read > 0);
@@ -166,7 +179,10 @@ impl RowParser {
             }
         }
         self.next = Cell { span: next_start..next_start, content: cell.content.end..cell.content.end };
-        self.cells.push(cell);
+        match self.cells.get_mut(self.max_cells - 1) {
+            Some(last) => last.content.end = cell.content.end,
+            None => self.cells.push(cell),
+        }
     }
 
     /// What is wrong with the quotes of the row that was read.

@@ -186,6 +186,17 @@ impl<'s> Planner<'s> {
         if mapping.values.is_none() && !(0..names.len()).any(is_fields) {
             return Err(Fault::new("the header names no field", span.start).advising(HEADER_ADVICE));
         }
+        // As pandas flattens a nested model. Passed over, the columns would leave its field at the default.
+        let is_dotted = |&index: &usize| {
+            names[index].split_once('.').is_some_and(|(field, _)| {
+                !self.root.value(&[mapping], field).mappings().is_empty() && !names.iter().any(|name| name == field)
+            })
+        };
+        if let Some(index) = extras.clone().filter(|_| mapping.values.is_none()).find(is_dotted) {
+            let message = format!("the column {} names a nested field", shapes.quote(&names[index]));
+            let advice = "give the field one column that holds JSON, or nest the columns in a before validator";
+            return Err(Fault::new(message, offsets[index]).advising(advice));
+        }
         if let Some(index) = extras.next().filter(|_| members.iter().all(|(mapping, _)| mapping.forbids_extra)) {
             let message = format!("the column {} matches no field", shapes.quote(&names[index]));
             return Err(Fault::new(message, offsets[index]).advising("extra fields are forbidden"));

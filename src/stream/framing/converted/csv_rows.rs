@@ -10,6 +10,9 @@ use crate::stream::framing::window::Window;
 /// Up to so many bytes, the header is looked for again at each new line. Beyond, only when the text has doubled.
 const SHORT_HEAD_BYTES: usize = 4096;
 
+/// A spreadsheet may write an empty row at its full width, which is at most this.
+const MAX_SURPLUS_CELLS: usize = 16_384;
+
 #[derive(Default)]
 pub struct CsvRows {
     /// The header's text.
@@ -67,7 +70,7 @@ impl CsvRows {
                 Ok(table) => {
                     self.header = text[header.span.clone()].to_vec();
                     window.consume(header.span.end);
-                    let parser = RowParser::new(header.delimiter, header.is_padded);
+                    let parser = RowParser::new(header.delimiter, header.is_padded, header.width + MAX_SURPLUS_CELLS);
                     return Ok(Box::new(Body { table, parser, place: Place::BetweenRows }));
                 }
                 Err(fault) => fault,
