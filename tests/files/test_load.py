@@ -215,6 +215,18 @@ def test_rules_and_date_formats():
     assert load_error(Stay, b'start: 20240331\nend: 01.02.2024', format='yaml').errors()[0]['type'] == 'compare'
 
 
+def test_rules_and_date_formats_beside_a_value_that_json_lacks():
+    @rules(compare('start', '<', 'end'))
+    class Stay(BaseModel):
+        start: Annotated[date, DateFormat('%d.%m.%Y')]
+        end: date
+        more: Any
+
+    text = 'start = "31.01.2024"\nend = 2024-%s-01\nmore = 10:00:00'
+    assert tamis.load(Stay, (text % '02').encode(), format='toml').more.hour == 10
+    assert load_error(Stay, (text % '01').encode(), format='toml').errors()[0]['type'] == 'compare'
+
+
 def test_a_bug_in_a_validator_propagates():
     class Broken(BaseModel):
         size: int

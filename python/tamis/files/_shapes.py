@@ -13,6 +13,7 @@ from typing import Any, NamedTuple
 from .._schema.built import Schema
 from .._schema.fields import Path, fields_of, input_paths
 from .._schema.functions import Owner, function_of, is_secret, owner_of
+from .._schema.marks import as_declared
 from .._schema.walk import Node, members_of
 from ._marked import MARK
 from ._options import Validation
@@ -140,6 +141,7 @@ class _Builder:
 
     def _add(self, shape: Shape, node: Node, config: Node, references: set[str]) -> None:
         """Adds what the node accepts to the shape."""
+        node = as_declared(node)
         config = node.get('config', config)
         kind = node['type']
         inner: list[Node] = []
