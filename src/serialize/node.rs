@@ -1,7 +1,7 @@
 //! The compiled form of a schema, and the dispatch on it.
 
 use pyo3::prelude::*;
-use pyo3::types::{PyBool, PyDate, PyDateTime, PyFloat, PyInt, PyList, PyString};
+use pyo3::types::{PyBool, PyBytes, PyComplex, PyDate, PyDateTime, PyDelta, PyFloat, PyInt, PyList, PyString, PyTime};
 use pyo3::{PyTraverseError, PyVisit};
 use smallvec::{SmallVec, smallvec};
 
@@ -121,6 +121,10 @@ impl Node {
             Self::Scalar(Scalar::Bool, _) => py.get_type::<PyBool>(),
             Self::Scalar(Scalar::Date, _) => py.get_type::<PyDate>(),
             Self::Scalar(Scalar::Datetime, _) => py.get_type::<PyDateTime>(),
+            Self::Scalar(Scalar::Time, _) => py.get_type::<PyTime>(),
+            Self::Scalar(Scalar::Timedelta, _) => py.get_type::<PyDelta>(),
+            Self::Scalar(Scalar::Bytes, _) => py.get_type::<PyBytes>(),
+            Self::Scalar(Scalar::Complex, _) => py.get_type::<PyComplex>(),
             Self::Scalar(Scalar::Decimal, _) => lazy::decimal(py)?.clone(),
             Self::Scalar(Scalar::Uuid, _) => lazy::uuid(py)?.clone(),
             Self::Enum(enumeration) => enumeration.class.bind(py).clone(),

@@ -1,5 +1,6 @@
 """Single values and object keys."""
 
+import itertools
 import json
 import math
 import random
@@ -11,6 +12,7 @@ from fractions import Fraction
 from uuid import UUID
 
 import pytest
+from reference_engine import load_reference
 
 from tamis import SchemaSerializer
 from tamis import core_schema as cs
@@ -164,3 +166,14 @@ def test_lists_and_dicts_are_always_new(engine, schema):
     dump = engine.SchemaSerializer(schema).to_python(value)
     assert list(dump.items()) == list(value.items())
     assert not any(dump[key] is value[key] for key in value)
+
+
+def test_durations_with_any_of_their_parts():
+    parts = [0, 365, 999_999_634], [0, 1, 364], [0, 23], [0, 59], [0, 10, 59], [0, 1, 500_000, 999_999]
+    lengths = [
+        timedelta(years + days, hours=hours, minutes=minutes, seconds=seconds, microseconds=microseconds)
+        for years, days, hours, minutes, seconds, microseconds in itertools.product(*parts)
+    ]
+    lengths += [-length for length in lengths] + [timedelta.min, timedelta.max]
+    schema = cs.list_schema(cs.timedelta_schema())
+    assert SchemaSerializer(schema).to_json(lengths) == load_reference().SchemaSerializer(schema).to_json(lengths)

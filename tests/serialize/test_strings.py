@@ -45,3 +45,9 @@ def test_a_dump_leaves_no_copy_in_a_long_string(schema, letter):
     size = sys.getsizeof(text)
     assert SchemaSerializer(schema).to_json(text).decode() == f'"{text}"'
     assert sys.getsizeof(text) == size
+
+
+def test_a_string_that_is_dumped_again_and_again_comes_out_the_same():
+    text = 'слово "в" кавычках ' * 200
+    serializer = SchemaSerializer(cs.str_schema())
+    assert {serializer.to_json(text).decode() for _ in range(6)} == {json.dumps(text, ensure_ascii=False)}

@@ -2,6 +2,7 @@
 
 mod json_string;
 pub mod json_text;
+mod utf8_copies;
 
 use num_bigint::BigInt;
 use pyo3::prelude::*;
@@ -346,13 +347,9 @@ impl Output for Text {
     }
 }
 
-/// Asking CPython for a string's UTF-8 leaves a copy in the string for as long as it lives. Up to this many characters
-/// the copy is about as large as the string's header, and it makes the next dump quicker.
-const MAX_COPIED_LENGTH: usize = 48;
-
 #[inline(never)]
 fn write_other_string<'py>(value: &Name<'py>, state: &mut State<'py>) -> Outcome<()> {
-    if let Some(characters) = code_points(value, MAX_COPIED_LENGTH + 1)
+    if let Some(characters) = utf8_copies::characters_to_encode(value)
         && let Some(written) = json_string::from_code_points(&mut state.text, characters)
     {
         return Ok(written?);

@@ -37,7 +37,7 @@ pub fn dump<'py, O: Output>(
             text.push(*b"T");
             text.time(time);
         }
-        _ => return O::write_ascii(duration(microseconds(value.cast()?)?).to_string().as_bytes(), state),
+        _ => text.duration(microseconds(value.cast()?)?),
     }
     O::write_ascii(&text.bytes[..text.length], state)
 }
@@ -83,17 +83,7 @@ fn clock(time: Time) -> (i64, i64) {
     (seconds, time.microsecond.into())
 }
 
-fn duration(total: i128) -> speedate::Duration {
-    let seconds = (total.abs() / i128::from(MILLION)) as i64;
-    speedate::Duration {
-        positive: total >= 0,
-        day: (seconds / DAY) as u32,
-        second: (seconds % DAY) as u32,
-        microsecond: (total.abs() % i128::from(MILLION)) as u32,
-    }
-}
-
-/// Room for `2020-01-01T00:00:00.000000+00:00`.
+/// Room for `2020-01-01T00:00:00.000000+00:00`, and for `-P2739725Y364DT23H59M59.999999S`.
 struct Iso {
     bytes: [u8; 32],
     length: usize,
@@ -132,16 +122,58 @@ impl Iso {
         Ok(())
     }
 
+    /// A year counts as 365 days, and a part that is zero is left out.
+    fn duration(&mut self, microseconds: i128) {
+        let seconds = (microseconds.abs() / i128::from(MILLION)) as i64;
+        let fraction = (microseconds.abs() % i128::from(MILLION)) as u32;
+        let (days, seconds) = (seconds / DAY, seconds % DAY);
+        if microseconds < 0 {
+            self.push(*b"-");
+        }
+        self.push(*b"P");
+        self.push_part(days / 365, b'Y');
+        self.push_part(days % 365, b'D');
+        if microseconds == 0 {
+            self.push(*b"T0S");
+        } else if seconds != 0 || fraction != 0 {
+            self.push(*b"T");
+        }
+        self.push_part(seconds / 3600, b'H');
+        self.push_part(seconds / 60 % 60, b'M');
+        if fraction == 0 {
+            return self.push_part(seconds % 60, b'S');
+        }
+        self.push_number(seconds % 60);
+        self.push_fraction(fraction);
+        self.length -= self.bytes[..self.length].iter().rev().take_while(|&&digit| digit == b'0').count();
+        self.push(*b"S");
+    }
+
+    fn push_number(&mut self, number: i64) {
+        itoa::Buffer::new().format(number).bytes().for_each(|digit| self.push([digit]));
+    }
+
+    fn push_part(&mut self, count: i64, unit: u8) {
+        if count != 0 {
+            self.push_number(count);
+            self.push([unit]);
+        }
+    }
+
+    #[inline(always)]
+    fn push_fraction(&mut self, microseconds: u32) {
+        self.push_after(b'.', microseconds / 10_000);
+        self.push(pair(microseconds / 100));
+        self.push(pair(microseconds));
+    }
+
     #[inline(always)]
     fn time(&mut self, time: Time) {
         self.push(pair(time.hour));
         self.push_after(b':', time.minute);
         self.push_after(b':', time.second);
-        let fraction = time.microsecond;
-        if fraction != 0 {
-            self.push_after(b'.', fraction / 10_000);
-            self.push(pair(fraction / 100));
-            self.push(pair(fraction));
+        if time.microsecond != 0 {
+            self.push_fraction(time.microsecond);
         }
         match time.tz_offset {
             None => {}

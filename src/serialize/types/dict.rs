@@ -23,6 +23,9 @@ use crate::serialize::output::json_text;
 use crate::serialize::output::{Objects, Output};
 use crate::serialize::state::{Scope, SerCheck, State};
 
+/// With fewer entries, inserting each costs less than checking the keys and copying the dict.
+const MIN_COPIED: usize = 3;
+
 pub struct Mapping {
     pub kind: MappingKind,
     pub keys: Node,
@@ -129,6 +132,7 @@ impl Entries<'_> {
         if !O::IS_TEXT
             && kind == MappingKind::Dict
             && !is_filtered
+            && dict.len() >= MIN_COPIED
             && self.keeps_strings(state)
             && exact::<PyDict>(dict).is_some()
             && let Some(copy) = copy_dict_if(dict, false, |dict| has_plain_keys(dict, is_json))?

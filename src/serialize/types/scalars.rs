@@ -106,6 +106,13 @@ pub fn dump<'py, O: Output>(
     scope: &Scope<'_, 'py>,
     state: &mut State<'py>,
 ) -> Outcome<O::Value<'py>> {
+    // Most often a member of an enum, in a field of the enum's base type.
+    if O::IS_TEXT
+        && scalar == Scalar::Str
+        && let Some(string) = instance::<PyString>(value)
+    {
+        return O::string(string, state);
+    }
     if state.is_text_outside_union::<O>() && matches!(scalar, Scalar::Int | Scalar::Float | Scalar::Bool) {
         return write_convertible::<O>(scalar, formats, value, scope, state);
     }
