@@ -94,6 +94,7 @@ imports! {
     method: PyType = "types"."MethodType";
     as_generator: PyAny = "tamis._generators"."as_generator";
     coerce_constants: PyAny = "tamis._rule_constants"."coerce_constants";
+    is_same_zone: PyAny = "tamis._zones"."is_same_zone";
     missing: PyAny = "tamis._sentinels"."MISSING";
 }
 

@@ -85,6 +85,8 @@ impl Piece {
 #[derive(Default)]
 pub struct Directives {
     pub pieces: Vec<Piece>,
+    /// Each part that the pattern has, with the directive that stands for it.
+    pub parts: Vec<(Part, String)>,
     pub aware: String,
     pub naive: String,
 }
@@ -143,6 +145,7 @@ impl Directives {
             _ if token.trim().is_empty() => Piece::Space,
             _ => Piece::Literal(token.to_owned()),
         };
+        self.parts.extend(piece.part().map(|part| (part, token.to_owned())));
         let written = match token {
             // Python always writes six digits, and jiff as few as it can.
             "%f" => "%6f",
@@ -164,9 +167,11 @@ impl Directives {
     /// Numbers that touch must have all their digits, or `2024111` would be January or November by a guess.
     fn fix_widths(&mut self) -> Result<(), String> {
         for second in 1..self.pieces.len() {
+            let position = self.pieces[..second].iter().filter_map(Piece::part).count();
+            let touching = || format!("{}{}", self.parts[position - 1].1, self.parts[position].1);
             let pair = &mut self.pieces[second - 1..=second];
             if matches!(pair[0], Piece::Fraction { .. } | Piece::Offset) && pair[1].is_digits() {
-                return Err("nothing separates a fraction or an offset from the number after it".to_owned());
+                return Err(format!("in {}, nothing separates a fraction or an offset from the number", touching()));
             }
             if !pair.iter().all(Piece::is_digits) {
                 continue;
@@ -174,7 +179,9 @@ impl Directives {
             for piece in pair {
                 match piece {
                     Piece::Number(number) if number.padding == Padding::Zeros => number.full = true,
-                    Piece::Number(_) => return Err("numbers that touch must be padded with zeros".to_owned()),
+                    Piece::Number(_) => {
+                        return Err(format!("numbers that touch, as in {}, must be padded with zeros", touching()));
+                    }
                     _ => {}
                 }
             }

@@ -9,7 +9,7 @@ mod zoning;
 pub use formats::Formats;
 pub use pattern::{Kind, Pattern, Zoned};
 pub use writing::Writer;
-pub use zoning::{Zone, Zoning};
+pub use zoning::{Zone, Zoning, with_whole_minutes};
 
 use pyo3::prelude::*;
 use pyo3::types::PyTuple;

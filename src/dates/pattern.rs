@@ -61,7 +61,7 @@ impl Pattern {
     /// The error says why the pattern cannot give a value of this kind.
     pub fn new(text: &str, kind: Kind) -> Result<Self, String> {
         let directives = Directives::split(text)?;
-        check_parts(&directives.pieces.iter().filter_map(Piece::part).collect::<Vec<_>>(), kind)?;
+        check_parts(&directives.parts, kind)?;
         let zoned = match directives.pieces.iter().find(|piece| piece.part() == Some(Part::Offset)) {
             Some(Piece::ZoneName) => Zoned::UtcName,
             Some(_) => Zoned::Offset,
@@ -269,7 +269,7 @@ fn value_of(digits: &[u8]) -> u32 {
     digits.iter().fold(0, |value, digit| value * 10 + u32::from(digit - b'0'))
 }
 
-fn check_parts(parts: &[Part], kind: Kind) -> Result<(), &'static str> {
+fn check_parts(directives: &[(Part, String)], kind: Kind) -> Result<(), String> {
     use Part::*;
     const WEEKDAY: Part = WeekdayFromMonday;
     const CLOCK: [Part; 4] = [Hour, Minute, Second, Fraction];
@@ -285,23 +285,30 @@ fn check_parts(parts: &[Part], kind: Kind) -> Result<(), &'static str> {
         &[WeekYear, IsoWeek],
         &[WeekYear, IsoWeek, WEEKDAY],
     ];
-    let meanings: Vec<Part> = parts.iter().map(|part| part.meaning()).collect();
-    if (1..meanings.len()).any(|index| meanings[..index].contains(&meanings[index])) {
-        return Err("it has the same part twice; note that %m is the month and %M the minute");
+    let has = |wanted: Part| directives.iter().any(|(part, _)| *part == wanted);
+    let written = |wanted: &[Part]| {
+        let found = directives.iter().filter(|(part, _)| wanted.contains(&part.meaning()));
+        found.map(|(_, directive)| directive.as_str()).collect::<Vec<_>>().join(" and ")
+    };
+    let meanings: Vec<Part> = directives.iter().map(|(part, _)| part.meaning()).collect();
+    if let Some(index) = (1..meanings.len()).find(|index| meanings[..*index].contains(&meanings[*index])) {
+        let is_mix_up = matches!(meanings[index], Month | Minute) && !(has(Month) && has(Minute));
+        let note = if is_mix_up { "; note that %m is the month and %M the minute" } else { "" };
+        return Err(format!("it has the same part twice, as {}{note}", written(&meanings[index..=index])));
     }
     let (clock, date): (Vec<Part>, Vec<Part>) =
         meanings.iter().filter(|part| !matches!(part, Meridiem | Offset)).partition(|part| CLOCK.contains(part));
     let are = |found: &[Part], wanted: &[Part]| found.len() == wanted.len() && wanted.iter().all(|p| found.contains(p));
+    let by = |parts: &[Part]| Some(written(parts)).filter(|text| !text.is_empty()).map(|text| format!(" by {text}"));
     if kind == Kind::Time && !date.is_empty() {
-        Err("a time has no date")
+        Err(format!("a time has no date, so it cannot have {}", written(&date)))
     } else if kind != Kind::Time && !DATES.iter().any(|wanted| are(&date, wanted)) {
-        Err("it does not give a date, as '%d/%m/%Y' does")
-    } else if !are(&clock, &CLOCK[..clock.len()])
-        || clock.is_empty() && (kind == Kind::Time || parts.contains(&Meridiem))
-    {
-        Err("it does not give a time, as '%H:%M' does")
-    } else if parts.contains(&ClockHour) && !parts.contains(&Meridiem) {
-        Err("%I needs %p")
+        Err(format!("it does not give a date{}, as '%d/%m/%Y' does", by(&date).unwrap_or_default()))
+    } else if !are(&clock, &CLOCK[..clock.len()]) || clock.is_empty() && (kind == Kind::Time || has(Meridiem)) {
+        let found = by(&[&clock[..], &[Meridiem]].concat());
+        Err(format!("it does not give a time{}, as '%H:%M' does", found.unwrap_or_default()))
+    } else if has(ClockHour) && !has(Meridiem) {
+        Err(format!("{} needs %p", written(&[Hour])))
     } else {
         Ok(())
     }

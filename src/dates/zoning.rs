@@ -3,7 +3,7 @@
 
 use std::cmp::Ordering;
 
-use pyo3::exceptions::PyOverflowError;
+use pyo3::exceptions::{PyOverflowError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyDateTime, PyDelta, PyDeltaAccess, PyDict, PyString, PyTzInfo, PyTzInfoAccess};
 use pyo3::{PyTraverseError, PyVisit};
@@ -74,7 +74,8 @@ impl Zone {
     }
 
     fn if_out_of_range(&self, py: Python<'_>, error: PyErr) -> CoercionError {
-        if !error.is_instance_of::<PyOverflowError>(py) {
+        // pandas's timestamps have a range of their own, and a `ValueError` for leaving it.
+        if !error.is_instance_of::<PyOverflowError>(py) && !error.is_instance_of::<PyValueError>(py) {
             return error.into();
         }
         self.invalid(py, OwnErrorType::TimezoneOutOfRange)
@@ -116,11 +117,13 @@ impl Zone {
         let py = aware.py();
         let tzinfo = aware.cast::<PyDateTime>().map_err(PyErr::from)?.get_tzinfo().ok_or(ErrorType::TimezoneAware)?;
         let actual = match name_of(&tzinfo)? {
-            Some(name) if name == self.name => return Ok(aware),
+            Some(name) if self.is_named(py, &name)? => return Ok(aware),
             Some(name) => name,
-            None if from_text || self.name == "UTC" => {
+            None if from_text || self.is_named(py, "UTC")? => {
                 let converted = self.convert(&aware)?;
-                if offset_of(&converted)? == Some(offset) {
+                // ISO 8601 text cannot have the seconds of an offset.
+                if offset_of(&converted)?.is_some_and(|own| own == offset || own % 60 != 0 && (own - offset).abs() < 60)
+                {
                     return Ok(if from_text { converted } else { aware });
                 }
                 offset_text(offset)
@@ -128,6 +131,10 @@ impl Zone {
             None => offset_text(offset),
         };
         Err(invalid(py, OwnErrorType::TimezoneName, (&*self.name, actual)))
+    }
+
+    fn is_named(&self, py: Python<'_>, name: &str) -> PyResult<bool> {
+        Ok(name == self.name || lazy::is_same_zone(py)?.call1((name, &self.name))?.is_truthy()?)
     }
 
     fn invalid(&self, py: Python<'_>, error_type: OwnErrorType) -> CoercionError {
@@ -168,6 +175,24 @@ impl Zoning {
     pub fn seconds(offset: &Bound<'_, PyDelta>) -> i64 {
         i64::from(offset.get_days()) * 86_400 + i64::from(offset.get_seconds())
     }
+}
+
+/// The same moment with an offset of whole minutes, which is all that ISO 8601 can write. Zones had other offsets
+/// before they took a standard time, such as +00:09:21 for Paris.
+pub fn with_whole_minutes<'py>(datetime: &Object<'py>) -> PyResult<Object<'py>> {
+    let py = datetime.py();
+    let Some(offset) = offset_of(datetime)?.filter(|offset| offset % 60 != 0) else { return Ok(datetime.clone()) };
+    let delta = |seconds: i64| PyDelta::new(py, 0, seconds as i32, 0, true);
+    // Not `astimezone`, which goes through UTC, and so fails near the ends of the calendar.
+    let with_offset = |whole: i64| {
+        let changes = PyDict::new(py);
+        changes.set_item(intern!(py, "tzinfo"), PyTzInfo::fixed_offset(py, delta(whole)?)?)?;
+        datetime.call_method(intern!(py, "replace"), (), Some(&changes))?.add(delta(whole - offset)?)
+    };
+    // At either end of the calendar, the clock can only move the other way.
+    let nearer_to_utc = offset / 60 * 60;
+    ignore_ordinary(py, with_offset(nearer_to_utc))?
+        .map_or_else(|| with_offset(nearer_to_utc + 60 * offset.signum()), Ok)
 }
 
 fn offset_of(datetime: &Object<'_>) -> PyResult<Option<i64>> {

@@ -141,3 +141,51 @@ def test_from_core_schema_alone():
 def test_mistakes_are_found_when_the_class_is_defined(define, error, text):
     with pytest.raises(error, match=text):
         define()
+
+
+@pytest.mark.parametrize(
+    ('zone', 'text'),
+    [
+        (Timezone(convert_to='Asia/Kolkata'), '1900-01-01T00:00:00Z'),
+        (Timezone(convert_to='America/New_York'), '1800-01-01T00:00:00Z'),
+        (Timezone(assume='Europe/Paris', name='Europe/Paris'), '1900-01-01T00:00:00'),
+        (Timezone(assume='Europe/Paris'), '0001-01-01T00:00:00'),
+        (Timezone(assume='Africa/Monrovia', name='Africa/Monrovia'), '1971-06-01T12:00:00'),
+    ],
+)
+def test_an_offset_with_seconds_is_read_back_as_the_same_moment(zone, text):
+    adapter = TypeAdapter(dict[Annotated[datetime, zone], Annotated[datetime, zone]])
+    moments = adapter.validate_python({text: text})
+    assert next(iter(moments)).utcoffset().total_seconds() % 60
+    assert adapter.validate_json(adapter.dump_json(moments)) == moments
+    assert adapter.validate_python(adapter.dump_python(moments, mode='json')) == moments
+
+
+def test_a_dump_of_timestamps_is_as_without_a_zone():
+    adapter = TypeAdapter(Annotated[datetime, Timezone()], config={'ser_json_temporal': 'seconds'})
+    assert adapter.dump_json(adapter.validate_python('1970-01-01T01:00:05+01:00')) == b'5.0'
+
+
+@pytest.mark.parametrize(
+    ('name', 'other'), [('Asia/Kolkata', 'Asia/Calcutta'), ('US/Pacific', 'America/Los_Angeles'), ('UTC', 'Etc/UTC')]
+)
+def test_the_names_of_one_zone_are_the_same_zone(name, other):
+    for required, given in (name, other), (other, name):
+        adapter = TypeAdapter(Annotated[datetime, Timezone(name=required)])
+        moment = datetime(2024, 1, 1, tzinfo=ZoneInfo(given))
+        assert adapter.validate_python(moment) == moment
+        assert refusals(adapter.validate_python, moment.replace(tzinfo=ZoneInfo('Asia/Colombo'))) == [
+            ('timezone_name', ())
+        ]
+
+
+def test_pythons_own_utc_is_each_name_of_utc():
+    moment = datetime(2024, 1, 1, tzinfo=timezone.utc)
+    assert TypeAdapter(Annotated[datetime, Timezone(name='Etc/UTC')]).validate_python(moment) == moment
+
+
+@pytest.mark.parametrize('zone', [Timezone(), Timezone(assume='Europe/Paris'), Timezone(convert_to='UTC')])
+def test_a_missing_time_of_pandas_is_refused(zone):
+    pandas = pytest.importorskip('pandas')
+    adapter = TypeAdapter(Annotated[datetime | None, zone])
+    assert refusals(adapter.validate_python, pandas.NaT) == [('datetime_object_invalid', ())]

@@ -22,11 +22,9 @@ def reading_date(node: Node, config: Node) -> Node:
     bare: Any = without(node, 'ref', 'metadata', 'serialization')
     converter = _Converter(bare, config)
     plain = without(bare, *DATE_KEYS)
-    if 'formats' in node:
-        function = {'function': converter.write, 'schema': plain, 'when_used': 'json'}
-        plain = {**plain, 'serialization': {'type': 'function-wrap', **function}}
+    writing = {'type': 'function-wrap', 'function': converter.write, 'schema': plain, 'when_used': 'json'}
     # `any` keeps the match from being exact, as text is not: a union would prefer this member to an earlier `str`.
-    result = {'type': 'chain', 'steps': [{'type': 'any'}, plain]}
+    result = {'type': 'chain', 'steps': [{'type': 'any'}, {**plain, 'serialization': writing}]}
     return {
         'type': 'lax-or-strict',
         'lax_schema': function_node('before', converter.read_lax, result),
@@ -42,10 +40,10 @@ def _describe_as_declared(node: Node, handler: Any) -> Any:
 
 class _Converter:
     def __init__(self, node: Any, config: Node) -> None:
-        settings: Any = {key: value for key, value in config.items() if key == 'val_temporal_unit'}
+        settings: Any = {key: value for key, value in config.items() if key in ('val_temporal_unit', 'ser_json_temporal')}
         self.cls = _CLASSES[node['type']]
         self.validator = _core.SchemaValidator(node, settings)
-        self.serializer = _core.SchemaSerializer(node)
+        self.serializer = _core.SchemaSerializer(node, settings)
 
     def read_lax(self, value: Any, info: Any) -> Any:
         return self.read(value, info.mode, strict=False)

@@ -9,6 +9,7 @@ use crate::cpython::containers::exact;
 use crate::cpython::ints;
 use crate::cpython::objects::new_int;
 use crate::cpython::strings::{new_str, text};
+use crate::dates::with_whole_minutes;
 use crate::once::intern;
 use crate::schema::{CollectionKind, MappingKind, Name, Object};
 use crate::serialize::error::{Outcome, SerError};
@@ -19,6 +20,7 @@ use crate::serialize::node::{Node, report_mismatch};
 use crate::serialize::options::Formats;
 use crate::serialize::output::Objects;
 use crate::serialize::state::{MAX_DEPTH, Scope, State};
+use crate::serialize::types::date_format::Writing;
 use crate::serialize::types::datetime;
 use crate::serialize::types::r#enum::enum_value;
 use crate::serialize::types::json;
@@ -87,7 +89,12 @@ fn dump_typed<'py>(
             return dump(node, &key, &scope.unfiltered(), state);
         }
         Node::Format(format) if format.is_used(key, true) => return Ok(format.apply(key)?),
-        Node::Dated(dated) if dated.scalar.accepts(key)? => return Ok(new_str(py, &dated.text(key)?)?),
+        Node::Dated(dated) if dated.scalar.accepts(key)? => {
+            return match &dated.writing {
+                Writing::Pattern(writer) => Ok(new_str(py, &writer.text(key)?)?),
+                Writing::Ordinary(node) => dump_typed(node, &with_whole_minutes(key)?, scope, state),
+            };
+        }
         Node::Format(_) => return inferred(key, state),
         Node::Ref(index) => {
             let target = scope.node(*index);

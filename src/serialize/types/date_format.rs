@@ -1,10 +1,10 @@
-//! A date, time or datetime that has `formats`, and is written in the first of them.
+//! A date, time or datetime that has `formats`, and is written in the first of them, or that has a `timezone`.
 
 use pyo3::PyVisit;
 use pyo3::prelude::*;
 
 use super::scalars::Scalar;
-use crate::dates::Writer;
+use crate::dates::{Writer, with_whole_minutes};
 use crate::schema::{Object, Temporal};
 use crate::serialize::error::Outcome;
 use crate::serialize::node::{Node, Visited, mismatch};
@@ -13,14 +13,24 @@ use crate::serialize::state::{Scope, State};
 
 pub struct Dated {
     pub scalar: Scalar,
-    writer: Writer,
+    pub writing: Writing,
+}
+
+pub enum Writing {
+    Pattern(Writer),
+    /// By the type's ordinary node, which would drop the seconds of an offset.
+    Ordinary(Node),
 }
 
 impl Dated {
-    /// `None` for a schema without formats.
-    pub fn node(scalar: Scalar, schema: &Temporal<'_>) -> PyResult<Option<Node>> {
-        let Some(formats) = schema.formats.clone() else { return Ok(None) };
-        Ok(Some(Node::Dated(Box::new(Self { scalar, writer: Writer { formats, zoning: schema.zoning()? } }))))
+    /// `ordinary` is the node for the type, which is all that a schema with neither key needs.
+    pub fn node(scalar: Scalar, schema: &Temporal<'_>, ordinary: impl FnOnce(Scalar) -> Node) -> PyResult<Node> {
+        let writing = match schema.formats.clone() {
+            Some(formats) => Writing::Pattern(Writer { formats, zoning: schema.zoning()? }),
+            None if schema.timezone.is_some() => Writing::Ordinary(ordinary(scalar)),
+            None => return Ok(ordinary(scalar)),
+        };
+        Ok(Node::Dated(Box::new(Self { scalar, writing })))
     }
 
     #[inline(never)]
@@ -31,20 +41,19 @@ impl Dated {
         state: &mut State<'py>,
     ) -> Outcome<O::Value<'py>> {
         if !self.scalar.accepts(value)? {
-            mismatch::<O>(&self.scalar, value, scope, state)
-        } else if state.is_json::<O>() {
-            O::text(&self.text(value)?, state)
-        } else {
-            O::write_object(value.clone(), state)
+            return mismatch::<O>(&self.scalar, value, scope, state);
+        }
+        match &self.writing {
+            _ if !state.is_json::<O>() => O::write_object(value.clone(), state),
+            Writing::Pattern(writer) => O::text(&writer.text(value)?, state),
+            Writing::Ordinary(node) => node.dump::<O>(&with_whole_minutes(value)?, scope, state),
         }
     }
 
-    /// The text for a value that `scalar` accepts.
-    pub fn text(&self, value: &Object<'_>) -> PyResult<String> {
-        self.writer.text(value)
-    }
-
     pub fn traverse(&self, visit: &PyVisit<'_>) -> Visited {
-        self.writer.traverse(visit)
+        match &self.writing {
+            Writing::Pattern(writer) => writer.traverse(visit),
+            Writing::Ordinary(_) => Ok(()),
+        }
     }
 }

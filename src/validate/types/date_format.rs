@@ -72,6 +72,8 @@ impl<T: Formatted> TypeValidator for Dated<T> {
         };
         let (mut made, from_text) = match state.accept(coerced, input)? {
             Moment::Parsed(parsed) => (parsed.make(py), true),
+            // pandas's `NaT` is a datetime whose offset cannot be asked for.
+            Moment::Object(object) if self.zoning.is_some() => (T::of(&object).map(|_| object), false),
             Moment::Object(object) => (Ok(object), false),
         };
         if let Some(zoning) = &self.zoning {
