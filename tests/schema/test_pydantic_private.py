@@ -167,9 +167,11 @@ def test_change_finished_schemas_and_rebuild_class(monkeypatch):
 
     seen = []
     monkeypatch.setattr(GenerateSchema, 'clean_schema', GenerateSchema.clean_schema)  # So that it is put back.
-    private.change_finished_schemas(lambda schema: seen.append(schema['type']) or schema)
+    private.change_finished_schemas(
+        lambda schema, config: seen.append((schema['type'], config.get('strict'))) or schema
+    )
     for cls in Model, Dataclass:
         private.rebuild_class(cls, {})
-    TypeAdapter(list[int])
-    assert seen == ['model', 'dataclass', 'list']
+    TypeAdapter(list[int], config={'strict': True})
+    assert seen == [('model', None), ('dataclass', None), ('list', True)]
     assert list(inspect.signature(Dataclass).parameters) == ['value']

@@ -40,7 +40,9 @@ def _describe_as_declared(node: Node, handler: Any) -> Any:
 
 class _Converter:
     def __init__(self, node: Any, config: Node) -> None:
-        settings: Any = {key: value for key, value in config.items() if key in ('val_temporal_unit', 'ser_json_temporal')}
+        settings: Any = {
+            key: value for key, value in config.items() if key in ('val_temporal_unit', 'ser_json_temporal')
+        }
         self.cls = _CLASSES[node['type']]
         self.validator = _core.SchemaValidator(node, settings)
         self.serializer = _core.SchemaSerializer(node, settings)

@@ -17,12 +17,12 @@ from .rules import checking_class_rules, checking_rules
 _CLASSES = ('model', 'dataclass')
 
 
-def with_function_validators(root: Node) -> Node:
+def with_function_validators(root: Node, config: Node) -> Node:
     """The same schema if nothing in it needs them."""
     if not any(map(_needs_emulation, nodes_in(root, _unfinished_children))):
         return root
     try:
-        return _Rewriter(definitions_in(root)).rewritten(root, {})
+        return _Rewriter(definitions_in(root)).rewritten(root, config)
     except _core.SchemaError as error:
         raise pydantic_core.SchemaError(str(error)) from None
 

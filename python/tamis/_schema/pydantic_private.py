@@ -167,13 +167,13 @@ def rebuild_class(cls: Any, namespace: Mapping[str, Any]) -> None:
         cls.model_rebuild(force=True, _types_namespace=namespace)
 
 
-def change_finished_schemas(change: Callable[[Any], Any]) -> None:
-    """From now on, `change` has the last word on each core schema that pydantic makes in this process."""
+def change_finished_schemas(change: Callable[[Any, Any], Any]) -> None:
+    """From now on, `change(schema, config)` has the last word on each core schema that pydantic makes."""
     from pydantic._internal._generate_schema import GenerateSchema
 
     finish = GenerateSchema.clean_schema
 
     def clean_schema(self: Any, schema: Any) -> Any:
-        return change(finish(self, schema))
+        return change(finish(self, schema), self._config_wrapper.core_config(title=None))
 
     GenerateSchema.clean_schema = clean_schema  # type: ignore[method-assign]
