@@ -29,11 +29,13 @@ data := $(if $(DATA),--data $(DATA))
 other_pydantic := $(if $(PYDANTIC),$(abspath $(VENV))/pydantic-$(PYDANTIC))
 test_python := $(if $(PYDANTIC),PYTHONPATH=$(other_pydantic)$${PYTHONPATH:+:$$PYTHONPATH}) $(python)
 differential := $(test_python) -m pytest -q --confcutdir=tests/differential tests/differential
+helper_tests := $(addprefix tests/,dates explaining fastapi_apps files incremental messages models rules schema \
+	stable_json stored)
 conformance := $(python) tests/conformance/run.py $(if $(PYDANTIC),--pydantic $(PYDANTIC))
 
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
-.PHONY: help build demo test test-rust test-python test-differential test-other-paths conformance test-pydantic test-all \
+.PHONY: test-helpers-off help build demo test test-rust test-python test-differential test-other-paths conformance test-pydantic test-all \
 	differential-long lint format docs fuzz leaks wheel dist bench clean
 
 help: ## List the targets
@@ -75,6 +77,9 @@ test-python: build $(other_pydantic) ## Run our pytest suite (ARGS go to pytest)
 test-differential: build $(other_pydantic) ## Compare tamis with pydantic-core on generated schemas and inputs
 	$(differential)
 
+test-helpers-off: build $(other_pydantic) ## Run the helpers' tests with tamis turned off, so on pydantic-core
+	TAMIS_ENGINE=pydantic-core $(test_python) -m pytest -q $(helper_tests)
+
 test-other-paths: build ## Run the differential tests without the fast paths, and again without the layout tricks
 	TAMIS_GENERAL_PATHS=1 $(differential)
 	TAMIS_PORTABLE=1 $(differential)
@@ -83,7 +88,7 @@ conformance: build ## Run the suites of pydantic-core and pydantic on tamis (ARG
 	$(conformance) $(ARGS)
 
 test-pydantic: build $(other_pydantic) ## With PYDANTIC=2.13.5 or 2.12.5: its own suite, the differential tests and the helpers' tests
-	$(test_python) -m pytest -q tests/versions tests/compare tests/rules tests/dates tests/messages tests/files tests/models tests/fastapi_apps tests/stable_json tests/schema
+	$(test_python) -m pytest -q tests/versions tests/compare $(helper_tests)
 	$(differential)
 	$(conformance) pydantic
 

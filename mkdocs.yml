@@ -26,6 +26,7 @@ nav:
       - error-types.md
   - What tamis adds:
       - drafts.md
+      - explaining.md
       - fastapi.md
       - files.md
       - formats.md

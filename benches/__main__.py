@@ -32,6 +32,7 @@ SECTIONS = (
     'streaming',
     'csv_files',
     'drafts',
+    'explaining',
     'patches',
     'sorted_dumps',
 )
