@@ -7,14 +7,14 @@ import sys
 from pathlib import Path
 from typing import NamedTuple
 
-import pytest
+from engines import report_missing_reference
 
 PROGRAMS = Path(__file__).parent / 'programs'
 COMPARE = (sys.executable, '-m', 'tamis', 'compare')
+BENCH = (sys.executable, '-m', 'tamis', 'bench')
 
-needs_reference = pytest.mark.skipif(
-    importlib.machinery.PathFinder.find_spec('pydantic_core') is None, reason='pydantic-core is not installed'
-)
+if importlib.machinery.PathFinder.find_spec('pydantic_core') is None:
+    report_missing_reference()
 
 
 class Run(NamedTuple):

@@ -12,10 +12,8 @@ from platforms import on_posix
 from tamis.cli.bench import table_of
 from tamis.cli.usage import Usage
 
-from .support import needs_reference
+from .support import BENCH
 
-pytestmark = needs_reference
-BENCH = (sys.executable, '-m', 'tamis', 'bench')
 MB = 1_000_000
 
 

@@ -12,9 +12,7 @@ from platforms import on_posix
 from tamis._compare.report import Report
 from tamis._compare.tally import Finding, Skip, Tally, Totals
 
-from .support import COMPARE, compare, needs_reference
-
-pytestmark = needs_reference
+from .support import COMPARE, compare
 
 SET_UP = """
 import os, sys, time, pydantic_core

@@ -5,9 +5,8 @@ import pytest
 
 from tamis._core import DepartureLog
 
-from .support import compare, needs_reference
+from .support import compare
 
-pytestmark = needs_reference
 RELEASE = tuple(map(int, pydantic.VERSION.split('.')))
 DESCRIPTIONS = {name: description for name, description, _ in DepartureLog.table()} | {
     'DeepUnion': 'a union adds no limit on depth',

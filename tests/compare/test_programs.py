@@ -7,9 +7,8 @@ import sys
 
 import pytest
 
-from .support import PROGRAMS, compare, needs_reference
+from .support import PROGRAMS, compare
 
-pytestmark = needs_reference
 ROOT = PROGRAMS.parents[2]
 
 

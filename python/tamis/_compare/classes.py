@@ -107,7 +107,7 @@ class ClassFacts:
             for name, attribute in list(vars(base).items())
             if hasattr(type(attribute), '__set__')
         )
-        # Set if a stub class leaves out Python code that the reference runs, so that their times cannot be compared.
+        # Set if a stub class leaves out Python code that the reference runs, so that only replays can be timed.
         self.skews_time = False
 
 

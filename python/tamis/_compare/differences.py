@@ -56,7 +56,7 @@ def _are_equal(expected: Any, actual: Any) -> bool:
 
 
 class Differ:
-    """Also notes in `pairs` which of the sandbox's objects stands where each of the program's does."""
+    """Also fills `pairs`: for the id of each of the program's objects, the sandbox's object in the same place."""
 
     def __init__(self, pairs: dict[int, Any]) -> None:
         self.pairs = pairs

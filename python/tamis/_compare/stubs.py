@@ -1,7 +1,7 @@
 """Stub classes: the names, bases and slots of the program's classes, without their code.
 
-In the place of each method and property stands a stub. If an engine uses one, it replays the recorded call of that
-attribute, or else gives up on the comparison.
+In the place of each method and property stands a stub. If an engine uses it, it replays the recorded call of that
+attribute. If there is none, the call is not compared.
 """
 
 from __future__ import annotations
@@ -20,7 +20,7 @@ from .engines import Unrepeatable
 if TYPE_CHECKING:
     from .sandbox import Sandbox
 
-# Methods that engines do not call, or whose built-in version does for a stub class.
+# Methods that engines do not call, or for which the built-in version is good enough.
 _LEFT_OUT = frozenset(
     (
         *('__new__', '__del__', '__init_subclass__', '__class_getitem__', '__subclasshook__', '__set_name__'),

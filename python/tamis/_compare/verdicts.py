@@ -164,7 +164,7 @@ def _in_error_texts(replay: Replay) -> Iterator[Difference]:
             try:
                 texts.append(normalized(show(error)))
             except (Exception, Unrepeatable):
-                # The input has a stub, or JSON cannot hold it. The program may never ask for this text.
+                # It would run the input's own code, or JSON cannot hold the input. The program may never ask for it.
                 break
         if len(set(texts)) > 1:
             yield Difference(kind, texts[0], texts[1])
