@@ -8,6 +8,7 @@ use super::parameter_order::{self, Misplacement};
 use super::reader::{Reader, Scope, items};
 use super::*;
 use crate::cpython::containers::DictItems;
+use crate::cpython::strings::text;
 use crate::errors::{is_fatal, schema_error};
 
 #[derive(Clone, Copy, PartialEq)]
@@ -272,12 +273,14 @@ impl<'py> Reader<'py> {
         if !self.validating() {
             return Ok(set);
         }
-        for field_keys in items(need!(keys, "arguments_schema")) {
+        let parameters = items(need!(keys, "arguments_schema"));
+        set.fields.reserve_exact(parameters.len());
+        for field_keys in parameters {
             let field_keys = Keys::of(&field_keys)?;
             let name = need!(field_keys, "name");
-            let mode: Option<String> = get!(field_keys, "mode");
+            let mode: Option<Name<'py>> = get!(field_keys, "mode");
             let mut field = self.field(Noun::Parameter, name, &field_keys, scope)?;
-            field.passing = match mode.as_deref() {
+            field.passing = match mode.as_ref().map(text).transpose()? {
                 Some("positional_only") => Passing::PositionalOnly,
                 None | Some("positional_or_keyword") => Passing::PositionalOrKeyword,
                 Some("keyword_only") => Passing::KeywordOnly,

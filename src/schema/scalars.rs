@@ -149,9 +149,14 @@ pub(super) fn has_scalar_setting(config: &Keys<'_>) -> PyResult<bool> {
 }
 
 impl<'py> Reader<'py> {
-    /// False for an `int`, a `float` or a `str` that is known to have every default: the schema has only its type.
+    /// False for an `int`, a `float` or a `str` that is known to have every default: the schema has only its type, and
+    /// perhaps metadata.
     pub(super) fn has_settings(&self, keys: &Keys<'py>, scope: &Scope<'py>) -> bool {
-        self.validating() && (scope.sets_scalars || keys.dict().is_some_and(|dict| dict.len() > 1))
+        let has_other_keys = || match keys.dict().map_or(0, |dict| dict.len()) {
+            2 => !matches!(keys.raw(key!(keys, "metadata")), Ok(Some(_))),
+            count => count > 2,
+        };
+        self.validating() && (scope.sets_scalars || has_other_keys())
     }
 
     pub(super) fn length(&self, keys: &Keys<'py>) -> PyResult<Length> {

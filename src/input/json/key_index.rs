@@ -11,7 +11,8 @@ use crate::cpython::scan::plain_length;
 use crate::cpython::strings::same_bytes;
 
 /// With up to so many keys, or up to so many searches, comparing with each key is quicker than hashing them all.
-const FEW: usize = 12;
+const FEW_KEYS: usize = 12;
+const FEW_SEARCHES: usize = 4;
 
 /// The members of one object.
 #[derive(Default)]
@@ -25,8 +26,10 @@ struct KeyIndex {
 
 struct HashedKeys {
     hasher: RandomState,
-    /// The last of the members that have each key.
-    members: HashTable<(usize, usize)>,
+    /// The position of the last member that has each key.
+    positions: HashTable<usize>,
+    /// The position after the one that was found last, which is likely to be wanted next.
+    next: Cell<usize>,
 }
 
 impl KeyIndex {
@@ -61,27 +64,32 @@ impl KeyIndex {
     fn get(&self, document: &Document<'_>, wanted: &str) -> Option<usize> {
         let is_wanted = |&(key, _): &(usize, usize)| self.is_key(document, key, wanted);
         self.searches.set(self.searches.get() + 1);
-        let found = if self.members.len().min(self.searches.get()) <= FEW {
-            self.members.iter().rfind(|member| is_wanted(member))
-        } else {
-            let hashed = self.hashed.get_or_init(|| Box::new(self.hash_keys(document)));
-            hashed.members.find(hashed.hasher.hash_one(wanted), is_wanted)
+        if self.members.len() <= FEW_KEYS || self.searches.get() <= FEW_SEARCHES {
+            return self.members.iter().rfind(|member| is_wanted(member)).map(|&(_, value)| value);
+        }
+        let HashedKeys { hasher, positions, next } = &**self.hashed.get_or_init(|| self.hash_keys(document));
+        let has_repeats = positions.len() < self.members.len();
+        let position = match self.members.get(next.get()) {
+            Some(member) if !has_repeats && is_wanted(member) => next.get(),
+            _ => *positions.find(hasher.hash_one(wanted), |&position| is_wanted(&self.members[position]))?,
         };
-        found.map(|&(_, value)| value)
+        next.set(position + 1);
+        Some(self.members[position].1)
     }
 
-    fn hash_keys(&self, document: &Document<'_>) -> HashedKeys {
-        let (hasher, mut members) = (RandomState::new(), HashTable::with_capacity(self.members.len()));
-        let hash = |&(key, _): &(usize, usize)| document.with_string(key, |key| hasher.hash_one(key)).unwrap_or(0);
-        for &member in &self.members {
+    fn hash_keys(&self, document: &Document<'_>) -> Box<HashedKeys> {
+        let (hasher, mut positions) = (RandomState::new(), HashTable::with_capacity(self.members.len()));
+        let key_at = |position: &usize| self.members[*position].0;
+        let hash = |position: &usize| document.with_string(key_at(position), |key| hasher.hash_one(key)).unwrap_or(0);
+        for (position, &(key, _)) in self.members.iter().enumerate() {
             let insert = |text: &str| {
-                let is_same = |&(key, _): &(usize, usize)| self.is_key(document, key, text);
-                members.entry(hasher.hash_one(text), is_same, hash).insert(member);
+                let is_same = |other: &usize| self.is_key(document, key_at(other), text);
+                positions.entry(hasher.hash_one(text), is_same, hash).insert(position);
             };
             // The keys were found well-formed when they were listed.
-            drop(document.with_string(member.0, insert));
+            document.with_string(key, insert).ok();
         }
-        HashedKeys { hasher, members }
+        Box::new(HashedKeys { hasher, positions, next: Cell::new(0) })
     }
 }
 

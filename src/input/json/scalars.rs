@@ -52,6 +52,37 @@ const FLOAT_TENS: [f64; 16] = {
     powers
 };
 
+/// The length of the number that `window` starts with, if it is well-formed, has at most 16 digits before its point
+/// and 24 after it, and has no exponent.
+#[inline(always)]
+fn usual_number_length(window: &[u8; 48]) -> Option<usize> {
+    let count_at =
+        |start: usize| window[start..].first_chunk().map_or(0, |word| count_digits(u64::from_le_bytes(*word)));
+    let first = usize::from(window[0] == b'-');
+    let mut end = first + count_at(first) as usize;
+    if end == first + 8 {
+        end += count_at(end) as usize;
+    }
+    if end == first || (window[first] == b'0') & (end > first + 1) {
+        return None;
+    }
+    if window[end] == b'.' {
+        let start = end + 1;
+        end = start + count_at(start) as usize;
+        if end == start {
+            return None;
+        }
+        for length in [8, 16] {
+            if end != start + length {
+                break;
+            }
+            end += count_at(end) as usize;
+        }
+    }
+    // White space sorts before the comma; a digit that is left, and an exponent, after it.
+    matches!(window[end], 0..=b',' | b']' | b'}').then_some(end)
+}
+
 fn two_to_the(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }
@@ -113,13 +144,7 @@ impl<'j> Document<'j> {
     pub fn short_int(&self, at: usize) -> Option<i64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
-        let (count, start) = self.leading_digits(first).unwrap_or((0, 0));
-        let (end, magnitude) = match (count == 8).then(|| self.leading_digits(first + 8)).flatten() {
-            Some((8, _)) if self.leading_digits(first + 16).is_some_and(|(rest, _)| rest > 3) => return None,
-            Some((8, more)) => self.add_digits(first + 16, start * TENS[8] + more),
-            Some((extra, more)) => (first + 8 + extra, start * TENS[extra] + more),
-            None => self.add_digits(first + count, start),
-        };
+        let (end, magnitude) = self.add_many_digits(first, 0);
         let (magnitude, after) = (i64::try_from(magnitude).ok()?, self.peek(end));
         let length = end - first;
         let has_leading_zero = length > 1 && self.peek(first) == b'0';
@@ -145,6 +170,18 @@ impl<'j> Document<'j> {
             (at, value) = (at + 1, value.wrapping_mul(10).wrapping_add(digit.into()));
         }
         (at, value)
+    }
+
+    /// As [`Self::add_digits`], eight at a time.
+    #[inline(always)]
+    fn add_many_digits(&self, mut at: usize, mut value: u64) -> (usize, u64) {
+        while let Some((count, more)) = self.leading_digits(at) {
+            (at, value) = (at + count, value.wrapping_mul(TENS[count]).wrapping_add(more));
+            if count < 8 {
+                return (at, value);
+            }
+        }
+        self.add_digits(at, value)
     }
 
     /// Reads the value if it is a number with a fraction or an exponent, and at most [`MOST_DIGITS`] digits.
@@ -196,23 +233,13 @@ impl<'j> Document<'j> {
     fn any_plain_float(&self, at: usize) -> Option<f64> {
         let negative = self.peek(at) == b'-';
         let first = at + usize::from(negative);
-        if self.digits_end(first) - first > MOST_DIGITS {
-            return None;
-        }
-        let (point, mut digits) = self.add_digits(first, 0);
+        let (point, mut digits) = self.add_many_digits(first, 0);
         if point == first || point > first + 1 && self.peek(first) == b'0' {
             return None;
         }
         let (mut end, mut places) = (point, 0);
         if self.peek(point) == b'.' {
-            end += 1;
-            while let Some((count, value)) = self.leading_digits(end) {
-                (end, digits) = (end + count, digits.wrapping_mul(TENS[count]).wrapping_add(value));
-                if count < 8 {
-                    break;
-                }
-            }
-            (end, digits) = self.add_digits(end, digits);
+            (end, digits) = self.add_many_digits(point + 1, digits);
             places = Some(end - point - 1).filter(|&places| places > 0)?;
         }
         let length = point - first + places;
@@ -298,6 +325,23 @@ impl<'j> Document<'j> {
         Ok(self.last_read.get().1)
     }
 
+    /// Skips the numbers that follow one another in an array from `at` on, for as long as they are of the usual kind.
+    /// Gives where the last of them starts and ends, or `None` if the first is of another kind.
+    #[inline(always)]
+    pub(super) fn skip_usual_numbers(&self, mut at: usize, is_in_array: bool) -> Option<(usize, usize)> {
+        let mut last = None;
+        while let Some(window) = self.bytes().get(at..).and_then(<[u8]>::first_chunk)
+            && let Some(length) = usual_number_length(window)
+        {
+            last = Some((at, at + length));
+            if !is_in_array || window[length] != b',' {
+                break;
+            }
+            at += length + 1 + usize::from(window[length + 1] == b' ');
+        }
+        last
+    }
+
     #[inline(always)]
     fn digits_end(&self, mut at: usize) -> usize {
         while let Some(word) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
@@ -324,7 +368,7 @@ impl<'j> Document<'j> {
 
     /// The end of a well-formed number of ordinary length.
     #[inline(always)]
-    pub(super) fn plain_number_end(&self, at: usize) -> Option<usize> {
+    fn plain_number_end(&self, at: usize) -> Option<usize> {
         let mut end = self.whole_digits_end(at)?;
         if self.peek(end) == b'.' {
             end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;

@@ -82,7 +82,10 @@ impl Document<'_> {
     pub(super) fn scan_value(&self, mut at: usize, scan: &mut Scan) -> Json<()> {
         loop {
             let first = self.peek(at);
-            scan.end = if let Some(end) = starts_number(first).then(|| self.plain_number_end(at)).flatten() {
+            let is_in_array = || scan.open.last().is_some_and(|container| container.closer == b']');
+            let numbers = starts_number(first).then(|| self.skip_usual_numbers(at, is_in_array())).flatten();
+            scan.end = if let Some((last_start, end)) = numbers {
+                at = last_start;
                 end
             } else if first == b'"' {
                 let end = self.skip_string(at).map_err(|fault| {

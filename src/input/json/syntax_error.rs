@@ -35,6 +35,10 @@ impl Document<'_> {
 
 /// jiter's verdict on `bytes`, which are known to be JSON as far as `scan` came.
 pub(super) fn check_rest(bytes: &[u8], scan: &Scan, numbers: Numbers, partial: PartialMode) -> Result<(), String> {
+    // jiter gets to a fault near the start sooner than the long rest could be copied.
+    if scan.broken_string.is_none() && scan.end < bytes.len() / 64 {
+        return check_whole(bytes, numbers, partial);
+    }
     let mut short = Vec::new();
     for (level, container) in scan.open.iter().enumerate() {
         short.push(bytes[container.start]);
@@ -59,7 +63,7 @@ pub(super) fn check_rest(bytes: &[u8], scan: &Scan, numbers: Numbers, partial: P
     })
 }
 
-/// jiter's verdict on bytes that are not UTF-8. Where it places such a fault depends on the string around it.
+/// jiter's verdict on all of `bytes`. Where it places a byte that is not UTF-8 depends on the string around that.
 #[cold]
 pub(super) fn check_whole(bytes: &[u8], numbers: Numbers, partial: PartialMode) -> Result<(), String> {
     parse(bytes, numbers, partial).map_err(|error| describe(error, bytes))

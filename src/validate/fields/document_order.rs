@@ -128,6 +128,7 @@ impl FieldSet {
         let mut guess = keys.first_guess();
         let mut done = 0;
         let mut has_deferred = false;
+        let mut has_failed = false;
         while let Some(key_at) = members.next_key()? {
             let (key, key_end) = match keys.guessed(guess).filter(|key| key.is_at(bytes, key_at)) {
                 Some(key) => (key, key_at + key.span),
@@ -149,10 +150,11 @@ impl FieldSet {
             let (validator, slot) = (&fields[key.field].validator, &mut values[key.field]);
             if slot.is_some() || has_deferred && pass.waiting.contains(key.field) {
                 // The earlier value has counted in the score. And of two keys for one field, the later need not win.
-                if state.score.is_ranked || !key.is_fields_only || slot.take().is_none() {
+                if state.score.is_ranked || !key.is_fields_only || has_failed {
                     return Ok(false);
                 }
-                done -= 1;
+                // A value that is deferred is dropped later, when the deferred fields are sorted.
+                done -= usize::from(slot.take().is_some());
                 given &= !(1 << (key.field % 64));
             }
             let progress = match validator.pure_start(MAX_WRAPPERS) {
@@ -169,6 +171,7 @@ impl FieldSet {
                 },
             };
             has_deferred = true;
+            has_failed |= matches!(progress, Progress::Failed(_));
             pass.defer(DeferredField { field: key.field, path: key.path, at: value_at, progress });
         }
         pass.done = done;

@@ -49,14 +49,24 @@ impl<'a> UsedKeys<'a> {
     ) -> ValResult<()> {
         let py = state.py;
         let used = self.0.iter().map(|key| text(key.bind(py))).collect::<PyResult<SmallVec<[_; FEW]>>>()?;
-        let hashed = (used.len() > FEW).then(|| used.iter().copied().collect::<AHashSet<_>>());
-        let is_used = |name: &str| match &hashed {
-            Some(hashed) => hashed.contains(name),
-            None => used.iter().any(|key| same_bytes(key.as_bytes(), name.as_bytes())),
+        let (mut hashed, mut expected) = (None, used.iter().peekable());
+        let mut is_used = |name: &str| {
+            let is_name = |key: &&&str| same_bytes(key.as_bytes(), name.as_bytes());
+            // The keys mostly come in the order in which they were used.
+            expected.next_if(is_name).is_some()
+                || match used.len() {
+                    ..=FEW => used.iter().any(|key| is_name(&key)),
+                    _ => hashed.get_or_insert_with(|| used.iter().copied().collect::<AHashSet<_>>()).contains(name),
+                }
         };
         while let Some((key, value)) = entries.next(state)? {
+            // A used key of a JSON object is not made into a string.
+            let is_json = match key {
+                Item::Key(at) if !used.is_empty() && state.document.with_string(at, &mut is_used)? => continue,
+                _ => matches!(key, Item::Key(_)),
+            };
             match text_key(key.input(), state)? {
-                Some(name) if is_used(text(&name)?) => {}
+                Some(name) if !is_json && is_used(text(&name)?) => {}
                 Some(name) => take(Leftover { name, key, value }, errors, state)?,
                 None => errors.add_at(
                     state.invalid(ErrorType::InvalidKey, key.input()),

@@ -215,7 +215,9 @@ impl FieldSet {
         }
         let (deferred, mode) = (&mut pass.deferred, walk.mode);
         if deferred.len() > 1 {
-            deferred.sort_unstable_by_key(|deferred| !deferred.field);
+            // Backwards, for popping. Of the values of a repeated key, the last stays.
+            deferred.sort_unstable_by_key(|deferred| (!deferred.field, !deferred.at));
+            deferred.dedup_by_key(|deferred| deferred.field);
         }
         // Hooks are about to run, and checking is free just now if this object is the whole document.
         if deferred.iter().any(|deferred| matches!(deferred.progress, Progress::Unread)) {

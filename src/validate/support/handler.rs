@@ -206,6 +206,11 @@ impl Suspended {
         error.into_py_err(py, Report { title, input_type: InputType::Python, hide_input, with_cause })
     }
 
+    /// See [`Validator::passes`].
+    pub fn passes(&self, object: &Bound<'_, PyAny>) -> bool {
+        self.owner.get().compiled.table[self.index].passes(object)
+    }
+
     pub fn name(&self) -> String {
         Namer::new(self.owner.get()).entry(self.index, true)
     }

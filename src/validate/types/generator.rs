@@ -161,6 +161,9 @@ impl ValidatorIterator {
         if let Some(max) = self.length.max.filter(|&max| index >= max) {
             return self.refuse(py, ErrorKind::new(py, ErrorType::TooLong, ("Generator", max, None::<usize>)));
         }
+        if let Some(item) = input.python().filter(|item| self.suspended.passes(item)) {
+            return Ok(Some(item.clone()));
+        }
         let result = self.suspended.resume(py, (&document, input), |items, state| items.validate(input, state));
         result.map(Some).map_err(|mut error| {
             if let Failure::Lines(errors) = error.failure_mut() {

@@ -23,6 +23,8 @@ struct Collection {
     has_fast_path: bool,
     /// What the items' schema refuses.
     refused_items: Shapes,
+    /// Whether a union may rule it out by its first item.
+    is_screened: bool,
     constraints: ContainerConstraints,
 }
 
@@ -39,6 +41,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Collection<'_>) -> PyResu
         checks_items,
         has_fast_path: node.kind == Kind::List && crate::fast_paths::are_enabled(),
         refused_items,
+        is_screened: checks_items && crate::fast_paths::are_enabled(),
         constraints: node.constraints,
     }))
 }
@@ -342,7 +345,7 @@ impl TypeValidator for Collection {
     /// Goes by the first item. Lists in a union mostly differ in their items' type, and a wrong one would otherwise
     /// make an error for every item.
     fn definitely_fails<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
-        if !self.checks_items || !self.items.is_pure() || state.partial.is_active() {
+        if !self.is_screened || !self.items.is_pure() || state.partial.is_active() {
             return false;
         }
         let first = match input {

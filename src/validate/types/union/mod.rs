@@ -48,7 +48,8 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Va
     Ok(Validator::new(Union {
         shares_iterators: refused.iter().filter(|refused| !refused.contains(!Shapes::SCALAR)).count() > 1,
         scalars: if node.left_to_right { 0 } else { members.iter().zip(&node.choices).take_while(is_scalar).count() },
-        starts_with_literal: node.choices.first().is_some_and(|(choice, _)| choice.type_name == "literal"),
+        starts_with_literal: crate::fast_paths::are_enabled()
+            && node.choices.first().is_some_and(|(choice, _)| choice.type_name == "literal"),
         members: members.into(),
         refused,
         given_labels: node.choices.iter().map(|(_, label)| label.clone()).collect(),
