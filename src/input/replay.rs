@@ -154,56 +154,56 @@ impl<'py> Replays<'py> {
         replay(recording_of(recordings, key, iterator)?)?.try_iter()
     }
 
-    /// A stand-in for a plain iterator, so that what a hook reads from it is kept for the other members.
+    /// A replay of a plain iterator, so that what a hook reads from it is kept for the other members.
     #[inline(always)]
-    pub fn lend(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
-        if self.is_in_union && is_iterator(object) { self.new_loan(object) } else { Ok(None) }
+    pub fn wrap_iterator(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<WrappedIterator<'py>>> {
+        if self.is_in_union && is_iterator(object) { self.wrap_plain_iterator(object) } else { Ok(None) }
     }
 
-    /// `keywords`, or a copy with a stand-in for each plain iterator.
-    pub fn lend_values(&mut self, keywords: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
+    /// `keywords`, or a copy with a replay of each plain iterator.
+    pub fn wrap_iterators_among(&mut self, keywords: Bound<'py, PyDict>) -> PyResult<Bound<'py, PyDict>> {
         if !self.is_in_union || !keywords.values().iter().any(|value| is_iterator(&value)) {
             return Ok(keywords);
         }
         let copy = keywords.copy()?;
         for (name, value) in DictItems::new(&keywords).collect::<PyResult<Vec<_>>>()? {
-            if let Some(loan) = self.lend(&value)? {
-                copy.set_item(name, loan.stand_in)?;
+            if let Some(wrapped) = self.wrap_iterator(&value)? {
+                copy.set_item(name, wrapped.replay)?;
             }
         }
         Ok(copy)
     }
 
     #[cold]
-    fn new_loan(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<Loan<'py>>> {
+    fn wrap_plain_iterator(&mut self, object: &Bound<'py, PyAny>) -> PyResult<Option<WrappedIterator<'py>>> {
         let is_recorded = is_plain(object)? && Departure::IteratorReplay.applies();
         let Some(recordings) = is_recorded.then(|| self.share(object.py())).flatten() else { return Ok(None) };
         let recording = recording_of(recordings, object.clone(), object.try_iter()?)?;
-        Ok(Some(Loan { stand_in: stand_in_for(object, recording.clone())?, recording }))
+        Ok(Some(WrappedIterator { replay: replay_like(object, recording.clone())?, recording }))
     }
 
-    /// `object`, or a stand-in if it is a plain iterator that an earlier member has read from.
+    /// `object`, or a replay if it is a plain iterator that an earlier member has read from.
     #[inline(always)]
-    pub fn unspent(&self, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+    pub fn rewound(&self, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
         match &self.recordings {
             None => Ok(object.clone()),
-            Some(recordings) => stand_in(recordings, object),
+            Some(recordings) => replay_if_recorded(recordings, object),
         }
     }
 }
 
 /// What a hook is given in the place of an iterator.
-pub struct Loan<'py> {
-    pub stand_in: Bound<'py, PyAny>,
+pub struct WrappedIterator<'py> {
+    pub replay: Bound<'py, PyAny>,
     recording: Bound<'py, Recording>,
 }
 
-impl<'py> Loan<'py> {
-    /// The hook's result, with the original in the place of a stand-in that was only passed on.
-    pub fn settle(self, result: Bound<'py, PyAny>) -> Bound<'py, PyAny> {
+impl<'py> WrappedIterator<'py> {
+    /// The hook's result, with the original in the place of a replay that was only passed on.
+    pub fn unwrap_if_unread(self, result: Bound<'py, PyAny>) -> Bound<'py, PyAny> {
         let (py, Recording { source, items, failure, .. }) = (result.py(), self.recording.get());
         let is_unread = items.bind(py).is_empty() && failure.bind(py).is_empty();
-        if is_unread && result.is(&self.stand_in) { source.bind(py).clone().into_any() } else { result }
+        if is_unread && result.is(&self.replay) { source.bind(py).clone().into_any() } else { result }
     }
 }
 
@@ -237,15 +237,15 @@ fn is_plain(iterator: &Bound<'_, PyAny>) -> PyResult<bool> {
 }
 
 #[cold]
-fn stand_in<'py>(recordings: &Bound<'py, PyDict>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
+fn replay_if_recorded<'py>(recordings: &Bound<'py, PyDict>, object: &Bound<'py, PyAny>) -> PyResult<Bound<'py, PyAny>> {
     match recordings.get_item(object.as_ptr() as usize)? {
-        Some(recording) if is_plain(object)? => stand_in_for(object, recording.cast_into()?),
+        Some(recording) if is_plain(object)? => replay_like(object, recording.cast_into()?),
         _ => Ok(object.clone()),
     }
 }
 
 /// Hooks test for generators by their type, so the replay of a generator is a generator too.
-fn stand_in_for<'py>(original: &Bound<'py, PyAny>, recording: Bound<'py, Recording>) -> PyResult<Bound<'py, PyAny>> {
+fn replay_like<'py>(original: &Bound<'py, PyAny>, recording: Bound<'py, Recording>) -> PyResult<Bound<'py, PyAny>> {
     let replay = replay(recording)?;
     if is_generator(original)? { lazy::as_generator(original.py())?.call1((replay,)) } else { Ok(replay) }
 }

@@ -52,10 +52,10 @@ impl Compiled {
             is_backwards = !is_backwards;
             for index in 0..table.len() {
                 let validator = &table[if is_backwards { table.len() - 1 - index } else { index }];
-                validator.settle(&table, &mut changed);
+                validator.propagate_effects(&table, &mut changed);
             }
         }
-        root.settle(&table, &mut changed);
+        root.propagate_effects(&table, &mut changed);
         Ok(Self { root, table, cache, refused })
     }
 }

@@ -37,7 +37,7 @@ mod prelude {
     pub use super::names::Namer;
     pub use super::state::State;
     pub use super::validator::{
-        Absent, Assignment, Children, Effects, JsonFastPath, Outcome, PureStart, TypeValidator, Validator, Visited,
+        Absent, Assignment, BeforeHooks, Children, Effects, JsonFastPath, Outcome, TypeValidator, Validator, Visited,
     };
     pub use crate::cpython::containers::{exact, instance};
     pub use crate::departures::Departure;

@@ -193,8 +193,9 @@ impl SchemaValidator {
         state.field_name = Some(field_name.as_unbound());
         let assignment = Assignment { name: field_name, value: field_value };
         let result = slf.get().compiled.root.validate_assignment(obj, assignment, &mut state);
-        result
-            .map_err(|error| slf.get().raise(py, state.conclude(error, Input::Python(field_value)), InputType::Python))
+        result.map_err(|error| {
+            slf.get().raise(py, state.finalize_errors(error, Input::Python(field_value)), InputType::Python)
+        })
     }
 
     /// The schema's default in a `Some`, or `None` if it has none.
@@ -270,7 +271,7 @@ impl SchemaValidator {
     ) -> ValResult<T> {
         let no_document = Document::default();
         let mut state = State::new(input.py(), slf.as_unbound(), &no_document, input_type, options);
-        work(&slf.get().compiled.root, &mut state).map_err(|error| state.conclude(error, Input::Python(input)))
+        work(&slf.get().compiled.root, &mut state).map_err(|error| state.finalize_errors(error, Input::Python(input)))
     }
 
     #[inline]

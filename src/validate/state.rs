@@ -222,7 +222,7 @@ impl<'a, 'py> State<'a, 'py> {
     #[inline]
     pub fn object(&self, input: Input<'_, 'py>) -> Outcome<'py> {
         match input {
-            Input::Python(object) => Ok(self.replays.unspent(object)?),
+            Input::Python(object) => Ok(self.replays.rewound(object)?),
             Input::Strings(object) => Ok(object.clone()),
             Input::Json(at) => self.objects().object(at),
             Input::Key(at) => Ok(self.objects().key(at)?.into_any()),
@@ -324,14 +324,14 @@ impl<'a, 'py> State<'a, 'py> {
     pub fn raised(&self, error: PyErr, input: Input<'_, 'py>) -> ValError {
         match ValError::from_hook(self.py, error) {
             Ok(kind) => self.invalid(kind, input),
-            Err(error) => anchor(error, input),
+            Err(error) => attach_offset(error, input),
         }
     }
 
     /// Completes a failure that is about to leave the call, or the nested document, whose whole input is `input`:
     /// applies the error limit, and turns offsets in the document into Python objects.
     #[cold]
-    pub fn conclude(&mut self, mut error: ValError, input: Input<'_, 'py>) -> ValError {
+    pub fn finalize_errors(&mut self, mut error: ValError, input: Input<'_, 'py>) -> ValError {
         if self.is_out_of_stack {
             error = self.invalid(ErrorType::too_deep(), input);
         }
@@ -347,7 +347,7 @@ impl<'a, 'py> State<'a, 'py> {
 
 /// Notes where in the document the errors about an object that was made from `input` belong.
 #[cold]
-pub fn anchor(mut error: ValError, input: Input<'_, '_>) -> ValError {
+pub fn attach_offset(mut error: ValError, input: Input<'_, '_>) -> ValError {
     if let (Input::Json(offset) | Input::Key(offset), Failure::Lines(lines)) = (input, error.failure_mut()) {
         for line in lines.iter_mut().filter(|line| line.origin.is_none()) {
             line.origin = Origin { offset, depth: line.location.len() as u32, ..line.origin };

@@ -101,12 +101,17 @@ pub trait TypeValidator: Send + Sync + 'static {
 
     /// For a validator with hooks: the part without any that a JSON value goes through first. Whatever it fails with,
     /// so does this validator. It is looked for `levels` validators down at most, to spare the stack.
-    fn pure_start(&self, _levels: usize) -> Option<PureStart<'_>> {
+    fn before_hooks(&self, _levels: usize) -> Option<BeforeHooks<'_>> {
         None
     }
 
-    /// Does the rest of `validate`, for the `value` that [`Self::pure_start`] made of `input`.
-    fn finish<'a, 'py>(&'a self, value: Bound<'py, PyAny>, _: Input<'_, 'py>, _: &mut State<'a, 'py>) -> Outcome<'py> {
+    /// Does the rest of `validate`, for the `value` that [`Self::before_hooks`] made of `input`.
+    fn run_remaining_hooks<'a, 'py>(
+        &'a self,
+        value: Bound<'py, PyAny>,
+        _: Input<'_, 'py>,
+        _: &mut State<'a, 'py>,
+    ) -> Outcome<'py> {
         Ok(value)
     }
 
@@ -137,10 +142,10 @@ pub trait TypeValidator: Send + Sync + 'static {
 }
 
 #[derive(Clone, Copy)]
-pub struct PureStart<'a> {
+pub struct BeforeHooks<'a> {
     pub validator: &'a Validator,
     /// Whether a hook is still to get its result.
-    pub has_rest: bool,
+    pub has_remaining_hooks: bool,
 }
 
 /// What stands for a value that the input lacks.
@@ -217,7 +222,7 @@ impl Validator {
     }
 
     /// Lets direct instances of `class`, which must outlive the validator, take the fast path.
-    pub fn passing(mut self, class: &Bound<'_, PyType>, json_fast_path: JsonFastPath) -> Self {
+    pub fn with_fast_path(mut self, class: &Bound<'_, PyType>, json_fast_path: JsonFastPath) -> Self {
         if crate::fast_paths::are_enabled() {
             self.exact_class = class.as_ptr() as usize;
             self.json_fast_path = json_fast_path;
@@ -225,7 +230,7 @@ impl Validator {
         self
     }
 
-    pub fn passing_null(mut self) -> Self {
+    pub fn with_null_fast_path(mut self) -> Self {
         self.accepts_null = true;
         self
     }
@@ -272,13 +277,13 @@ impl Validator {
 
     /// Works out the effects from those that `table` has so far, and notes whether any changed. Definitions may be
     /// recursive, so the caller repeats this until nothing changes.
-    pub fn settle(&self, table: &[Self], changed: &mut bool) -> Effects {
+    pub fn propagate_effects(&self, table: &[Self], changed: &mut bool) -> Effects {
         if matches!(self.inner, Inner::Shared(_)) {
             return Effects::empty();
         }
         let mut below = self.inner.entry().map_or(Effects::empty(), |index| table[index].effects());
         for child in self.inner.children() {
-            below |= child.settle(table, changed);
+            below |= child.propagate_effects(table, changed);
         }
         let effects = self.inner.effects(below);
         *changed |= self.effects.swap(effects.bits(), Relaxed) != effects.bits();
@@ -378,13 +383,13 @@ impl Validator {
         !self.may_raise(state) && !state.stack.is_reached() && self.inner.definitely_fails(input, state)
     }
 
-    /// See [`TypeValidator::pure_start`]. For a validator without hooks, that is all of it.
+    /// See [`TypeValidator::before_hooks`]. For a validator without hooks, that is all of it.
     #[inline]
-    pub fn pure_start(&self, levels: usize) -> Option<PureStart<'_>> {
+    pub fn before_hooks(&self, levels: usize) -> Option<BeforeHooks<'_>> {
         if self.is_pure() {
-            Some(PureStart { validator: self, has_rest: false })
+            Some(BeforeHooks { validator: self, has_remaining_hooks: false })
         } else {
-            self.inner.pure_start(levels.checked_sub(1)?)
+            self.inner.before_hooks(levels.checked_sub(1)?)
         }
     }
 

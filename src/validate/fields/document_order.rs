@@ -23,10 +23,10 @@ pub struct DeferredField<'py> {
     pub path: usize,
     /// Where the value starts.
     pub at: usize,
-    pub progress: Progress<'py>,
+    pub stage: Stage<'py>,
 }
 
-pub enum Progress<'py> {
+pub enum Stage<'py> {
     /// A hook comes first.
     Unread,
     /// The value is valid so far, and waits for the hooks that come after. It need not be read again.
@@ -150,29 +150,29 @@ impl FieldSet {
             let (validator, slot) = (&fields[key.field].validator, &mut values[key.field]);
             if slot.is_some() || has_deferred && pass.waiting.contains(key.field) {
                 // The earlier value has counted in the score. And of two keys for one field, the later need not win.
-                if state.score.is_ranked || !key.is_fields_only || has_failed {
+                if state.score.is_ranked || !key.is_only_key || has_failed {
                     return Ok(false);
                 }
                 // A value that is deferred is dropped later, when the deferred fields are sorted.
                 done -= usize::from(slot.take().is_some());
                 given &= !(1 << (key.field % 64));
             }
-            let progress = match validator.pure_start(MAX_WRAPPERS) {
-                None => Progress::Unread,
+            let stage = match validator.before_hooks(MAX_WRAPPERS) {
+                None => Stage::Unread,
                 Some(start) => match start.validator.read_json(value_at, state) {
-                    Ok(value) if start.has_rest => Progress::Started(value),
+                    Ok(value) if start.has_remaining_hooks => Stage::Started(value),
                     Ok(value) => {
                         set_empty(slot, Some(value));
                         done += 1;
                         given |= 1 << (key.field % 64);
                         continue;
                     }
-                    Err(error) => Progress::Failed(defer_error(error, state)?),
+                    Err(error) => Stage::Failed(defer_error(error, state)?),
                 },
             };
             has_deferred = true;
-            has_failed |= matches!(progress, Progress::Failed(_));
-            pass.defer(DeferredField { field: key.field, path: key.path, at: value_at, progress });
+            has_failed |= matches!(stage, Stage::Failed(_));
+            pass.defer(DeferredField { field: key.field, path: key.path, at: value_at, stage });
         }
         pass.done = done;
         filled.given.set_bits(given);

@@ -23,7 +23,7 @@ pub struct JsonKey {
     /// Which of the field's paths this is.
     pub path: usize,
     /// True if the field has no other key.
-    pub is_fields_only: bool,
+    pub is_only_key: bool,
     /// The key that came after this one last time.
     next: AtomicU32,
 }
@@ -45,7 +45,7 @@ impl JsonKey {
             span: text.len() + 2,
             field,
             path,
-            is_fields_only: false,
+            is_only_key: false,
             next: AtomicU32::new(next as u32),
         }
     }
@@ -97,7 +97,7 @@ impl JsonKeys {
                 keys.push(JsonKey::new(text, (index, position), keys.len() + 1));
             }
             if let [only] = &mut keys[start..] {
-                only.is_fields_only = true;
+                only.is_only_key = true;
             }
         }
         Some(Self { keys: keys.into(), indexes, lengths, first: AtomicU32::new(0) })

@@ -2,7 +2,7 @@
 
 use jiter::PartialMode;
 
-use super::document_order::{DocumentPass, Progress, UnknownKeys};
+use super::document_order::{DocumentPass, Stage, UnknownKeys};
 use super::extras::UsedKeys;
 use super::fast_path::FastPathError;
 use super::{Entries, Family, Field, FieldSet, FieldSource, Filled, Mode, PathRef};
@@ -43,7 +43,7 @@ struct OuterScope<'a, 'py> {
 enum FieldInput<'a, 'py> {
     Nothing,
     Keyed(Item<'py>, PathRef<'a>),
-    /// The JSON value at this offset has been through the pure start of the field's validator.
+    /// The JSON value at this offset has been through the part of the validator that comes before its hooks.
     Started {
         value: Bound<'py, PyAny>,
         at: usize,
@@ -220,7 +220,7 @@ impl FieldSet {
             deferred.dedup_by_key(|deferred| deferred.field);
         }
         // Hooks are about to run, and checking is free just now if this object is the whole document.
-        if deferred.iter().any(|deferred| matches!(deferred.progress, Progress::Unread)) {
+        if deferred.iter().any(|deferred| matches!(deferred.stage, Stage::Unread)) {
             state.document.check()?;
         }
         self.walk(None, walk, state, |index, field, state| {
@@ -230,10 +230,10 @@ impl FieldSet {
                 return Ok(FieldInput::Nothing);
             };
             let path = field.paths(mode).nth(deferred.path).unwrap_or(field.by_name());
-            Ok(match deferred.progress {
-                Progress::Unread => FieldInput::Keyed(Item::Json(deferred.at), path),
-                Progress::Started(value) => FieldInput::Started { value, at: deferred.at, path },
-                Progress::Failed(error) => FieldInput::Failed(field.locate(state.py, error, path, mode)),
+            Ok(match deferred.stage {
+                Stage::Unread => FieldInput::Keyed(Item::Json(deferred.at), path),
+                Stage::Started(value) => FieldInput::Started { value, at: deferred.at, path },
+                Stage::Failed(error) => FieldInput::Failed(field.locate(state.py, error, path, mode)),
             })
         })?;
         if walk.extra == Extra::Ignore {
@@ -435,7 +435,7 @@ impl FieldSet {
                 }
             }
             FieldInput::Started { value, at, path } => {
-                match field.validator.inner.finish(value, Input::Json(at), state) {
+                match field.validator.inner.run_remaining_hooks(value, Input::Json(at), state) {
                     Ok(value) => value,
                     Err(error) => return self.failed(field, path, error, walk, state),
                 }

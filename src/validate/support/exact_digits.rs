@@ -49,7 +49,7 @@ impl WrittenFloats {
 }
 
 /// Notes how the document writes each float that `build` makes and that may have lost digits.
-pub fn noting<'a, 'py, T>(
+pub fn record_rounded_floats<'a, 'py, T>(
     state: &mut State<'a, 'py>,
     build: impl FnOnce(&State<'a, 'py>, ObjectBuilder<'_, 'py>) -> ValResult<T>,
 ) -> ValResult<T> {
@@ -74,7 +74,7 @@ thread_local! {
 }
 
 /// Runs `init`, with the state's notes known to the calls that it makes.
-pub fn passing_on<T>(state: &State<'_, '_>, init: impl FnOnce() -> T) -> T {
+pub fn with_digits_shared<T>(state: &State<'_, '_>, init: impl FnOnce() -> T) -> T {
     let Some(notes) = &state.exact_digits else { return init() };
     PASSED_ON.with_borrow_mut(|all| all.push(notes.clone()));
     let result = init();

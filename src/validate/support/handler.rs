@@ -196,7 +196,7 @@ impl Suspended {
         if state.is_out_of_stack {
             self.is_out_of_stack.store(true, Relaxed);
         }
-        result.map_err(|error| state.conclude(error, input))
+        result.map_err(|error| state.finalize_errors(error, input))
     }
 
     #[cold]

@@ -11,7 +11,7 @@ struct Bool {
 
 pub fn build(py: Python<'_>, strict: bool) -> Validator {
     Validator::shared(if strict { &Bool { strict: true } } else { &Bool { strict: false } })
-        .passing(&py.get_type::<PyBool>(), JsonFastPath::Bool)
+        .with_fast_path(&py.get_type::<PyBool>(), JsonFastPath::Bool)
 }
 
 impl TypeValidator for Bool {

@@ -16,7 +16,7 @@ struct Bytes {
 pub fn build(py: Python<'_>, node: &schema::Bytes) -> Validator {
     let schema::Bytes { strict, length, encoding } = *node;
     let validator = Validator::new(Bytes { strict, length, encoding });
-    if length.is_free() { validator.passing(&py.get_type::<PyBytes>(), JsonFastPath::None) } else { validator }
+    if length.is_free() { validator.with_fast_path(&py.get_type::<PyBytes>(), JsonFastPath::None) } else { validator }
 }
 
 impl TypeValidator for Bytes {

@@ -4,7 +4,7 @@ use pyo3::exceptions::PyTypeError;
 
 use crate::validate::names::function_name;
 use crate::validate::prelude::*;
-use crate::validate::state::anchor;
+use crate::validate::state::attach_offset;
 
 struct Call {
     arguments: Validator,
@@ -41,7 +41,7 @@ impl TypeValidator for Call {
             return Err(PyTypeError::new_err(message).into());
         };
         let Some(returns) = &self.returns else { return Ok(result) };
-        let locate = |error: ValError| anchor(error.with_location(intern!(result.py(), "return")), input);
+        let locate = |error: ValError| attach_offset(error.with_location(intern!(result.py(), "return")), input);
         returns.validate(Input::Python(&result), state).map_err(locate)
     }
 

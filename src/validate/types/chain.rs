@@ -2,7 +2,7 @@
 
 use crate::schema::{Node, Schema};
 use crate::validate::prelude::*;
-use crate::validate::state::anchor;
+use crate::validate::state::attach_offset;
 
 struct Chain {
     first: Validator,
@@ -28,7 +28,7 @@ impl TypeValidator for Chain {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let first = self.first.validate(input, state)?;
         let last = self.rest.iter().try_fold(first, |value, step| step.validate(Input::Python(&value), state));
-        last.map_err(|error| anchor(error, input))
+        last.map_err(|error| attach_offset(error, input))
     }
 
     fn name(&self, namer: &mut Namer<'_>) -> String {

@@ -291,7 +291,7 @@ pub fn build<T: Kind>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyResult<V
     let is_plain = bounds.is_empty() && tense.is_none() && zone.is_none();
     let constraints = (!is_plain).then(|| Box::new(Constraints { bounds, tense, now_utc_offset, zone }));
     let validator = Validator::new(Temporal { strict, parsing, constraints });
-    Ok(if is_plain { validator.passing(&py.get_type::<T::Class>(), JsonFastPath::None) } else { validator })
+    Ok(if is_plain { validator.with_fast_path(&py.get_type::<T::Class>(), JsonFastPath::None) } else { validator })
 }
 
 impl<T: Kind> TypeValidator for Temporal<T> {
@@ -316,7 +316,7 @@ impl<T: Kind> TypeValidator for Temporal<T> {
                 Ok(()) => {}
                 // As in pydantic-core, a timedelta's error shows the converted value.
                 Err(error) if value.length().is_some() => {
-                    return Err(crate::validate::state::anchor(
+                    return Err(crate::validate::state::attach_offset(
                         state.refuse(error, Input::Python(&finish(state)?)),
                         input,
                     ));

@@ -172,18 +172,18 @@ impl TypeValidator for WithDefault {
         self.on_error == OnError::Raise && !is_undefined && self.inner.definitely_fails(input, state)
     }
 
-    fn pure_start(&self, levels: usize) -> Option<PureStart<'_>> {
-        self.inner.pure_start(levels).filter(|_| self.on_error == OnError::Raise)
+    fn before_hooks(&self, levels: usize) -> Option<BeforeHooks<'_>> {
+        self.inner.before_hooks(levels).filter(|_| self.on_error == OnError::Raise)
     }
 
-    fn finish<'a, 'py>(
+    fn run_remaining_hooks<'a, 'py>(
         &'a self,
         value: Bound<'py, PyAny>,
         input: Input<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> Outcome<'py> {
         state.check_stack()?;
-        self.inner.inner.finish(value, input, state).or_else(|error| self.recover(error, state))
+        self.inner.inner.run_remaining_hooks(value, input, state).or_else(|error| self.recover(error, state))
     }
 
     fn when_absent(&self) -> Absent<'_> {

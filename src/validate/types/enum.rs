@@ -13,7 +13,7 @@ use crate::schema::EnumValues;
 use crate::validate::error_collector::is_invalid;
 use crate::validate::names::class_label;
 use crate::validate::prelude::*;
-use crate::validate::state::anchor;
+use crate::validate::state::attach_offset;
 
 struct Enum {
     class: Py<PyType>,
@@ -61,7 +61,7 @@ pub fn build(node: &schema::Enum<'_>) -> PyResult<Validator> {
             false => Fallback::Class,
         },
     };
-    Ok(Validator::new(validator).passing(&node.class, JsonFastPath::None))
+    Ok(Validator::new(validator).with_fast_path(&node.class, JsonFastPath::None))
 }
 
 fn converted<T>(coerced: Coerced<T>) -> PyResult<Option<T>> {
@@ -94,7 +94,7 @@ impl Enum {
                 Some(int) => match int.small() {
                     Some(small) => self.lookup.int(small),
                     None if self.lookup.has_small_ints() => {
-                        return Err(anchor(
+                        return Err(attach_offset(
                             state.invalid(ErrorType::IntParsingSize, Input::Python(&int.into_object(py)?)),
                             input,
                         ));

@@ -17,7 +17,7 @@ struct Float {
 
 pub fn plain(py: Python<'_>) -> Validator {
     static PLAIN: Float = Float { strict: false, allow_inf_nan: true, bounds: Bounds::NONE };
-    Validator::shared(&PLAIN).passing(&py.get_type::<PyFloat>(), JsonFastPath::Float)
+    Validator::shared(&PLAIN).with_fast_path(&py.get_type::<PyFloat>(), JsonFastPath::Float)
 }
 
 pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
@@ -28,7 +28,7 @@ pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
     })?;
     let is_plain = bounds.is_empty() && node.allow_inf_nan;
     let validator = Validator::new(Float { strict: node.strict, allow_inf_nan: node.allow_inf_nan, bounds });
-    Ok(if is_plain { validator.passing(&py.get_type::<PyFloat>(), JsonFastPath::Float) } else { validator })
+    Ok(if is_plain { validator.with_fast_path(&py.get_type::<PyFloat>(), JsonFastPath::Float) } else { validator })
 }
 
 /// pydantic-core's test allows a fixed error, which large values exceed; for them the decimal digits decide.

@@ -5,13 +5,13 @@ use std::sync::atomic::{AtomicBool, Ordering::Relaxed};
 use pyo3::types::PyList;
 
 use crate::cpython::reuse::Reused;
-use crate::input::replay::Loan;
+use crate::input::replay::WrappedIterator;
 use crate::schema::{ErrorDisplay, FunctionMode};
 use crate::validate::error_collector::is_recoverable;
 use crate::validate::fields::{FieldSet, Filled};
 use crate::validate::names::function_name;
 use crate::validate::prelude::*;
-use crate::validate::state::anchor;
+use crate::validate::state::attach_offset;
 use crate::validate::support::exact_digits;
 use crate::validate::support::handler::{
     AssignmentValidatorCallable, Info, Suspended, ValidationInfo, ValidatorCallable,
@@ -30,7 +30,7 @@ struct Hook {
 
 struct Argument<'py> {
     value: Bound<'py, PyAny>,
-    loan: Option<Loan<'py>>,
+    wrapped: Option<WrappedIterator<'py>>,
 }
 
 impl Hook {
@@ -56,27 +56,27 @@ impl Hook {
     /// The input as the function is given it.
     #[inline]
     fn argument<'py>(&self, input: Input<'_, 'py>, state: &mut State<'_, 'py>) -> ValResult<Argument<'py>> {
-        let loan = input.python().map(|object| state.replays.lend(object)).transpose()?.flatten();
-        let value = match (input, &loan) {
-            (_, Some(loan)) => loan.stand_in.clone(),
+        let wrapped = input.python().map(|object| state.replays.wrap_iterator(object)).transpose()?.flatten();
+        let value = match (input, &wrapped) {
+            (_, Some(wrapped)) => wrapped.replay.clone(),
             (Input::Json(at), _) if self.wants_digits.load(Relaxed) => {
-                exact_digits::noting(state, |_, objects| objects.object(at))?
+                exact_digits::record_rounded_floats(state, |_, objects| objects.object(at))?
             }
             _ => state.object(input)?,
         };
-        Ok(Argument { value, loan })
+        Ok(Argument { value, wrapped })
     }
 
     #[inline]
     fn call_with<'py>(
         &self,
-        (Argument { value, loan }, handler): (Argument<'py>, Option<&Bound<'py, PyAny>>),
+        (Argument { value, wrapped }, handler): (Argument<'py>, Option<&Bound<'py, PyAny>>),
         input: Input<'_, 'py>,
         state: &mut State<'_, 'py>,
     ) -> Outcome<'py> {
         let result = self.call((value, handler), input, state)?;
-        Ok(match loan {
-            Some(loan) => loan.settle(result),
+        Ok(match wrapped {
+            Some(wrapped) => wrapped.unwrap_if_unread(result),
             None => result,
         })
     }
@@ -151,7 +151,7 @@ impl TypeValidator for Before {
 
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let value = self.hook.call_with((self.hook.argument(input, state)?, None), input, state)?;
-        self.inner.validate(Input::Python(&value), state).map_err(|error| anchor(error, input))
+        self.inner.validate(Input::Python(&value), state).map_err(|error| attach_offset(error, input))
     }
 
     fn name(&self, namer: &mut Namer<'_>) -> String {
@@ -184,7 +184,7 @@ impl TypeValidator for Before {
     ) -> ValResult<()> {
         state.check_stack()?;
         let value = self.hook.call_with((self.hook.argument(input, state)?, None), input, state)?;
-        self.inner.inner.fill(Input::Python(&value), state, filled).map_err(|error| anchor(error, input))
+        self.inner.inner.fill(Input::Python(&value), state, filled).map_err(|error| attach_offset(error, input))
     }
 }
 
@@ -201,18 +201,18 @@ impl TypeValidator for After {
         self.hook.call((value, None), input, state)
     }
 
-    fn pure_start(&self, levels: usize) -> Option<PureStart<'_>> {
-        self.inner.pure_start(levels).map(|start| PureStart { has_rest: true, ..start })
+    fn before_hooks(&self, levels: usize) -> Option<BeforeHooks<'_>> {
+        self.inner.before_hooks(levels).map(|start| BeforeHooks { has_remaining_hooks: true, ..start })
     }
 
-    fn finish<'a, 'py>(
+    fn run_remaining_hooks<'a, 'py>(
         &'a self,
         value: Bound<'py, PyAny>,
         input: Input<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> Outcome<'py> {
         state.check_stack()?;
-        let value = self.inner.inner.finish(value, input, state)?;
+        let value = self.inner.inner.run_remaining_hooks(value, input, state)?;
         self.hook.call((value, None), input, state)
     }
 

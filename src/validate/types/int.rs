@@ -15,7 +15,7 @@ struct Integer {
 
 pub fn plain(py: Python<'_>) -> Validator {
     static PLAIN: Integer = Integer { strict: false, bounds: Bounds::NONE };
-    Validator::shared(&PLAIN).passing(&py.get_type::<PyInt>(), JsonFastPath::Int)
+    Validator::shared(&PLAIN).with_fast_path(&py.get_type::<PyInt>(), JsonFastPath::Int)
 }
 
 pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
@@ -29,7 +29,7 @@ pub fn build(py: Python<'_>, node: &schema::Number<'_>) -> PyResult<Validator> {
     })?;
     let is_plain = bounds.is_empty();
     let validator = Validator::new(Integer { strict: node.strict, bounds });
-    Ok(if is_plain { validator.passing(&py.get_type::<PyInt>(), JsonFastPath::Int) } else { validator })
+    Ok(if is_plain { validator.with_fast_path(&py.get_type::<PyInt>(), JsonFastPath::Int) } else { validator })
 }
 
 impl Integer {

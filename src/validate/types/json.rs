@@ -9,7 +9,7 @@ use crate::cpython::strings;
 use crate::errors::{LineError, is_fatal};
 use crate::input::json::{Document, Numbers, Source};
 use crate::validate::prelude::*;
-use crate::validate::state::anchor;
+use crate::validate::state::attach_offset;
 
 /// A document as it was given.
 pub struct JsonText<'i, 'py> {
@@ -76,7 +76,7 @@ pub fn validate_document<'a, 'py>(root: &'a Validator, state: &mut State<'a, 'py
     if !result.as_ref().is_err_and(is_final) {
         document.check()?;
     }
-    result.map_err(|error| state.conclude(error, Input::Json(at)))
+    result.map_err(|error| state.finalize_errors(error, Input::Json(at)))
 }
 
 struct Json(Validator);
@@ -115,7 +115,7 @@ impl TypeValidator for Json {
             if let Failure::Lines(lines) = error.failure_mut() {
                 lines.iter_mut().for_each(|line| line.origin = line.origin.detached());
             }
-            anchor(error, input)
+            attach_offset(error, input)
         })
     }
 

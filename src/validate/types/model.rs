@@ -273,14 +273,15 @@ impl Model {
             return Ok(None);
         }
         let keywords = if self.class.inner.effects().intersects(Effects::WANTS_DIGITS) {
-            exact_digits::noting(state, |state, objects| state.keywords_by(objects, input))?
+            exact_digits::record_rounded_floats(state, |state, objects| state.keywords_by(objects, input))?
         } else {
             state.keywords(input)?
         };
         let Some(keywords) = keywords else { return Ok(None) };
         state.before_hook()?;
-        let keywords = state.replays.lend_values(keywords)?;
-        let result = exact_digits::passing_on(state, || self.class.class.bind(state.py).call((), Some(&keywords)));
+        let keywords = state.replays.wrap_iterators_among(keywords)?;
+        let result =
+            exact_digits::with_digits_shared(state, || self.class.class.bind(state.py).call((), Some(&keywords)));
         result.map(Some).map_err(|error| state.raised(error, input))
     }
 

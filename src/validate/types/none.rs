@@ -11,5 +11,5 @@ pub fn build() -> Validator {
         exactness: Exactness::Exact,
         error: ErrorType::NoneRequired,
     })
-    .passing_null()
+    .with_null_fast_path()
 }

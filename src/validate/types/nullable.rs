@@ -7,7 +7,7 @@ struct Nullable(Validator);
 
 pub fn build(builder: &mut Builder<'_>, inner: &Schema<'_>) -> PyResult<Validator> {
     let validator = Validator::around(builder.build(inner)?, Nullable);
-    Ok(if crate::fast_paths::are_enabled() { validator.passing_null() } else { validator })
+    Ok(if crate::fast_paths::are_enabled() { validator.with_null_fast_path() } else { validator })
 }
 
 fn is_null<'py>(input: Input<'_, 'py>, state: &State<'_, 'py>) -> bool {

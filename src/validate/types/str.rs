@@ -104,7 +104,7 @@ struct Str {
 
 pub fn plain(py: Python<'_>) -> Validator {
     static PLAIN: Str = Str { mode: StrMode { strict: false, coerce_numbers: false }, constraints: None };
-    Validator::shared(&PLAIN).passing(&py.get_type::<PyString>(), JsonFastPath::Str)
+    Validator::shared(&PLAIN).with_fast_path(&py.get_type::<PyString>(), JsonFastPath::Str)
 }
 
 pub fn build(py: Python<'_>, node: &schema::Str<'_>) -> PyResult<Validator> {
@@ -113,9 +113,8 @@ pub fn build(py: Python<'_>, node: &schema::Str<'_>) -> PyResult<Validator> {
     let pattern =
         node.pattern.as_ref().map(|pattern| Pattern::new(pattern, node.regex_engine.as_deref())).transpose()?;
     if !(strip_whitespace || ascii_only || to_lower || to_upper) && length.is_free() && pattern.is_none() {
-        return Ok(
-            Validator::new(Str { mode, constraints: None }).passing(&py.get_type::<PyString>(), JsonFastPath::Str)
-        );
+        return Ok(Validator::new(Str { mode, constraints: None })
+            .with_fast_path(&py.get_type::<PyString>(), JsonFastPath::Str));
     }
     let constraints = Constraints { strip_whitespace, ascii_only, length, pattern, to_lower, to_upper };
     Ok(Validator::new(Str { mode, constraints: Some(Box::new(constraints)) }))

@@ -30,7 +30,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Tuple<'_>) -> PyResult<Va
 }
 
 /// A tuple that is being made.
-struct Progress<'i, 'py> {
+struct TupleBuilder<'i, 'py> {
     input: Input<'i, 'py>,
     output: Items<'py>,
     errors: ErrorCollector,
@@ -39,7 +39,7 @@ struct Progress<'i, 'py> {
     unreadable: Option<ValError>,
 }
 
-impl<'i, 'py> Progress<'i, 'py> {
+impl<'i, 'py> TupleBuilder<'i, 'py> {
     #[inline(always)]
     fn new(input: Input<'i, 'py>) -> Self {
         Self { input, output: Items::new(), errors: ErrorCollector::default(), index: 0, unreadable: None }
@@ -102,17 +102,17 @@ impl Tuple {
     ) -> ValResult<Option<Bound<'py, PyTuple>>> {
         let Some(mut elements) = state.document.elements(at) else { return Ok(None) };
         state.floor_exactness(Exactness::Strict);
-        let (validator, mut progress) = (&self.items[0], Progress::new(Input::Json(at)));
+        let (validator, mut builder) = (&self.items[0], TupleBuilder::new(Input::Json(at)));
         while let Some(at) = elements.next()? {
             if let Some(item) = validator.take_json(at, state)? {
-                push_item(&mut progress.output, item)?;
-                progress.index += 1;
-            } else if !self.step(validator, Some(Item::Json(at)), &mut progress, state)? {
+                push_item(&mut builder.output, item)?;
+                builder.index += 1;
+            } else if !self.step(validator, Some(Item::Json(at)), &mut builder, state)? {
                 break;
             }
         }
-        progress.errors.finish(state)?;
-        Ok(Some(new_tuple(state.py, &mut progress.output)?))
+        builder.errors.finish(state)?;
+        Ok(Some(new_tuple(state.py, &mut builder.output)?))
     }
 
     #[inline(never)]
@@ -127,17 +127,17 @@ impl Tuple {
             return Err(state.invalid(ErrorType::TupleType, input));
         };
         state.floor_exactness(exactness);
-        let mut progress = Progress::new(input);
-        let walked = self.walk(sequence.counting_from_one(), &mut progress, state);
+        let mut builder = TupleBuilder::new(input);
+        let walked = self.walk(sequence.counting_from_one(), &mut builder, state);
         walked
-            .and_then(|()| progress.unreadable.take().map_or(Ok(()), Err))
-            .map_err(|error| progress.errors.abandon(error, state))?;
+            .and_then(|()| builder.unreadable.take().map_or(Ok(()), Err))
+            .map_err(|error| builder.errors.abandon(error, state))?;
         // Unlike the other containers, a tuple reports its length beside its items' errors.
-        if let Err(error) = check_minimum(("Tuple", self.constraints.length.min), progress.output.len(), input, state) {
-            progress.errors.add(error, state)?;
+        if let Err(error) = check_minimum(("Tuple", self.constraints.length.min), builder.output.len(), input, state) {
+            builder.errors.add(error, state)?;
         }
-        progress.errors.finish(state)?;
-        Ok(new_tuple(state.py, &mut progress.output)?.into_any())
+        builder.errors.finish(state)?;
+        Ok(new_tuple(state.py, &mut builder.output)?.into_any())
     }
 
     /// Validates the next position, and says whether to go on.
@@ -146,25 +146,25 @@ impl Tuple {
         &self,
         validator: &'a Validator,
         item: Option<Item<'py>>,
-        progress: &mut Progress<'_, 'py>,
+        builder: &mut TupleBuilder<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<bool> {
         let result = match &item {
             Some(item) => validator.validate(item.input(), state),
-            None => absent((validator, progress.index), progress.input, state)?,
+            None => absent((validator, builder.index), builder.input, state)?,
         };
-        progress.index += 1;
+        builder.index += 1;
         match (result, self.constraints.length.max) {
-            (Ok(_), Some(max)) if item.is_some() && progress.output.len() >= max => {
-                Err(too_long(max, progress.input, state))
+            (Ok(_), Some(max)) if item.is_some() && builder.output.len() >= max => {
+                Err(too_long(max, builder.input, state))
             }
             (Ok(value), _) => {
-                push_item(&mut progress.output, value)?;
+                push_item(&mut builder.output, value)?;
                 Ok(true)
             }
             (Err(error), _) => {
-                progress.errors.add_at(error, progress.index - 1, state)?;
-                Ok(!self.constraints.fail_fast || progress.errors.is_empty())
+                builder.errors.add_at(error, builder.index - 1, state)?;
+                Ok(!self.constraints.fail_fast || builder.errors.is_empty())
             }
         }
     }
@@ -173,39 +173,39 @@ impl Tuple {
     fn walk<'a, 'py>(
         &'a self,
         mut sequence: Sequence<'_, 'py>,
-        progress: &mut Progress<'_, 'py>,
+        builder: &mut TupleBuilder<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> ValResult<()> {
         let (head, rest) = self.items.split_at(self.variadic.unwrap_or(self.items.len()));
         let mut is_exhausted = false;
         for validator in head {
-            let item = if is_exhausted { None } else { progress.next(&mut sequence, state)? };
+            let item = if is_exhausted { None } else { builder.next(&mut sequence, state)? };
             is_exhausted = item.is_none();
-            if !self.step(validator, item, progress, state)? {
+            if !self.step(validator, item, builder, state)? {
                 return Ok(());
             }
         }
         let Some((repeated, tail)) = rest.split_first() else {
-            let has_more = !is_exhausted && progress.next(&mut sequence, state)?.is_some();
+            let has_more = !is_exhausted && builder.next(&mut sequence, state)?.is_some();
             drop(sequence);
-            return if has_more { Err(too_long(head.len(), progress.input, state)) } else { Ok(()) };
+            return if has_more { Err(too_long(head.len(), builder.input, state)) } else { Ok(()) };
         };
         // The last items belong to the tail, so that many are held back.
         let mut held = VecDeque::new();
-        while !is_exhausted && let Some(mut item) = progress.next(&mut sequence, state)? {
+        while !is_exhausted && let Some(mut item) = builder.next(&mut sequence, state)? {
             if !tail.is_empty() {
                 held.push_back(item);
                 let Some(first) = (held.len() > tail.len()).then(|| held.pop_front()).flatten() else { continue };
                 item = first;
             }
-            if !self.step(repeated, Some(item), progress, state)? {
+            if !self.step(repeated, Some(item), builder, state)? {
                 return Ok(());
             }
         }
         // As in pydantic-core, the tail is numbered from the last repeated item, not from the one after it.
-        progress.index -= usize::from(progress.index > head.len());
+        builder.index -= usize::from(builder.index > head.len());
         for validator in tail {
-            if !self.step(validator, held.pop_front(), progress, state)? {
+            if !self.step(validator, held.pop_front(), builder, state)? {
                 break;
             }
         }

@@ -23,7 +23,7 @@ pub fn around(node: &schema::Function<'_>, general: Validator) -> PyResult<Valid
     let Some(class) = UrlClass::of_validator(&hook.function)?.filter(|_| !hook.takes_info) else { return Ok(general) };
     let passing = class.class(hook.function.py()).clone();
     let validator = WrappedUrl { class, strict: url.strict, constraints: super::url::constraints(url), general };
-    Ok(Validator::new(validator).passing(&passing, JsonFastPath::None))
+    Ok(Validator::new(validator).with_fast_path(&passing, JsonFastPath::None))
 }
 
 impl TypeValidator for WrappedUrl {

@@ -20,7 +20,7 @@ pub fn build(py: Python<'_>, strict: bool, version: Option<u8>) -> PyResult<Vali
         return Err(schema_error(format!("Invalid UUID version: {unknown}, expected 1, 3, 4, 5, 6, 7 or 8")));
     }
     let validator = Validator::new(UuidValidator { strict, version, marks_safe: Quirk::UuidsAreMarkedSafe.applies() });
-    Ok(if version.is_none() { validator.passing(lazy::uuid(py)?, JsonFastPath::None) } else { validator })
+    Ok(if version.is_none() { validator.with_fast_path(lazy::uuid(py)?, JsonFastPath::None) } else { validator })
 }
 
 #[inline]

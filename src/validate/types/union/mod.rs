@@ -207,7 +207,7 @@ impl Union {
                     self.remember(MemoResult::Winner(index), entry, input, state);
                 }
                 if state.replays.count() != iterators {
-                    value = self.with_unspent_iterators((index, value), input, state)?;
+                    value = self.with_rewound_iterators((index, value), input, state)?;
                 }
                 state.add_score(score);
                 Ok(value)
@@ -219,14 +219,14 @@ impl Union {
 
     /// The winner's value may hold, as it is, an iterator that a later member then read.
     #[cold]
-    fn with_unspent_iterators<'a, 'py>(
+    fn with_rewound_iterators<'a, 'py>(
         &'a self,
         (index, value): (usize, Bound<'py, PyAny>),
         input: Input<'_, 'py>,
         state: &mut State<'a, 'py>,
     ) -> Outcome<'py> {
         if !self.members[index].is_pure() {
-            return Ok(state.replays.unspent(&value)?);
+            return Ok(state.replays.rewound(&value)?);
         }
         let outer = std::mem::replace(&mut state.score, MatchScore { is_ranked: true, ..MatchScore::PERFECT });
         state.union_memo.set_purpose(Purpose::Reporting);
