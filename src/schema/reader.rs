@@ -224,8 +224,7 @@ schema_types! {
     "definition-ref" => |reader, keys, _| Ok(Node::Ref(reader.definition_index(need!(keys, "schema_ref")))),
 }
 
-/// The type and the node of a schema such as `{"type": "int"}`, in which most fields end. Only a validator would also
-/// have to look at the config.
+/// The type and the node of a schema such as `{"type": "int"}`, in which most fields end.
 #[inline]
 fn bare_scalar<'py>(schema: &Object<'py>) -> Option<(&'static str, Node<'py>)> {
     let dict = exact::<PyDict>(schema).filter(|dict| dict.len() == 1)?;
@@ -267,7 +266,7 @@ impl<'py> Reader<'py> {
     }
 
     pub fn schema(&mut self, object: &Object<'py>, scope: &Scope<'py>) -> PyResult<Schema<'py>> {
-        if !self.validating()
+        if !scope.sets_scalars
             && self.ancestors.len() < MAX_DEPTH
             && let Some((type_name, node)) = bare_scalar(object)
         {
