@@ -151,11 +151,11 @@ def _plan(
 
 def _expand(pattern: str, storage_options: dict[str, Any], suffixes: tuple[str, ...]) -> list[Any]:
     """The files that a pattern names. One whose own name holds `?` or `[` is taken as it is."""
-    protocol, path = fsspec.core.split_protocol(pattern)
+    protocol, _ = fsspec.core.split_protocol(pattern)
     if protocol in (None, 'file', 'local') and '::' not in pattern:
         system = fsspec.filesystem('file', **storage_options)
         finder = FileFinder(suffixes)
-        found = finder.find(os.path.expanduser(path))
+        found = finder.find(fsspec.core.strip_protocol(pattern))
         if finder.errors:
             raise finder.errors[0]
         if finder.passed_over:

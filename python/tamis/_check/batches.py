@@ -70,8 +70,8 @@ def find_batches(chunks: Iterator[bytes], framing: Framing, *, with_text: bool) 
     def found() -> Iterator[Found]:
         while items := batches.take(with_text):
             for item in items:
-                if isinstance(item, dict):
-                    yield RawRejected(**item)
+                if isinstance(item, tuple):
+                    yield RawRejected(*item)
                 else:
                     brackets = _OBJECT if item.in_object else _ARRAY if format == 'array' else _LINES
                     origin = item.line, item.column - len(brackets[0])

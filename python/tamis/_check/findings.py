@@ -5,8 +5,7 @@ from __future__ import annotations
 import os
 import re
 import traceback
-from dataclasses import replace
-from itertools import count
+from collections.abc import Iterator
 from typing import Any, NamedTuple
 
 from .._explaining import find_mistakes, note_on
@@ -26,6 +25,7 @@ _VALUE_WIDTH = 48
 _SIDE_WIDTH = 24
 _UTF8_BYTES = 4
 _FUNCTIONS_NAMED = 3
+_PATHS_KEPT = 10_000
 
 
 class Excerpt(NamedTuple):
@@ -55,38 +55,71 @@ class Diagnosis(NamedTuple):
     """What went wrong in the user's code, if that is why the record is here."""
 
 
-def diagnose(
-    record: RawRejected, record_type: RecordType, privacy: Privacy, *, keep_raw: bool, all_errors: bool
-) -> Diagnosis:
-    kept = replace(record, error=None, raw=record.raw if keep_raw else b'')
+class _Path(NamedTuple):
+    """What the schema says of a `loc`."""
+
+    field: tuple[str, ...]
+    is_plain: bool
+    """The `loc` is the path in the data, and leads neither through a union nor to one."""
+
+
+class Diagnoser:
+    def __init__(self, record_type: RecordType, *, keep_raw: bool, all_errors: bool) -> None:
+        self.privacy = Privacy(record_type.schema)
+        self._record_type = record_type
+        self._keep_raw = keep_raw
+        self._all_errors = all_errors
+        self._paths: dict[Any, _Path] = {}
+
+    def diagnose(self, record: RawRejected) -> Diagnosis:
+        """Takes the record over."""
+        error: Any = record.error
+        if self._record_type.is_bug(record):
+            diagnosis = Diagnosis(record, [], f'a validator function raised {describe_crash(error, self.privacy)}')
+        else:
+            diagnosis = Diagnosis(record, list(self._findings(record, _errors_of(record))))
+        record.error = record.converted = record.places = None
+        record.raw = record.raw if self._keep_raw else b''
+        return diagnosis
+
+    def _findings(self, record: RawRejected, errors: list[Any]) -> Iterator[Finding]:
+        places = self._record_type.places(record)
+        paths = list(map(self._path_of, errors))
+        fields = [path.field for path in paths]
+        if not (self._all_errors or all(path.is_plain for path in paths)):
+            mistakes = find_mistakes(self._record_type.loc_reader, errors)
+            places = _places_of_mistakes(mistakes, errors, places, record)
+            fields = [(*_counted_as(each.place), *map(str, each.below)) for each in mistakes]
+            errors = [{**each.details, 'msg': each.details['msg'] + note_on(each)} for each in mistakes]
+        for details, place, field in zip(errors, places, fields, strict=True):
+            excerpt = _allowed_excerpt(record, slice(*place.span), details['loc'], self.privacy)
+            yield Finding(place.line, place.column, details['loc'], details['type'], details['msg'], excerpt, field)
+
+    def _path_of(self, details: Any) -> _Path:
+        """Remembered, since a bad file has the same few errors over and over."""
+        key = details['loc'], details['type']
+        if key not in self._paths:
+            if len(self._paths) >= _PATHS_KEPT:
+                self._paths.clear()
+            (place,) = self._record_type.loc_reader.places([details])
+            is_plain = place.path() == details['loc'] and not details['type'].startswith('union_tag_')
+            self._paths[key] = _Path(_counted_as(place), is_plain)
+        return self._paths[key]
+
+
+def _errors_of(record: RawRejected) -> list[Any]:
     error: Any = record.error
-    if record_type.is_bug(record):
-        return Diagnosis(kept, [], f'a validator function raised {describe_crash(error, privacy)}')
     if error is None:
         message = record.message
         is_syntax = record.error_type == 'json_invalid'
         message = f'Invalid JSON: {message}' if is_syntax else message[:1].upper() + message[1:]
         message += f' ({as_flags(record.advice)})' if record.advice else ''
-        errors: list[Any] = [{'loc': (), 'type': record.error_type, 'msg': message}]
-    else:
-        errors = error.errors(include_url=False)
-        for each in errors if record.format != 'json' else ():
-            if each['type'].endswith(ADVISED_TYPES):
-                each['msg'] = as_flags(each['msg'])
-    in_text = record_type.places(record)
-    if all_errors:
-        mistakes = [Mistake(*each) for each in zip(errors, count(), record_type.loc_reader.places(errors))]
-    else:
-        mistakes = find_mistakes(record_type.loc_reader, errors)
-        in_text = _places_of_mistakes(mistakes, errors, in_text, record)
-    findings = []
-    for mistake, place in zip(mistakes, in_text, strict=True):
-        loc = mistake.details['loc']
-        message = mistake.details['msg'] + ('' if all_errors else note_on(mistake))
-        excerpt = _allowed_excerpt(record, slice(*place.span), loc, privacy)
-        field = (*(item for step in mistake.place.steps() for item in _counted_as(step)), *map(str, mistake.below))
-        findings.append(Finding(place.line, place.column, loc, mistake.details['type'], message, excerpt, field))
-    return Diagnosis(kept, findings)
+        return [{'loc': (), 'type': record.error_type, 'msg': message}]
+    errors: list[Any] = error.errors(include_url=False)
+    for each in errors if record.format != 'json' else ():
+        if each['type'].endswith(ADVISED_TYPES):
+            each['msg'] = as_flags(each['msg'])
+    return errors
 
 
 def _places_of_mistakes(
@@ -105,13 +138,17 @@ def _places_of_mistakes(
     return places
 
 
-def _counted_as(place: locs.Place) -> list[str]:
+def _counted_as(place: locs.Place) -> tuple[str, ...]:
     """An unknown key of a model keeps its name, since that is what is wrong."""
-    if place.step is locs.Step.INTO_KEY:
-        return ['[key]']
-    if place.step is locs.Step.KEY and place.container is not None and place.container.node['type'] not in FIELD_LISTS:
-        return ['*']
-    return ['*' if isinstance(item, int) else item for item in place.items]
+    field = []
+    for each in place.steps():
+        if each.step is locs.Step.INTO_KEY:
+            field.append('[key]')
+        elif each.step is locs.Step.KEY and each.container and each.container.node['type'] not in FIELD_LISTS:
+            field.append('*')
+        else:
+            field += ['*' if isinstance(item, int) else item for item in each.items]
+    return tuple(field)
 
 
 def diagnose_other_format(error: Exception) -> Diagnosis:

@@ -12,10 +12,9 @@ from ..files._options import Framing, Validation
 from ..files._record_type import RecordType
 from ..files._rejected import RawRejected
 from ..files._writing import record_encoder
-from .findings import Diagnosis, describe_crash, diagnose
+from .findings import Diagnoser, Diagnosis, describe_crash
 from .importing import CannotImport, import_target
 from .lazy import checking_lazy_fields
-from .privacy import Privacy
 
 
 class CannotCheck(Exception):
@@ -56,7 +55,7 @@ class Checker:
             reason = str(error).partition('\n')[0]
             raise CannotCheck(f'cannot validate against {job.target}: {reason}') from None
         self.job = job._replace(framing=job.framing.for_schema(self._record_type.schema))
-        self._privacy = Privacy(self._record_type.schema)
+        self._diagnoser = Diagnoser(self._record_type, keep_raw=job.keep_raw, all_errors=job.all_errors)
         self.loss: str | None = None
         """What the first valid record that will not read back from its JSON loses."""
 
@@ -84,7 +83,7 @@ class Checker:
 
         def give_up(what: str, error: BaseException) -> None:
             record = RawRejected(reader.count - 1, reader.line, 1, b'')
-            on_bad(Diagnosis(record, [], f'{what} raised {describe_crash(error, self._privacy)}'))
+            on_bad(Diagnosis(record, [], f'{what} raised {describe_crash(error, self._diagnoser.privacy)}'))
 
         try:
             if self._encoder is None:
@@ -107,6 +106,4 @@ class Checker:
         return Extent(reader.count, reader.line - 1)
 
     def diagnose(self, record: RawRejected) -> Diagnosis:
-        return diagnose(
-            record, self._record_type, self._privacy, keep_raw=self.job.keep_raw, all_errors=self.job.all_errors
-        )
+        return self._diagnoser.diagnose(record)

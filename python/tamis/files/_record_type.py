@@ -45,13 +45,13 @@ class RecordType:
         if not self._is_on_tamis:
             validate = partial(validate.validate_json, **given)
         if framing.conversion is None:
-            return cls(validate, chunks, framing, validation, lambda fields: on_rejected(RawRejected(**fields)))
+            return cls(validate, chunks, framing, validation, lambda fields: on_rejected(RawRejected(*fields)))
         shapes = shapes_of(self.schema, validation)
         if framing.conversion.format in ('yaml', 'toml'):
             validate = MarkedValidator(self.validator, given)
 
-        def report(fields: dict[str, Any]) -> None:
-            record = RawRejected(**fields)
+        def report(fields: tuple[Any, ...]) -> None:
+            record = RawRejected(*fields)
             if record.converted is not None and not self.is_bug(record):
                 record = traced_back(record, None if self._is_on_tamis else self.loc_reader, shapes.has_secrets)
             on_rejected(record)

@@ -51,7 +51,8 @@ class Rejected:
 class RawRejected:
     """What a reader reports of a record that it did not accept.
 
-    It counts records and lines from the start of what was read, which may be only a part of a file.
+    It counts records and lines from the start of what was read, which may be only a part of a file. The extension
+    gives the fields up to `converted`, by position.
     """
 
     index: int
@@ -68,13 +69,13 @@ class RawRejected:
     message: str = ''
     advice: str | None = None
     offset: int = 0
-    places: list[Place] | None = None
-    """Where in `raw` each item of the error lies, if that is known already."""
     format: str = 'json'
     header: bytes = b''
     """The text of the table's header, if the record is a row."""
     converted: tuple[bytes, list[Any]] | None = None
     """The JSON that it was rewritten as, and the origin of each value in that. `places` replaces it at once."""
+    places: list[Place] | None = None
+    """Where in `raw` each item of the error lies, if that is known already."""
     hides_text: bool = False
     """Whether an error about the whole text must not print it, as it may hold a secret."""
 

@@ -2,8 +2,9 @@
 
 use std::ops::Range;
 
+use pyo3::IntoPyObjectExt;
 use pyo3::prelude::*;
-use pyo3::types::PyBytes;
+use pyo3::types::{PyBytes, PyTuple};
 
 use crate::errors::{ErrorType, OwnErrorType};
 use crate::formats::JsonWriter;
@@ -12,8 +13,7 @@ use crate::stream::framing::framer::Framer;
 use crate::stream::framing::syntax::Problem;
 use crate::stream::framing::window::Position;
 
-/// Becomes a dict of the keyword arguments of Python's `RawRejected`, which says what each means.
-#[derive(IntoPyObject)]
+/// The first fields of Python's `RawRejected`, which says what each means.
 pub struct RawRejected<'py> {
     index: u64,
     line: u64,
@@ -29,6 +29,20 @@ pub struct RawRejected<'py> {
     format: &'static str,
     header: Bound<'py, PyBytes>,
     converted: Option<(Bound<'py, PyBytes>, Vec<OriginFields>)>,
+}
+
+/// A tuple, since keyword arguments would cost more than validating the record did.
+impl<'py> IntoPyObject<'py> for RawRejected<'py> {
+    type Target = PyTuple;
+    type Output = Bound<'py, PyTuple>;
+    type Error = PyErr;
+
+    fn into_pyobject(self, py: Python<'py>) -> PyResult<Self::Output> {
+        macro_rules! tuple_of {
+            ($($field:ident)*) => { PyTuple::new(py, [$(self.$field.into_bound_py_any(py)?),*]) };
+        }
+        tuple_of!(index line column raw whole fatal error error_type message advice offset format header converted)
+    }
 }
 
 /// The fields of Python's `Origin`.
