@@ -3,6 +3,7 @@
 import gc
 import sys
 import sysconfig
+import threading
 import typing
 from contextlib import suppress
 
@@ -19,9 +20,6 @@ REPEATS = 60 if IS_FREE_THREADED else 20 if hasattr(sys, 'gettotalrefcount') els
 clear_caches = sys._clear_internal_caches if sys.version_info >= (3, 13) else sys._clear_type_cache
 WRONG = ['wrong', 1.25, ['wrong', None], {'a': 'wrong', 'tag': 'wrong', 'b': [[]]}]
 
-# Without the GIL, a `__dict__` that is replaced stays in the count, even if plain Python replaces it.
-ASSIGNED = ['wrong'] if IS_FREE_THREADED else [1000, 'wrong']
-
 
 def count():
     """All references on a debug interpreter, and elsewhere the blocks of Python's allocator."""
@@ -30,16 +28,21 @@ def count():
     return sys.gettotalrefcount() if hasattr(sys, 'gettotalrefcount') else sys.getallocatedblocks()
 
 
-def leaks(work):
-    """Caches fill and then stay as they are, so only growth in every round is a leak."""
+def growth(work):
+    before = count()
+    for _ in range(REPEATS):
+        work()
+    return count() - before
+
+
+def leaks(work, in_plain_python=None):
+    """Caches fill and then stay as they are, so only growth in every round is a leak.
+
+    Whatever `in_plain_python` leaves behind is the interpreter's own drift, and does not count.
+    """
     work()
-    for _ in range(4):
-        before = count()
-        for _ in range(REPEATS):
-            work()
-        if abs(count() - before) < REPEATS - 1:
-            return False
-    return True
+    drifts = (growth(in_plain_python) if in_plain_python else 0 for _ in range(4))
+    return all(abs(growth(work) - drift) >= REPEATS - 1 for drift in drifts)
 
 
 @pytest.fixture(scope='module', autouse=True)
@@ -74,10 +77,41 @@ def test_nothing_is_left_behind(name):
                 with suppress(Exception):
                     run(value)
         validator = SchemaValidator(schema)
-        for value in ASSIGNED:
-            with suppress(Exception):
-                validator.validate_assignment(validator.validate_python(valid), 'a', value)
+        with suppress(Exception):
+            validator.validate_assignment(validator.validate_python(valid), 'a', 'wrong')
         with suppress(Exception):
             SchemaValidator(cs.tuple_schema([schema, cs.invalid_schema()]))
+
+    assert not leaks(work)
+
+
+@pytest.mark.parametrize('name', CASES)
+def test_a_valid_assignment_leaves_nothing_behind(name):
+    schema, valid = CASES[name]
+    validator = SchemaValidator(schema)
+
+    def assign(target=None):
+        with suppress(Exception):
+            validator.validate_assignment(target or validator.validate_python(valid), 'a', 1000)
+
+    def replace_dict():
+        """Without the GIL, a `__dict__` that is replaced stays in the count."""
+        target = validator.validate_python(valid)
+        object.__setattr__(target, '__dict__', dict(vars(target)))
+
+    sample = validator.validate_python(valid)
+    old = getattr(sample, '__dict__', None)
+    assign(sample)
+    replaces_dict = isinstance(old, dict) and old is not vars(sample)
+    assert not leaks(assign, replace_dict if IS_FREE_THREADED and replaces_dict else None)
+
+
+def test_a_thread_that_ends_leaves_no_cached_strings():
+    validator = SchemaValidator(cs.list_schema(cs.str_schema()))
+
+    def work():
+        thread = threading.Thread(target=validator.validate_json, args=['["one string", "another"]'])
+        thread.start()
+        thread.join()
 
     assert not leaks(work)
