@@ -247,6 +247,8 @@ struct Wrap {
 impl Wrap {
     /// What pydantic's function for a `Sequence` would do with exactly a list or a tuple.
     fn validate_sequence<'py>(&self, sequence: &Bound<'py, PyAny>, state: &mut State<'_, 'py>) -> Outcome<'py> {
+        // The items may have hooks, and their validator does not see the document.
+        state.before_hook()?;
         let py = state.py;
         let is_tuple = exact::<PyTuple>(sequence).is_some();
         let list = if is_tuple { &py.get_type::<PyList>().call1((sequence,))? } else { sequence };
