@@ -16,6 +16,9 @@ const RESERVE: usize = match (cfg!(Py_3_14), cfg!(debug_assertions)) {
     (true, true) => 62 << 10,
 };
 
+/// How many references, or containers of no known type, may enclose a Python value. pydantic-core has the same limits.
+pub const MAX_DEPTH: usize = if cfg!(windows) { 99 } else { 255 };
+
 /// Ample for the deepest document, and for the deepest regular expression.
 const BORROWED_SIZE: usize = 2 << 20;
 

@@ -2,8 +2,9 @@
 
 use smallvec::SmallVec;
 
-/// How many references and inferred containers may enclose a value. A position in [`Visits`] must fit in a byte.
-pub const MAX_DEPTH: usize = 255;
+pub use crate::cpython::stack::MAX_DEPTH;
+
+const _: () = assert!(MAX_DEPTH <= u8::MAX as usize, "a position in `Visits` must fit in a byte");
 
 const BUCKETS: usize = 32;
 

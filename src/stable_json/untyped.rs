@@ -5,11 +5,8 @@ use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyDict, PyFloat, PyInt, PyList, PyString, PyTuple};
 
 use crate::cpython::containers::{DictItems, Items, copy_dict, exact, list_item, new_dict, new_list, push_item};
-use crate::cpython::stack::StackLimit;
+use crate::cpython::stack::{MAX_DEPTH, StackLimit};
 use crate::cpython::strings;
-
-/// The serializers refuse deeper data too.
-const MAX_DEPTH: usize = 255;
 
 /// `value`, or a copy in which `convert(part)` has replaced parts. Only the containers that change are copied.
 ///

@@ -16,7 +16,7 @@ pub use schema_validator::SchemaValidator;
 pub use state::{CallOptions, Overrides};
 
 pub fn export(module: &Bound<'_, PyModule>) -> PyResult<()> {
-    module.add("_recursion_limit", types::definitions::MAX_DEPTH)?;
+    module.add("_recursion_limit", crate::cpython::stack::MAX_DEPTH)?;
     module.add_class::<SchemaValidator>()?;
     for method in ["validate_python", "validate_json"] {
         crate::cpython::keywords::speed_up(&module.py().get_type::<SchemaValidator>(), method, "allow_partial=False")?;

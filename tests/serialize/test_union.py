@@ -6,6 +6,7 @@ from enum import Enum
 from typing import Annotated, Literal
 
 import pytest
+from platforms import MAX_DEPTH
 from pydantic import BaseModel, Field, TypeAdapter
 
 from tamis import SchemaSerializer
@@ -79,9 +80,9 @@ def test_a_union_adds_no_limit_on_depth():
     pairs = cs.list_schema(cs.list_schema(cs.definition_reference_schema('nest')))
     schema = cs.definitions_schema(cs.definition_reference_schema('nest'), [cs.union_schema([INT, pairs], ref='nest')])
     value = 1
-    for _ in range(130):
+    for _ in range(levels := MAX_DEPTH // 2 + 3):
         value = [[value]]
-    assert SchemaSerializer(schema).to_json(value) == b'[' * 260 + b'1' + b']' * 260
+    assert SchemaSerializer(schema).to_json(value) == b'[[' * levels + b'1' + b']]' * levels
 
 
 def test_a_tag_that_cannot_be_hashed(engine):

@@ -10,7 +10,7 @@ import re
 from collections.abc import Callable
 from typing import Any, NamedTuple
 
-from .._core import DepartureLog
+from .._core import DepartureLog, _recursion_limit
 from .._schema.walk import Node, nodes_in
 from .differences import Difference, errors_of
 from .engines import reference_is_at_most
@@ -18,7 +18,6 @@ from .recording import Recording
 from .snapshots import Snapshot, class_of
 
 _WRONG_TYPE = re.compile(r"argument '\w+': |(Type)?' (object )?(cannot be converted to|is not an instance of) '\w+'")
-_DEEPEST_UNION = 255
 
 
 def _label(description: str, last_core: str | None) -> str | None:
@@ -43,7 +42,7 @@ def _is_panic(difference: Difference, nodes: list[Node]) -> bool:
 
 def _is_deep_union(difference: Difference, nodes: list[Node]) -> bool:
     text = difference.actual
-    is_deep = type(text) is bytes and text.count(b'[') + text.count(b'{') > _DEEPEST_UNION
+    is_deep = type(text) is bytes and text.count(b'[') + text.count(b'{') > _recursion_limit
     return is_deep and 'depth' in (_raised(difference.expected, 'PydanticSerializationError') or '')
 
 

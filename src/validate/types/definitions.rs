@@ -1,11 +1,9 @@
 //! `definition-ref`, with its guard against cycles, and the reuse of a finished class's validator.
 
+use crate::cpython::stack::MAX_DEPTH;
 use crate::schema::{FunctionMode, Node, Tree};
 use crate::validate::SchemaValidator;
 use crate::validate::prelude::*;
-
-/// How many references deep a Python input may lead, as in pydantic-core.
-pub const MAX_DEPTH: usize = 255;
 
 struct Reference {
     index: usize,

@@ -31,6 +31,7 @@ from typing_extensions import TypeAliasType, TypedDict
 
 import tamis
 from tamis._compare.engines import TAMIS
+from tamis._core import _recursion_limit
 
 
 def miscounting(function):
@@ -156,7 +157,7 @@ for _ in range(6):
 dump('RuledOutMember', Leaf | Branch, branch)
 Nest = TypeAliasType('Nest', 'int | list[list[Nest]]')
 nest = 1
-for _ in range(130):
+for _ in range(_recursion_limit // 2 + 3):
     nest = [[nest]]
 dump('DeepUnion', Nest, nest)
 
