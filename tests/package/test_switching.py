@@ -4,6 +4,7 @@ import importlib.machinery
 import os
 import py_compile
 import re
+import shutil
 import subprocess
 import venv
 from pathlib import Path
@@ -23,11 +24,19 @@ print(getattr(pydantic_core, '__engine__', 'pydantic-core'))
 INSTALL = 'import tamis; tamis.install()\n'
 
 
+def link_or_copy(source, destination):
+    """Windows lets few users make links."""
+    if os.name != 'nt':
+        destination.symlink_to(source)
+    else:
+        (shutil.copytree if source.is_dir() else shutil.copy)(source, destination)
+
+
 class Environment:
     """Holds links to the packages that the tests themselves run with, so nothing is downloaded."""
 
     def __init__(self, folder):
-        venv.create(folder, symlinks=True)
+        venv.create(folder, symlinks=os.name != 'nt')
         self.python = folder / ('Scripts/python.exe' if os.name == 'nt' else 'bin/python')
         (self.site_packages,) = folder.glob('Lib/site-packages' if os.name == 'nt' else 'lib/*/site-packages')
         self.add('tamis', 'typing_extensions')
@@ -41,10 +50,11 @@ class Environment:
 
     def add(self, *names):
         for source in map(self.source, names):
-            (self.site_packages / source.name).symlink_to(source)
+            link_or_copy(source, self.site_packages / source.name)
 
     def remove(self, name):
-        (self.site_packages / name).unlink()
+        path = self.site_packages / name
+        path.unlink() if path.is_symlink() else shutil.rmtree(path)
 
     def relabel_pydantic(self, **constants):
         self.remove('pydantic')
@@ -52,7 +62,7 @@ class Environment:
         folder.mkdir()
         for entry in source.iterdir():
             if entry.name not in ('version.py', '__pycache__'):
-                (folder / entry.name).symlink_to(entry)
+                link_or_copy(entry, folder / entry.name)
         text = (source / 'version.py').read_text('utf-8')
         for name, value in constants.items():
             text, count = re.subn(rf'^{name} = .*', f'{name} = {value!r}', text, flags=re.MULTILINE)

@@ -14,6 +14,7 @@ from fractions import Fraction
 from uuid import UUID
 
 import pytest
+from platforms import on_posix
 from pydantic import BaseModel, create_model
 
 from tamis import SchemaSerializer, SchemaValidator
@@ -196,6 +197,7 @@ def test_methods_see_the_collector_on():
         lambda items: next(SchemaSerializer(ANY).to_python(items, exclude={'__all__'})),
     ],
 )
+@on_posix
 @capped(seconds=10)
 def test_a_signal_ends_an_endless_iterator(read):
     signal.signal(signal.SIGVTALRM, signal.default_int_handler)

@@ -10,7 +10,7 @@ from tamis import SchemaSerializer, SchemaValidator, to_json
 from tamis import core_schema as cs
 
 from .catalog import ANY, INT, NUMBERS, STR, Model, model_fields
-from .support import capped, error_from
+from .support import capped, error_from, with_memory_limits
 
 LONG = 'x' * 1_000_000
 
@@ -63,6 +63,7 @@ def room_of(megabytes):
     yield
 
 
+@with_memory_limits
 @pytest.mark.parametrize('name', GROWING)
 @capped(megabytes=1)
 def test_a_result_that_outgrows_memory(name):

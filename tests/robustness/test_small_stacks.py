@@ -10,13 +10,14 @@ from contextlib import suppress
 from typing import Any
 
 import pytest
+from platforms import MAX_DEPTH
 from pydantic import BaseModel, TypeAdapter, create_model, model_serializer, model_validator
 
 from tamis import PydanticSerializationError, SchemaSerializer, SchemaValidator, ValidationError, from_json, to_json
 from tamis import core_schema as cs
 
 from .catalog import ANY, CASES, INT, STR, Model, build_serializer, operations, record, recursive, render
-from .support import capped, error_from, error_types, nest, on_small_stack
+from .support import capped, error_from, error_types, nest, on_small_stack, with_memory_limits, with_small_stacks
 
 
 def in_list(value):
@@ -63,7 +64,7 @@ def test_every_depth(shape):
             with suppress(ValueError, RecursionError):
                 run[operation](value)
 
-    for depth in [*range(1, 30, 3), 50, 100, 199, 254, 300]:
+    for depth in [*range(1, 30, 3), 50, 100, 199, MAX_DEPTH - 1, 300]:
         for leaf in None, 'wrong':
             value = result = nest(wrap, depth, leaf)
             with suppress(ValueError, RecursionError):
@@ -105,6 +106,7 @@ def test_deep_values_given_to_every_schema():
         lambda schema: cs.with_default_schema(schema, default=None, on_error='default'),
     ],
 )
+@with_small_stacks
 @capped
 def test_running_out_of_stack_is_one_error(inner, forgiving):
     """Which member or default is chosen must not depend on the thread."""
@@ -119,8 +121,8 @@ def test_running_out_of_stack_is_one_error(inner, forgiving):
 @capped
 def test_the_stated_depths():
     lists = SchemaValidator(recursive(cs.list_schema))
-    assert lists.validate_python(nest(in_list, 254, [])) == nest(in_list, 254, [])
-    assert error_types(error_from(lists.validate_python, nest(in_list, 255, []))) == ['recursion_depth_exceeded']
+    assert lists.validate_python(nest(in_list, MAX_DEPTH - 1, [])) == nest(in_list, MAX_DEPTH - 1, [])
+    assert error_types(error_from(lists.validate_python, nest(in_list, MAX_DEPTH, []))) == ['recursion_depth_exceeded']
     deepest = '[' * 200 + '1' + ']' * 200
     assert on_small_stack(lambda: SchemaValidator(ANY).validate_json(deepest)) == nest(in_list, 200, 1)
     assert on_small_stack(lambda: from_json(deepest)) == nest(in_list, 200, 1)
@@ -145,6 +147,7 @@ def test_deep_values_in_a_document_are_built_near_the_end_of_the_stack():
 
 
 @pytest.mark.skipif(sys.version_info >= (3, 12), reason='CPython has a limit of its own on such recursion')
+@with_memory_limits
 @capped
 def test_a_stack_limit_that_is_raised_later():
     import resource
@@ -194,6 +197,7 @@ def test_a_serializer_function_that_recurses_fails_alike_on_any_stack(method):
     assert on_small_stack(message) == message()
 
 
+@with_small_stacks
 @capped
 def test_a_dump_that_runs_out_of_stack():
     serializer = SchemaSerializer(recursive(SHAPES['wrap'][0]))
