@@ -8,6 +8,8 @@ PROFILE ?= dev
 VERSIONS ?= 3.10 3.11 3.12 3.13 3.14 3.14t 3.15
 # The platforms that `dist` builds for besides this one.
 CROSS_TARGETS ?= x86_64-unknown-linux-gnu aarch64-unknown-linux-gnu x86_64-unknown-linux-musl aarch64-unknown-linux-musl
+# The dependency group that VENV gets.
+GROUP ?= dev
 # A release of pydantic, such as 2.13.5, for the tests to use in the place of the one in pyproject.toml.
 PYDANTIC ?=
 CASES ?= 1000000
@@ -36,7 +38,7 @@ conformance := $(python) tests/conformance/run.py $(if $(PYDANTIC),--pydantic $(
 .DEFAULT_GOAL := help
 .NOTPARALLEL:
 .PHONY: test-helpers-off help build demo test test-rust test-python test-differential test-other-paths conformance test-pydantic test-all \
-	differential-long lint format docs fuzz leaks wheel dist bench clean
+	test-storage test-windows test-arm test-musl link-macos conformance-wheel differential-long lint format docs fuzz leaks wheel dist bench clean
 
 help: ## List the targets
 	@awk -F ':.*## ' '/^[a-z-]+:.*## / { printf "%-20s%s\n", $$1, $$2 }' $(MAKEFILE_LIST)
@@ -51,7 +53,7 @@ $(ready_for_wheels): pyproject.toml | $(python)
 
 $(ready): pyproject.toml | $(python)
 	$(pip_install) 'pip>=25.1'
-	$(pip_install) --group dev
+	$(pip_install) --group $(GROUP)
 	echo '$(CURDIR)/python' > "$$($(python) -c 'import sysconfig; print(sysconfig.get_path("purelib"))')/tamis-dev.pth"
 	touch $@
 
@@ -87,6 +89,10 @@ test-other-paths: build ## Run the differential tests without the fast paths, an
 conformance: build ## Run the suites of pydantic-core and pydantic on tamis (ARGS='core tests/test_json.py -x' for a part)
 	$(conformance) $(ARGS)
 
+conformance-wheel: $(if $(WHEEL),$(python),$(unpacked)) ## The same on the release wheel (WHEEL=file names one that is built)
+	$(if $(WHEEL),rm -rf $(VENV)/given-wheel && $(python) -m zipfile --extract $(WHEEL) $(VENV)/given-wheel)
+	PYTHONPATH=$(if $(WHEEL),$(VENV)/given-wheel,$(unpacked)) $(conformance) $(ARGS)
+
 test-pydantic: build $(other_pydantic) ## With PYDANTIC=2.13.5 or 2.12.5: its own suite, the differential tests and the helpers' tests
 	$(test_python) -m pytest -q tests/versions tests/compare $(helper_tests)
 	$(differential)
@@ -103,6 +109,27 @@ test-all: test-rust ## Run the Python suites on each of VERSIONS, with and witho
 		done; \
 	done
 
+# The builds take turns in one target folder, so only PyO3, jiter and tamis are compiled again for each.
+test-storage: ## Run the tests of how instances are stored on each of VERSIONS
+	@scripts/find-python.sh $(VERSIONS)
+	@status=0; for version in $(VERSIONS); do \
+		echo "== CPython $$version"; \
+		$(MAKE) --no-print-directory test-python ARGS='tests/instances tests/package/test_tricks.py $(ARGS)' GROUP=storage \
+			PYTHON="$$(scripts/find-python.sh $$version)" VENV=.build/venv-storage-$$version || status=1; \
+	done; exit $$status
+
+test-windows: ## Run our pytest suite on CPython for Windows, under Wine (ARGS go to pytest)
+	scripts/platforms/windows.sh -m pytest -q $(ARGS)
+
+test-arm: ## The same on Linux for 64-bit ARM, under qemu
+	scripts/platforms/arm.sh -m pytest -q $(ARGS)
+
+test-musl: ## The same on Linux with musl
+	scripts/platforms/musl.sh -m pytest -q $(ARGS)
+
+link-macos: ## Link the wheel for macOS on ARM, and check its symbols
+	scripts/platforms/macos.sh
+
 differential-long: build $(other_pydantic) ## Compare tamis with pydantic-core on CASES generated cases, from SEED
 	PYTHONPATH=tests$(other_pydantic:%=:%)$${PYTHONPATH:+:$$PYTHONPATH} $(python) -m differential --cases $(CASES) --seed $(SEED)
 
@@ -115,7 +142,7 @@ leaks: ## Count references on DEBUG_PYTHON, whose assertions also check the layo
 		VENV=.build/venv-$(notdir $(DEBUG_PYTHON)) \
 		ARGS='tests/robustness/test_leaks.py tests/robustness/test_hostile_objects.py tests/instances $(ARGS)'
 
-lint: build ## Check formatting, lints, types and the extension's stubs
+lint: build ## Check formatting, lints, types, the extension's stubs and the crates' notices
 	cargo fmt --check
 	cargo fmt --check --manifest-path fuzz/Cargo.toml
 	$(cargo) clippy --quiet --all-targets -- --deny warnings
@@ -123,6 +150,7 @@ lint: build ## Check formatting, lints, types and the extension's stubs
 	$(python) -m ruff check
 	$(python) -m mypy
 	$(python) -m mypy.stubtest --mypy-config-file pyproject.toml tamis._core
+	$(python) scripts/crate_licenses.py --check
 
 format: $(ready) ## Format the Rust and the Python
 	cargo fmt

@@ -140,6 +140,7 @@ def main() -> int:
     options = parser.parse_args()
     suites = [Suite(name, options.pydantic) for name in ([options.suite] if options.suite else PROJECTS)]
     prepare(suites)
+    subprocess.run([PYTHON, '-c', 'import tamis._core as core; print(core.__file__, core.build_info)'], check=True)
     statuses = [run_suite(suite, options.pytest_arguments) for suite in suites]
     return int(any(statuses))
 
