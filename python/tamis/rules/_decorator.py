@@ -13,6 +13,7 @@ from collections.abc import Callable, Mapping
 from typing import Any, TypeVar
 
 from .._emulation import emulate_if_needed
+from .._engine_check import require_supported_pydantic
 from .._rule_constants import coerce_constants
 from .._schema.marks import PARTIAL_SPEC, REDUCED_CLASS, RULES
 from .._schema.pydantic_private import new_model_class, rebuild_class
@@ -39,6 +40,7 @@ def rules(*checks: Rule) -> Callable[[ClassT], ClassT]:
     def decorate(cls: ClassT) -> ClassT:
         from pydantic import BaseModel  # Not earlier: importing this module must leave time for tamis.install().
 
+        require_supported_pydantic('tamis.rules')
         emulate_if_needed()
         if not isinstance(cls, type) or issubclass(cls, (dict, tuple)) or getattr(cls, '__pydantic_root_model__', None):
             raise TypeError(f'@rules decorates a pydantic model with fields or a dataclass, not {cls!r}')
