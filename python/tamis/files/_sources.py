@@ -99,12 +99,15 @@ def _peek(chunks: Iterator[bytes]) -> Generator[bytes, None, tuple[bytes, Iterat
             if not chunk:
                 yield chunk
             head += chunk
-            may_be_mark = not b'\0' < head[:1] < b'\x80' or any(mark.startswith(head) for mark in MARKS)
-            if (len(head) >= _MARK_BYTES or not may_be_mark) and not may_be_tar(head):
+            if (len(head) >= _MARK_BYTES or not _may_be_mark(head)) and not may_be_tar(head):
                 break
     except DamagedSource as error:
         return head, _raising_after(head, error)
     return head, chain([head], chunks)
+
+
+def _may_be_mark(head: bytes) -> bool:
+    return not b'\0' < head[:1] < b'\x80' or any(mark.startswith(head) for mark in MARKS)
 
 
 def _raising_after(chunk: bytes, error: Exception) -> Iterator[bytes]:
