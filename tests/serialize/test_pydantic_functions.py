@@ -128,3 +128,9 @@ def test_a_function_whose_code_was_replaced_is_called(monkeypatch):
     monkeypatch.setattr(_validators.sequence_validator, '__code__', (lambda value, handler: 'valid').__code__)
     monkeypatch.setattr(_serializers.serialize_sequence_via_list, '__code__', (lambda *_: 'dumped').__code__)
     assert (adapter.validate_python([1]), adapter.dump_python([1])) == ('valid', 'dumped')
+
+
+def test_a_warning_about_an_item_comes_from_the_dump():
+    with pytest.warns(UserWarning, match='Expected `int`') as caught:
+        TypeAdapter(Sequence[int]).serializer.to_python(['x'])
+    assert [warning.filename for warning in caught] == [__file__]

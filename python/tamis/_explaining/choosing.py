@@ -308,7 +308,9 @@ class _Chooser:
         return name or name_of(node, self.reader.definitions, depth=3)
 
     def attribute(self, member: _Outcome, left_out: int) -> None:
-        name = self.name(member.place) if member.record is not None or left_out else None
+        # A container's name, such as `list[union[...]]`, says less than the path does.
+        is_named = member.record is not None or (left_out and '[' not in self.name(member.place))
+        name = self.name(member.place) if is_named else None
         for mistake in member.mistakes:
             mistake.member = mistake.member or name
             mistake.left_out += left_out
