@@ -94,3 +94,10 @@ def test_objects_in_a_row_each_have_their_own_keys(rows):
 def test_a_key_that_each_object_repeats():
     rows = ', '.join(['{"a": 1, "b": 2, "a": 3}'] * 12)
     assert tamis.from_json(f'[{rows}]') == [{'a': 3, 'b': 2}] * 12
+
+
+def test_many_decimals_behind_hooks_each_keep_their_own_digits():
+    rows = cs.list_schema(cs.no_info_before_validator_function(list, cs.list_schema(cs.decimal_schema())))
+    numerals = [[f'-{n}.{k}23456789012345678901' for k in range(3)] + ['1E-400'] for n in range(20)]
+    result = tamis.SchemaValidator(rows).validate_json(json.dumps(numerals).replace('"', ''))
+    assert [list(map(str, row)) for row in result] == numerals

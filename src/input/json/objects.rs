@@ -1,7 +1,6 @@
 //! Plain Python objects for parts of a document: for `from_json`, for `any`, for hooks, and as the inputs of errors.
 
 use std::cell::RefCell;
-use std::ops::Range;
 
 use ahash::AHashMap;
 use jiter::StringCacheMode;
@@ -28,13 +27,13 @@ pub struct ObjectBuilder<'a, 'py> {
     pub cache: StringCacheMode,
     pub stack: StackLimit,
     /// If set, it gets each float that may have lost digits.
-    pub long_floats: Option<&'a LongFloats<'py>>,
+    pub long_floats: Option<&'a LongFloats>,
     /// If set, these are used instead of being made again.
     pub made: Option<&'a Made<'py>>,
 }
 
-/// Floats, each with the place where the document writes it.
-pub type LongFloats<'py> = RefCell<Vec<(Bound<'py, PyAny>, Range<usize>)>>;
+/// Floats in the document's order, each with the offset at which it starts.
+pub type LongFloats = RefCell<Vec<(Py<PyAny>, usize)>>;
 
 type Built<'py> = ValResult<Bound<'py, PyAny>>;
 
@@ -128,11 +127,10 @@ impl<'a, 'py> ObjectBuilder<'a, 'py> {
     #[inline(always)]
     fn float(&self, value: f64, at: usize) -> Built<'py> {
         let float = new_float(self.py, value)?;
-        if let Some(long_floats) = self.long_floats {
-            let written = at..self.document.end_of(at)?;
-            if Digits::may_be_lost_in(value, written.len()) {
-                long_floats.borrow_mut().push((float.clone(), written));
-            }
+        if let Some(long_floats) = self.long_floats
+            && Digits::may_be_lost_in(value, self.document.end_of(at)? - at)
+        {
+            long_floats.borrow_mut().push((float.clone().unbind(), at));
         }
         Ok(float)
     }

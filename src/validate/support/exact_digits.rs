@@ -1,7 +1,6 @@
 //! Keeps the digits of a JSON number that reaches a `decimal` through a hook, which is given a float.
 
 use std::cell::RefCell;
-use std::ops::Range;
 use std::sync::{Arc, Mutex, MutexGuard, PoisonError};
 
 use ahash::AHashMap;
@@ -21,12 +20,20 @@ const FEW_SEARCHES: usize = 16;
 
 #[derive(Default)]
 struct Table {
-    /// Each float, kept so that its address is not reused, with its place in `numerals`.
-    floats: Vec<(Py<PyAny>, Range<usize>)>,
-    numerals: Vec<u8>,
+    parts: Vec<Part>,
     searches: usize,
-    /// From an address to a position in `floats`, for as many of them as there were at the last search.
-    positions: AHashMap<usize, usize>,
+    /// From a float's address to its part and its offset, for the first `hashed_parts` parts.
+    places: AHashMap<usize, (usize, usize)>,
+    hashed_parts: usize,
+}
+
+/// The floats that were made for one call of a hook.
+struct Part {
+    /// Each is kept, so that its address is not reused, with its offset in the document.
+    floats: Vec<(Py<PyAny>, usize)>,
+    /// The document from the first of them to the last, which starts at `start`.
+    text: Box<[u8]>,
+    start: usize,
 }
 
 impl WrittenFloats {
@@ -35,16 +42,20 @@ impl WrittenFloats {
     }
 
     fn numeral_of(&self, wanted: &Bound<'_, PyAny>) -> Option<String> {
-        let Table { floats, numerals, searches, positions } = &mut *self.table();
+        let Table { parts, searches, places, hashed_parts } = &mut *self.table();
         *searches += 1;
-        let position = if *searches <= FEW_SEARCHES {
-            floats.iter().rposition(|(float, _)| float.is(wanted))?
+        let (index, offset) = if *searches <= FEW_SEARCHES {
+            let offset_in = |part: &Part| part.floats.iter().rfind(|(float, _)| float.is(wanted)).map(|(_, at)| *at);
+            parts.iter().enumerate().rev().find_map(|(index, part)| Some((index, offset_in(part)?)))?
         } else {
-            let unhashed = floats.iter().enumerate().skip(positions.len());
-            positions.extend(unhashed.map(|(position, (float, _))| (float.as_ptr().addr(), position)));
-            *positions.get(&wanted.as_ptr().addr())?
+            for (index, part) in parts.iter().enumerate().skip(std::mem::replace(hashed_parts, parts.len())) {
+                places.extend(part.floats.iter().map(|(float, at)| (float.as_ptr().addr(), (index, *at))));
+            }
+            *places.get(&wanted.as_ptr().addr())?
         };
-        Some(String::from_utf8_lossy(&numerals[floats[position].1.clone()]).into_owned())
+        let rest = parts[index].text[offset - parts[index].start..].iter();
+        let numeral = rest.take_while(|byte| byte.is_ascii_alphanumeric() || matches!(byte, b'.' | b'+' | b'-'));
+        Some(numeral.map(|&byte| char::from(byte)).collect())
     }
 }
 
@@ -55,14 +66,11 @@ pub fn record_rounded_floats<'a, 'py, T>(
 ) -> ValResult<T> {
     let long_floats = LongFloats::default();
     let built = build(state, ObjectBuilder { long_floats: Some(&long_floats), ..state.objects() })?;
-    let long_floats = long_floats.into_inner();
-    if !long_floats.is_empty() {
-        let Table { floats, numerals, .. } = &mut *state.exact_digits.get_or_insert_default().table();
-        floats.reserve(long_floats.len());
-        for (float, written) in long_floats {
-            floats.push((float.unbind(), numerals.len()..numerals.len() + written.len()));
-            numerals.extend_from_slice(&state.document.bytes()[written]);
-        }
+    let floats = long_floats.into_inner();
+    if let (Some(&(_, start)), Some(&(_, last))) = (floats.first(), floats.last()) {
+        let document = state.document;
+        let text = document.bytes()[start..document.revisiting(|| document.end_of(last))?].into();
+        state.exact_digits.get_or_insert_default().table().parts.push(Part { floats, text, start });
     }
     Ok(built)
 }
