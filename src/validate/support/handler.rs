@@ -152,7 +152,7 @@ impl Suspended {
             field_name: state.field_name.map(|name| name.clone_ref(py)),
             guard: state.guard.as_slice().into(),
             recordings: state.replays.share(py).map(|recordings| recordings.clone().unbind()),
-            exact_digits: state.exact_digits.clone(),
+            exact_digits: super::exact_digits::shared(state),
             score: AtomicU64::new(pack(state.score)),
             is_out_of_stack: AtomicBool::new(false),
         }
