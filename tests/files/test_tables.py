@@ -9,6 +9,7 @@ from sqlalchemy.orm import registry
 from sqlmodel import Field, Session, SQLModel, create_engine, select
 
 import tamis
+from tamis.rules import exactly_one, rules
 
 from .support import sift
 
@@ -79,3 +80,18 @@ def test_an_init_that_would_skip_the_validation_is_refused():
 
     with pytest.raises(TypeError, match='Team has an __init__ of its own'):
         tamis.stream(Team, b'')
+
+
+def test_a_table_keeps_its_rules():
+    @rules(exactly_one('email', 'phone'))
+    class Contact(Base):
+        email: str | None = None
+        phone: str | None = None
+
+    class RuledContact(Contact, table=True):
+        id: int | None = Field(default=None, primary_key=True)
+
+    rejected = []
+    rows = list(tamis.stream(RuledContact, b'{"email": "a"}\n{}\n', on_error=rejected.append))
+    assert [row.email for row in rows] == ['a']
+    assert [error['type'] for error in rejected[0].error.errors()] == ['exactly_one']

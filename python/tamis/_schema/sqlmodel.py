@@ -8,6 +8,7 @@ from typing import Any
 
 from .built import Schema
 from .functions import function_node
+from .marks import RULES, rules_of
 from .walk import Node, nodes_in
 
 
@@ -55,7 +56,9 @@ def _validating(node: Node, config: Node) -> Node:
     cls = node['cls']
     if is_table(cls):
         slots = ('__dict__', '__pydantic_fields_set__', '__pydantic_extra__', '__pydantic_private__')
-        temporary = type(cls.__name__, (), {'__slots__': slots})
+        # The engine reads the rules from a class. On a base they count as inherited, and so as already checked.
+        base = type('WithRules', (), {'__slots__': slots, RULES: rules_of(cls)})
+        temporary = type(cls.__name__, (base,), {'__slots__': ()})
         fields = {'type': 'model', 'cls': temporary, 'schema': node['schema'], 'config': config}
         reference = {'ref': node['ref']} if 'ref' in node else {}
         return {**function_node('after', partial(_make_row, cls, node.get('post_init')), fields), **reference}
