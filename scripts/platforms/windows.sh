@@ -14,6 +14,7 @@ export WINEPREFIX=$work/wine WINEDEBUG=-all WINEDLLOVERRIDES='winedbg.exe=d;ucrt
 install_python() {
     CONDA_OVERRIDE_WIN=10 conda_environment "$python" --platform win-64 "python=$version.*=*_cp${version/./}"
     cp "$python"/Library/bin/*.dll "$python"
+    cp "$python"/python.exe{,.original}
     # Wine 8.0 lacks VariantToString, CopyFile2 and ProcessPrng.
     rm -f "$python/DLLs/_wmi.pyd"
     sed -i 's/hasattr(_winapi, "CopyFile2")/False/' "$python/Lib/shutil.py"
@@ -48,10 +49,24 @@ make_wine_prefix() {
     wineserver --wait
 } </dev/null >"$work/wineboot.log" 2>&1
 
+# Unoptimized frames need the 8 MiB that Linux gives. On Windows the size is a field of the program's header.
+enlarge_stack() {
+    python3 - "$python/python.exe" <<'PYTHON'
+import pathlib, struct, sys
+path = pathlib.Path(sys.argv[1])
+program = bytearray(path.read_bytes())
+(header,) = struct.unpack_from('<I', program, 60)
+struct.pack_into('<Q', program, header + 96, 8 << 20)
+path.write_bytes(program)
+PYTHON
+}
+
 need_debian_packages wine wine64 gcc-mingw-w64-x86-64-win32
 once "$python" install_python
 once "$sdk" make_sdk
 once "$WINEPREFIX" make_wine_prefix
+cp --remove-destination "$python"/python.exe{.original,}
+[ "$profile" != dev ] || enlarge_stack
 install_packages "$site" $target $version --group dev
 
 CC_x86_64_pc_windows_msvc=$mingw-gcc AR_x86_64_pc_windows_msvc=$sdk/llvm-lib LIB=$sdk \

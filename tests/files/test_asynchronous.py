@@ -14,6 +14,7 @@ import anyio
 import pytest
 from fastapi import FastAPI, Request, UploadFile
 from fastapi.testclient import TestClient
+from platforms import on_each_loop
 from pydantic import ValidationError
 
 import tamis
@@ -22,8 +23,6 @@ from .support import DATA, ROWS, Row
 
 LINES = ''.join(json.dumps(item, ensure_ascii=False) + '\n' for item in DATA).encode()
 CSV = 'id,name\n1,Zoë\nx,b\n3,"c\nd"\n'
-
-on_each_loop = pytest.mark.parametrize('backend', ['asyncio', 'trio'])
 
 
 async def arriving(chunks):

@@ -5,6 +5,7 @@ import itertools
 
 import anyio
 import pytest
+from platforms import on_each_loop
 from pydantic import ValidationError
 
 import tamis
@@ -27,7 +28,7 @@ def test_each_new_draft_and_then_the_value():
     assert list(tamis.drafts(int | None, 'null')) == [None]
 
 
-@pytest.mark.parametrize('backend', ['asyncio', 'trio'])
+@on_each_loop
 def test_async_for(backend):
     async def read():
         return [draft async for draft in tamis.drafts(Step, arriving(CHUNKS))]
