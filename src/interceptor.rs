@@ -3,6 +3,8 @@
 //! A wrapper written in Python would stand in tracebacks, take the blame for warnings and spend part of the time that
 //! it measures. An interceptor has no frame, and reads the clock right beside the call.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 use std::cell::Cell;
 use std::time::Instant;
 

@@ -2,6 +2,9 @@
 //!
 //! PyO3's `PyOnceLock`, and so its `intern!`, holds a lock while it waits for the GIL and while it makes the value.
 //! A child that another thread forks meanwhile waits for that lock for ever. clippy.toml forbids both.
+//!
+//! PyO3's derives for converting a struct use `intern!` too. So they are kept out of validation and dumps, and serve only
+//! the helpers, at the first use of which a fork by another thread can still inherit the lock.
 
 use std::convert::Infallible;
 use std::sync::OnceLock;

@@ -1,6 +1,8 @@
 //! What the target wants at each position of a document. Python derives it from the schema, in `files/_shapes.py`,
 //! which says what each field means.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 use bitflags::bitflags;
 use pyo3::prelude::*;
 use smallvec::SmallVec;

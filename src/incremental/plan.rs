@@ -1,6 +1,8 @@
 //! What to do with each value of a document. These mirror the tuples of `tamis.incremental._plans`, which describes
 //! their fields.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 use std::collections::HashMap;
 use std::sync::{Arc, OnceLock};
 

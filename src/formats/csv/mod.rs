@@ -1,5 +1,7 @@
 //! CSV and TSV: rows are split into cells, a header is found and matched to the fields, and each row becomes an object.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 mod cell;
 mod header;
 mod matching;

@@ -1,5 +1,7 @@
 //! Turns the errors of a `validate_json` call, of either engine, into spans, lines and columns of its document.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 mod search;
 mod span_index;
 

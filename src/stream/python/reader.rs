@@ -1,6 +1,8 @@
 //! The iterator behind `tamis.stream`. It validates each record where it lies in the framer's buffer, and calls
 //! into Python only for a chunk or a rejected record.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 use std::ops::Range;
 
 use pyo3::exceptions::{PyException, PyRuntimeError, PyStopIteration};

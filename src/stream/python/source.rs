@@ -1,5 +1,8 @@
 //! Feeds a framer from a Python iterator of chunks.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+#![allow(clippy::disallowed_methods, reason = "`create_exception!` makes its classes while the extension is imported")]
+
 use std::sync::{Arc, Mutex, MutexGuard, TryLockError};
 
 use pyo3::exceptions::{PyException, PyValueError};

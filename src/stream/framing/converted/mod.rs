@@ -1,5 +1,7 @@
 //! Cuts YAML, TOML and CSV into records, each of which is rewritten as JSON for the validator.
 
+#![allow(clippy::disallowed_macros, reason = "PyO3's derives use it: see once.rs")]
+
 mod csv_rows;
 mod json_content;
 mod yaml_documents;
