@@ -53,6 +53,14 @@ def _drop_newer_types(names: dict[str, Any]) -> None:
     names['CoreSchema'] = functools.reduce(operator.or_, members)
     names['__all__'] = [name for name in names['__all__'] if name in names]
 
+    # The module's own would find the dropped names again.
+    def __getattr__(name: str) -> object:
+        if name in core_schema.__all__:
+            raise AttributeError(f"module 'pydantic_core' has no attribute {name!r}")
+        return vars(core_schema)['__getattr__'](name)
+
+    names['__getattr__'] = __getattr__
+
 
 def _literal(members: Any) -> Any:
     return Literal[tuple(members)]

@@ -39,7 +39,8 @@ class Job(BaseModel):
         return len(self.name)
 
     @computed_field
-    @cached_property
+    # Before 3.12 a cached property holds a lock, which nothing can pickle.
+    @(cached_property if sys.version_info >= (3, 12) else property)
     def twice(self) -> str:
         return self.name * 2
 
