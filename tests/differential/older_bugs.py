@@ -194,7 +194,7 @@ BUGS = (
     ('2.46.5', Rewrite('`info.exclude_computed_fields`', with_equal_flags, 'exclude_computed_fields=True')),
     ('2.50.1', Rewrite('-2⁶³ in JSON', without_the_least_integer, '-9.?223372036854')),
     ('2.50.1', Rewrite('A timestamp with a fraction, after the year 9999', without_long_timestamps, 'date')),
-    ('2.46.5', Rewrite('An integer of 19 digits in JSON', without_19_digits, r'\d{19}|e\+18|complex')),
+    ('2.50.1', Rewrite('An integer of 19 digits in JSON', without_19_digits, r'\d{19}|e\+18|complex')),
     ('2.46.5', Rewrite('Text that is a timestamp with a fraction', without_units_for_fractions, 'date')),
     ('2.46.5', Excuse('`multiple_of` on a `Decimal`', invalid_operation)),
     ('2.46.5', Excuse('The `OverflowError` for', overflow_wording)),

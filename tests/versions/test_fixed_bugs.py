@@ -65,12 +65,12 @@ def least_integer_in_json(engine):
     return parsed(engine, cs.complex_schema(), str(-(2**63)))
 
 
-@bug(until='2.46.5', right=1e18 + 0j)
+@bug(until='2.50.1', right=1e18 + 0j)
 def integer_of_19_digits_in_json(engine):
     return parsed(engine, cs.complex_schema(), str(10**18))
 
 
-@bug(until='2.46.5', right=0.0015)
+@bug(until='2.50.1', right=0.0015)
 def milliseconds_with_a_fraction_as_text(engine):
     return validated(engine, cs.datetime_schema(), '1.5', {'val_temporal_unit': 'milliseconds'}).timestamp()
 
