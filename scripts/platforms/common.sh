@@ -8,6 +8,9 @@ shared=$(cd "$PLATFORMS_FOLDER" && pwd)
 work=$shared/$(basename "$0" .sh)
 mkdir -p "$work"
 
+# Starting Python is slow enough under an emulator without compiling each module again.
+unset PYTHONDONTWRITEBYTECODE
+
 rust_version=1.94.0
 profile=${PROFILE:-dev}
 export PATH=$shared/rust/bin:$shared/tools/bin:$PATH CARGO_TARGET_DIR=$shared/target

@@ -392,7 +392,8 @@ def test_folders_and_globs(check, name):
     for path in map(Path, [*reversed(names), 'data/notes.txt', 'data/.git/c.json', 'data/.hidden.json']):
         path.parent.mkdir(parents=True, exist_ok=True)
         path.write_bytes(lzma.compress(b'{"id": 1}') if path.suffix == '.xz' else b'{"id": 1}')
-    assert [error['file'] for error in json.loads(check(ROW, name, '--format', 'json')[1])['errors']] == names
+    errors = json.loads(check(ROW, name, '--format', 'json')[1])['errors']
+    assert [error['file'] for error in errors] == [os.path.normpath(name) for name in names]
 
 
 def test_a_name_that_looks_like_a_glob_is_first_a_name(check):
@@ -471,10 +472,12 @@ def test_a_worker_that_dies_is_reported(check):
 
 
 def test_control_characters_are_escaped(check):
-    write('a\x1bb', '{"\\u001b[2J\\n": 1, "id": "\x9b\u202e\x7f", "name": ""}\n\x1b]0;title\x07\n')
-    output = check(ROW, 'a\x1bb', '--extra', 'forbid')[1]
+    # Of the control characters, a name on Windows may hold only the later ones.
+    name, shown = ('a\x9bb', r'a\x9bb') if os.name == 'nt' else ('a\x1bb', r'a\x1bb')
+    write(name, '{"\\u001b[2J\\n": 1, "id": "\x9b\u202e\x7f", "name": ""}\n\x1b]0;title\x07\n')
+    output = check(ROW, name, '--extra', 'forbid')[1]
     assert output.replace('\n', '').isprintable()
-    assert r'a\x1bb:1:17: \x1b[2J\n: Extra inputs' in output
+    assert rf'{shown}:1:17: \x1b[2J\n: Extra inputs' in output
     assert r'"\x9b\u202e\x7f"' in output
 
 
@@ -557,7 +560,7 @@ def test_a_closed_pipe_ends_it_quietly(jobs):
     ) as process:
         process.stdout.readline()
         process.stdout.close()
-        assert (process.stderr.read().replace(b'loaded\n', b''), process.wait()) == (b'', 1)
+        assert (set(process.stderr.read().splitlines()), process.wait()) == ({b'loaded'}, 1)
 
 
 @on_posix

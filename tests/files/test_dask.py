@@ -43,7 +43,8 @@ def logs(tmp_path):
 
 
 def facts(rejected):
-    return [(bad.path, bad.index, bad.line, bad.column, bad.raw, bad.locate()) for bad in rejected]
+    # fsspec writes a path with forward slashes on Windows too.
+    return [(os.path.normpath(bad.path), bad.index, bad.line, bad.column, bad.raw, bad.locate()) for bad in rejected]
 
 
 def assert_same_as_streams(logs, blocksize, **compute_options):
@@ -196,7 +197,7 @@ def test_records_before_an_error_are_counted_one_by_one(tmp_path):
 
 
 def test_csv_and_yaml(tmp_path, client):
-    (tmp_path / 'a.csv').write_text('ID;name\n' + '1,0;"a\nb"\n' * 20 + '2,5;c\n')
+    (tmp_path / 'a.csv').write_text('ID;name\n' + '1,0;"a\nb"\n' * 20 + '2,5;c\n', newline='')
     (tmp_path / 'b.yaml').write_text('id: 2\nname: 3.10\n---\nname: c\nid: x\n')
     (tmp_path / 'c.jsonl').write_text('{"id": 3, "name": "d"}\n')
     records, rejected = dask.compute(*tamis.dask.read_with_rejected(Row, f'{tmp_path}/*', blocksize=40, decimal=','))

@@ -4,6 +4,7 @@ import os
 from pathlib import Path
 
 import pytest
+from platforms import not_under_wine
 
 from tamis.files._finding import FileFinder
 
@@ -44,6 +45,7 @@ def test_the_shells_rule(name, found):
     assert stems(name) == stems(os.path.join(os.getcwd(), name)) == found
 
 
+@not_under_wine('symbolic links')
 def test_links_are_followed_and_each_folder_is_searched_once():
     try:
         for link, target in ('april', 'archive/april'), ('latest', 'logs/may'), ('may/up', 'logs'):

@@ -204,7 +204,7 @@ def test_an_empty_file_is_no_document(options):
 
 @pytest.mark.parametrize(('start', 'end'), [(b'"a"\n"', b'"\n"b"'), (b'["a",\n"', b'", "b"]')])
 def test_a_record_over_the_limit_is_never_held(start, end):
-    if not os.path.exists('/proc/self/statm'):
+    if sys.platform != 'linux':
         pytest.skip('needs /proc')
     resident = []
 
