@@ -5,6 +5,7 @@ from datetime import date
 from typing import Annotated, Literal, Union
 
 import pytest
+from platforms import MAX_DEPTH
 from pydantic import (
     BaseModel,
     Discriminator,
@@ -224,9 +225,9 @@ def test_deep_input_needs_no_deep_stack():
         inner: 'int | list[Tree]'
 
     value = {'inner': None}
-    for _ in range(200):
+    for _ in range(depth := min(200, MAX_DEPTH - 2)):
         value = {'inner': [value]}
-    assert places(tamis.explain(error_of(Tree, value), Tree)) == [('union_no_match', ('inner', 0) * 200 + ('inner',))]
+    assert places(tamis.explain(error_of(Tree, value), Tree)) == [('union_no_match', ('inner', 0) * depth + ('inner',))]
 
 
 def test_translate_takes_a_report(explained):

@@ -9,7 +9,7 @@ from tamis import SchemaError, SchemaSerializer, SchemaValidator, ValidationErro
 from tamis import core_schema as cs
 
 from .catalog import ANY, CASES, INT, operations, recursive
-from .support import capped, error_from, error_types, nest, on_small_stack
+from .support import capped, error_from, error_types, nest, on_small_stack, with_small_stacks
 
 BUILDERS = pytest.mark.parametrize('build', [SchemaValidator, SchemaSerializer])
 
@@ -107,6 +107,12 @@ def test_the_limit_on_schema_depth(build):
     on_small_stack(lambda: (repr(deepest[0]), gc.collect(), deepest.clear()))
     with pytest.raises(SchemaError, match='nested too deeply'):
         build(nest(cs.list_schema, 500, INT))
+
+
+@BUILDERS
+@with_small_stacks
+@capped
+def test_a_schema_that_is_too_deep_for_the_stack(build):
     with pytest.raises(SchemaError, match='nested too deeply'):
         on_small_stack(lambda: build(nest(cs.list_schema, 499, INT)))
 

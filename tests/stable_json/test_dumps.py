@@ -13,6 +13,7 @@ import pytest
 from engines import run_on
 from hypothesis import given, settings
 from hypothesis import strategies as st
+from platforms import MAX_DEPTH
 from pydantic import BaseModel, ConfigDict, PlainSerializer, WrapSerializer, create_model
 from pydantic_core import PydanticSerializationError
 
@@ -268,7 +269,7 @@ def test_write_stream_refuses_a_wrong_order_before_it_touches_the_file(tmp_path)
 
 def test_a_deep_value_is_dumped_if_the_model_can_dump_it():
     tree = Tree(z={'a'})
-    for _ in range(100):
+    for _ in range(min(100, MAX_DEPTH // 2)):
         tree = Tree(z={'a'}, children=[tree])
     assert dumps(tree, order='deterministic') == tree.model_dump_json().encode()
 
