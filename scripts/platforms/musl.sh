@@ -45,8 +45,8 @@ need_debian_packages musl-tools make zlib1g-dev
 once "$work/source" download_cpython
 once "$build" build_cpython
 once "$python" make_environment
-# greenlet's wheel for musl crashes this CPython on import, with or without tamis.
-install_packages "$site" x86_64-unknown-linux-musl "$version" --group dev --excludes <(echo greenlet)
+# greenlet's wheel for musl crashes this CPython on import, with or without tamis. trio needs ctypes.
+install_packages "$site" x86_64-unknown-linux-musl "$version" --group dev --excludes <(printf '%s\n' greenlet trio)
 # conda-forge has no standard library for musl, so it is built from its source.
 RUSTC_BOOTSTRAP=1 build_wheel x86_64-unknown-linux-musl "$version" -Z build-std=std,panic_unwind \
     --compatibility musllinux_1_2

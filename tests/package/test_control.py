@@ -79,7 +79,8 @@ def test_run_keeps_the_users_sitecustomize_and_path(full):
     program = 'import sitecustomize, sys; print(sitecustomize.NAME, sys.path)'
     plain = full.output('-c', program)
     assert plain.startswith('pydantic-core\ntheirs')
-    assert full.output(*RUN, full.python, '-u', '-c', program).endswith(plain.replace('pydantic-core', 'tamis', 1))
+    # The Python of `tamis run` prints too, and on Windows it outlives the command.
+    assert full.output('-u', *RUN, full.python, '-c', program).endswith(plain.replace('pydantic-core', 'tamis', 1))
 
 
 def test_run_warns_about_a_python_without_tamis(full, tmp_path):

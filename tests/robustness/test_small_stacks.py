@@ -75,6 +75,7 @@ def test_every_depth(shape):
             on_small_stack(lambda calls=calls: attempt(calls))
 
 
+@with_small_stacks
 @capped
 def test_deep_values_given_to_every_schema():
     values = [nest(wrap, 900, 1) for wrap in (in_list, in_dict, lambda value: deque([value]), lambda value: (value,))]
