@@ -13,7 +13,8 @@ pub fn claim(py: Python<'_>) -> PyResult<()> {
     if *OWNER.get_or_init(|| current) == current {
         // The first time that PyO3 attaches anew, as it does to finish an exception, it panics if the interpreter is
         // ending. A `__del__` can call us then.
-        py.detach(|| Python::attach(|_| ()));
+        // This may fail, since CPython 3.15 runs start-up files before it counts as initialized.
+        py.detach(|| Python::try_attach(|_| ()));
         return Ok(());
     }
     Err(PyImportError::new_err(

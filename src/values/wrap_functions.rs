@@ -22,6 +22,9 @@ const SEQUENCE_SERIALIZER: KnownFunction = KnownFunction {
     names_used: &[
         "type SEQUENCE_ORIGIN_MAP get is_namedtuple enumerate append PydanticOmit mode_is_json len tuple",
         "SEQUENCE_ORIGIN_MAP get type enumerate append PydanticOmit mode_is_json",
+        // CPython 3.10 compiles an `else` after the handlers.
+        "type SEQUENCE_ORIGIN_MAP get is_namedtuple enumerate PydanticOmit append mode_is_json len tuple",
+        "SEQUENCE_ORIGIN_MAP get type enumerate PydanticOmit append mode_is_json",
     ],
 };
 
