@@ -29,6 +29,8 @@ def run_on(engine, program, *arguments, **options):
     if engine == 'pydantic-core' and importlib.machinery.PathFinder.find_spec('pydantic_core') is None:
         report_missing_reference()
     command = [sys.executable, '-c', f'{_PRELUDES[engine]}\n{program}', *arguments]
+    # On Windows a pipe otherwise gets the system's code page.
+    options['env'] = {**(options.get('env') or os.environ), 'PYTHONIOENCODING': 'utf-8'}
     done = subprocess.run(command, capture_output=True, encoding='utf-8', **options)
     assert done.returncode == 0, done.stdout + done.stderr
     return done.stdout

@@ -125,6 +125,7 @@ class Player(SQLModel, table=True):
 
 
 def test_classes_instrumented_by_sqlalchemy():
+    pytest.importorskip('sqlite3')
     engine = create_engine('sqlite://')
     SQLModel.metadata.create_all(engine)
     with Session(engine) as session:

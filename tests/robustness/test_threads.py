@@ -71,6 +71,9 @@ def hooked(hook):
 
 @capped
 def test_first_use_from_several_threads():
+    # musl's default stack is too small for the recursive cases in an unoptimized build. The test has its own process.
+    if sys.platform == 'linux':
+        threading.stack_size(8 << 20)
     runs = [(operations(schema), valid) for schema, valid in CASES.values()]
 
     def outcomes(_):
