@@ -30,7 +30,8 @@ data := $(if $(DATA),--data $(DATA))
 # That release and its core, in a folder that comes before the environment's own packages.
 other_pydantic := $(if $(PYDANTIC),$(abspath $(VENV))/pydantic-$(PYDANTIC))
 test_python := $(if $(PYDANTIC),PYTHONPATH=$(other_pydantic)$${PYTHONPATH:+:$$PYTHONPATH}) $(python)
-differential := $(test_python) -m pytest -q --confcutdir=tests/differential tests/differential
+# The order of a generated set follows the hash seed, which is fixed so that a failure can be repeated.
+differential := PYTHONHASHSEED=0 $(test_python) -m pytest -q --confcutdir=tests/differential tests/differential
 helper_tests := $(addprefix tests/,dates explaining fastapi_apps files incremental messages models rules schema \
 	stable_json stored)
 conformance := $(python) tests/conformance/run.py $(if $(PYDANTIC),--pydantic $(PYDANTIC))

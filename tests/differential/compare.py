@@ -7,7 +7,7 @@ from typing import NamedTuple
 from tamis._core import DepartureLog
 
 from .case import Case
-from .departures import EXCUSES, Excuse, Rewrite
+from .departures import EXCUSES, REWRITES, Excuse, Rewrite
 from .describe import without_addresses
 from .older_bugs import FIXED_BUGS
 from .older_cores import CORE, can_be_compared, is_at_most
@@ -79,7 +79,7 @@ class Comparison:
             return Verdict(expected['outcome'], None, met)
         symptomatic = [*aspects, 'str(error)'] if 'outcome' in aspects else aspects
         shown = '\n'.join(seen.get(aspect, '') for seen in (expected, actual) for aspect in symptomatic)
-        for bug in FIXED_BUGS:
+        for bug in (*REWRITES, *FIXED_BUGS):
             if isinstance(bug, Rewrite) and re.search(bug.symptom, shown) and bug.without_trigger(case) != case:
                 rest = self.judge(bug.without_trigger(case))
                 if rest.difference is None:

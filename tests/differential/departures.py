@@ -67,3 +67,11 @@ EXCUSES = (
     Excuse('`repr` of a validator', debug_text),
     Excuse('`PanicException`', panic),
 )
+
+
+def without_zones_in_sets(case):
+    """Python's own UTC is equal, and has one hash on both engines. A set's order follows its items' hashes."""
+    return case._replace(arguments=case.arguments.replace('TzInfo(0)', 'utc')) if 'set(' in case.arguments else case
+
+
+REWRITES = (Rewrite('The hash of a `TzInfo`', without_zones_in_sets, ''),)

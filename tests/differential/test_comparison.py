@@ -11,7 +11,7 @@ from tamis._core import DepartureLog
 
 from .case import Case
 from .compare import Comparison
-from .departures import EXCUSES
+from .departures import EXCUSES, REWRITES
 from .older_bugs import BUGS
 from .side import ENGINE_NAMES
 
@@ -105,7 +105,9 @@ def test_a_fault_beside_a_departure_is_not_excused(departure):
 
 def test_whatever_is_excused_has_its_row():
     reported = [(ROWS[name], last_core) for name, _, last_core in DepartureLog.table()]
-    others = [(excuse.row, None) for excuse in EXCUSES] + [(bug.row, last_core) for last_core, bug in BUGS]
+    others = [(excuse.row, None) for excuse in (*EXCUSES, *REWRITES)] + [
+        (bug.row, last_core) for last_core, bug in BUGS
+    ]
     for words, last_core in reported + others:
         lines = (DOCS / ('versions.md' if last_core else 'compatibility.md')).read_text('utf-8').splitlines()
         case_column = 0 if last_core else 1
