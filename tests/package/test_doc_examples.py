@@ -36,10 +36,9 @@ def test_python_examples(page, start, tmp_path):
     assert (done.returncode, done.stderr) == (0, '')
 
 
-@pytest.mark.parametrize('page', ['README.md', 'check.md'])
-def test_the_output_of_tamis_check(page, monkeypatch, capsys):
+def test_the_output_of_tamis_check(monkeypatch, capsys):
     monkeypatch.chdir(ROOT / 'examples/check')
     monkeypatch.setattr(sys, 'path', sys.path.copy())
     monkeypatch.delenv('FORCE_COLOR', raising=False)
-    command, output = CHECK_SESSION.search(PAGES[page]).groups()
+    command, output = CHECK_SESSION.search(PAGES['check.md']).groups()
     assert (main(command.split()), capsys.readouterr().out) == (1, output)
