@@ -8,6 +8,8 @@ import sys
 import unicodedata
 from typing import TextIO
 
+from .._explaining.report import escape as escape
+
 _FLAGS = {
     'at=': '--at',
     'columns=': '--columns',
@@ -18,13 +20,6 @@ _FLAGS = {
     'format=': '--input-format',
     'max_record_bytes=': '--max-record-bytes',
 }
-
-
-def escape(text: str) -> str:
-    """Spells out what could move the cursor, start a line, recolour or reorder the text."""
-    if text.isprintable():
-        return text
-    return ''.join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
 
 
 def width(text: str) -> int:

@@ -19,7 +19,7 @@ if TYPE_CHECKING:
         def errors(self) -> Any: ...
 
 
-__all__ = ['Report', 'explain', 'facts_of', 'find_mistakes', 'note_on']
+__all__ = ['Report', 'explain', 'find_mistakes', 'note_on']
 
 
 def explain(error: _HasErrors, target: Any, *, max_length: int | None = 2000) -> Report:
@@ -36,7 +36,7 @@ def explain(error: _HasErrors, target: Any, *, max_length: int | None = 2000) ->
         raise TypeError(f'explain() takes a ValidationError first, not {type(error).__name__}')
     if max_length is not None and max_length < 1:
         raise ValueError(f'max_length must be at least 1, not {max_length}')
-    reader, secrets = facts_of(validator_of(target))
+    reader, secrets = _facts_of(validator_of(target))
     # `stream` marks its errors with the record's text.
     mistakes = find_mistakes(reader, error.errors(), skip=int(hasattr(error, '_record')))
     hides_input = bool(error.__reduce__()[1][3])
@@ -44,7 +44,7 @@ def explain(error: _HasErrors, target: Any, *, max_length: int | None = 2000) ->
 
 
 @functools.lru_cache(maxsize=32)
-def facts_of(validator: Any) -> tuple[LocReader, Secrets]:
+def _facts_of(validator: Any) -> tuple[LocReader, Secrets]:
     """Kept for the last few validators, since a large schema takes longer to read than an error does."""
     schema = Schema.of(validator)
     return LocReader(schema), Secrets(schema)

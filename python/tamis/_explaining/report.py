@@ -46,7 +46,7 @@ def _lines(mistakes: list[Mistake], secrets: Secrets, hides_input: bool) -> Iter
         has_value = 'input' in details and not details['type'].startswith(_ABSENCES)
         if has_value and not hides_input and secrets.may_show(details['loc'], details['input']):
             line += f', got {_shown(details["input"])}'
-        yield _printable(line + note_on(mistake))
+        yield escape(line + note_on(mistake))
 
 
 def note_on(mistake: Mistake) -> str:
@@ -95,6 +95,8 @@ def _cut(text: str, length: int) -> str:
     return text if len(text) <= length else f'{text[: length - 3]}...' if length > 3 else ''
 
 
-def _printable(text: str) -> str:
-    """Keys and messages may hold the input's text, which must not start a line or steer a terminal."""
-    return text if text.isprintable() else ''.join(c if c.isprintable() else ascii(c)[1:-1] for c in text)
+def escape(text: str) -> str:
+    """Spells out what could move the cursor, start a line, recolour or reorder the text."""
+    if text.isprintable():
+        return text
+    return ''.join(character if character.isprintable() else ascii(character)[1:-1] for character in text)
