@@ -174,11 +174,21 @@ pub fn small_int(int: &Bound<'_, PyInt>) -> Option<i64> {
     (overflow == 0).then_some(value)
 }
 
-/// Unlike PyO3's constructors, this and the next two do not panic when memory runs out.
+/// Unlike PyO3's constructors, this, `new_float` and `new_bytes` do not panic when memory runs out.
 #[inline(always)]
 pub fn new_int(py: Python<'_>, value: i64) -> PyResult<Bound<'_, PyAny>> {
     // SAFETY: the call returns a new object, or null with an exception set.
     unsafe { Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromLongLong(value)) }
+}
+
+/// The int that a numeral of a sign and digits stands for. `None` if it is long, since a program may limit that.
+pub fn parse_int<'py>(py: Python<'py>, numeral: &str) -> Option<PyResult<Bound<'py, PyAny>>> {
+    let mut terminated = [0u8; 128];
+    terminated.split_last_mut()?.1.get_mut(..numeral.len())?.copy_from_slice(numeral.as_bytes());
+    // SAFETY: the text ends in a zero, and the call returns a new object, or null with an exception set.
+    Some(unsafe {
+        Bound::from_owned_ptr_or_err(py, ffi::PyLong_FromString(terminated.as_ptr().cast(), std::ptr::null_mut(), 10))
+    })
 }
 
 #[inline(always)]

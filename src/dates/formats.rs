@@ -86,7 +86,7 @@ impl Formats {
                 _ => return Ok(None),
             },
             Value::Int(_) | Value::BigInt(_) | Value::Float(..) => return Err(self.mismatch(py)),
-            Value::Null | Value::Bool(_) | Value::Container => return Ok(None),
+            Value::Null | Value::False | Value::True | Value::Container => return Ok(None),
         };
         Ok(Some((self.read_text(py, text, strict, parsing)?, exactness)))
     }

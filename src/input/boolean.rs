@@ -11,7 +11,8 @@ use crate::errors::ErrorType;
 pub fn coerce(value: &Value<'_, '_>, strict: bool) -> Coerced<bool> {
     let lax = |result: Result<bool, CoercionError>| result.map(|value| (value, Exactness::Lax));
     match value {
-        Value::Bool(value) => Ok((*value, Exactness::Exact)),
+        Value::False => Ok((false, Exactness::Exact)),
+        Value::True => Ok((true, Exactness::Exact)),
         Value::Int(int) if !strict => lax(from_int(*int)),
         Value::Float(float, _) if !strict => lax(from_float(*float)),
         Value::Text(text, kind) => {
@@ -47,13 +48,22 @@ fn from_float(float: f64) -> Result<bool, CoercionError> {
     from_int(whole_float(float).map_err(|_| ErrorType::BoolType)?)
 }
 
+/// A word of up to seven bytes in lower case, as one number that is compared at once.
+const fn packed(word: &str) -> u64 {
+    let (mut number, mut index) = (1, 0);
+    while index < word.len() {
+        number = number << 8 | word.as_bytes()[index].to_ascii_lowercase() as u64;
+        index += 1;
+    }
+    number
+}
+
 fn from_text(text: &str) -> Result<bool, CoercionError> {
-    let mut buffer = [0; 5];
-    let lower = buffer.get_mut(..text.len()).ok_or(ErrorType::BoolParsing)?;
-    lower.iter_mut().zip(text.bytes()).for_each(|(to, from)| *to = from.to_ascii_lowercase());
-    match &*lower {
-        b"0" | b"f" | b"n" | b"no" | b"off" | b"false" => Ok(false),
-        b"1" | b"t" | b"y" | b"on" | b"yes" | b"true" => Ok(true),
+    const FALSE: [u64; 6] = [packed("0"), packed("f"), packed("n"), packed("no"), packed("off"), packed("false")];
+    const TRUE: [u64; 6] = [packed("1"), packed("t"), packed("y"), packed("on"), packed("yes"), packed("true")];
+    match (text.len() < size_of::<u64>()).then(|| packed(text)) {
+        Some(word) if FALSE.contains(&word) => Ok(false),
+        Some(word) if TRUE.contains(&word) => Ok(true),
         _ => Err(ErrorType::BoolParsing.into()),
     }
 }

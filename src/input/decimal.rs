@@ -1,5 +1,7 @@
 //! What counts as a Decimal or a Fraction. Both keep every digit of a JSON number.
 
+use std::fmt::Write;
+
 use pyo3::exceptions::{PyArithmeticError, PyOverflowError, PyTypeError, PyValueError};
 use pyo3::prelude::*;
 use pyo3::types::{PyBool, PyFloat, PyInt, PyString, PyTuple};
@@ -20,7 +22,10 @@ type Number<'py> = Bound<'py, PyAny>;
 
 /// A JSON float as text: as pydantic-core prints it, unless that would change its value.
 pub fn exact_numeral(float: f64, written: &str) -> String {
-    if Digits::lost_in(float, written) { written.to_owned() } else { float.to_string() }
+    // Room for most numerals, so that the text does not grow piece by piece.
+    let mut printed = String::with_capacity(32);
+    write!(printed, "{float}").ok();
+    if printed != written && Digits::lost_in(float, written) { written.to_owned() } else { printed }
 }
 
 /// What a JSON number or string is given to the class as.
@@ -30,7 +35,7 @@ fn json_argument<'py>(
 ) -> Result<Option<(Number<'py>, Exactness)>, CoercionError> {
     Ok(Some(match value {
         Value::Int(int) => (new_int(py, *int)?, Exactness::Strict),
-        Value::BigInt(written) => (int::from_text(py, written)?.into_object(py)?, Exactness::Strict),
+        Value::BigInt(written) => (int::from_big_numeral(py, written)?.into_object(py)?, Exactness::Strict),
         Value::Float(float, written) => (new_str(py, &exact_numeral(*float, written))?.into_any(), Exactness::Strict),
         Value::Text(text, kind) => (new_str(py, text)?.into_any(), kind.for_text_type()),
         _ => return Ok(None),

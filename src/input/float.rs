@@ -13,7 +13,8 @@ pub fn coerce(value: &Value<'_, '_>, strict: bool) -> Coerced<f64> {
         Value::Float(float, _) => Ok((*float, Exactness::Exact)),
         Value::Int(int) => Ok((*int as f64, Exactness::Strict)),
         Value::BigInt(written) => Ok((from_text(written)?, Exactness::Strict)),
-        Value::Bool(value) if !strict => Ok((f64::from(*value), Exactness::Lax)),
+        Value::False if !strict => Ok((0.0, Exactness::Lax)),
+        Value::True if !strict => Ok((1.0, Exactness::Lax)),
         Value::Text(text, kind) => {
             let exactness = kind.for_json_type(strict).ok_or(ErrorType::FloatType)?;
             Ok((from_text(text)?, exactness))

@@ -12,7 +12,7 @@ use super::text::lax_text;
 use super::{Coerced, CoercionError, Exactness, Value, attempt};
 use crate::cpython::containers::{exact, instance};
 use crate::cpython::decimals::{self, Parts};
-use crate::cpython::objects::{has_index, new_int, small_int};
+use crate::cpython::objects::{has_index, new_int, parse_int, small_int};
 use crate::departures::Departure;
 use crate::errors::{ErrorType, ignore_ordinary};
 use crate::lazy;
@@ -48,8 +48,9 @@ impl<'py> Int<'py> {
 pub fn coerce<'py>(py: Python<'py>, value: &Value<'_, 'py>, strict: bool) -> Coerced<Int<'py>> {
     match value {
         Value::Int(int) => Ok((Int::Small(*int), Exactness::Exact)),
-        Value::BigInt(written) => Ok((from_text(py, written)?, Exactness::Exact)),
-        Value::Bool(value) if !strict => Ok((Int::Small(i64::from(*value)), Exactness::Lax)),
+        Value::BigInt(written) => Ok((from_big_numeral(py, written)?, Exactness::Exact)),
+        Value::False if !strict => Ok((Int::Small(0), Exactness::Lax)),
+        Value::True if !strict => Ok((Int::Small(1), Exactness::Lax)),
         Value::Float(float, written) if !strict => Ok((Int::Small(whole_json_float(*float, written)?), Exactness::Lax)),
         Value::Text(text, kind) => {
             let exactness = kind.for_json_type(strict).ok_or(ErrorType::IntType)?;
@@ -177,6 +178,11 @@ fn whole_ratio<'py>(number: &Bound<'py, PyAny>) -> Result<Int<'py>, CoercionErro
     let ratio = number.call_method0(intern!(number.py(), "as_integer_ratio"))?;
     let (numerator, denominator): (Bound<'py, PyAny>, Bound<'py, PyAny>) = ratio.extract()?;
     if denominator.eq(1)? { Ok(Int::Object(numerator)) } else { Err(ErrorType::IntFromFloat.into()) }
+}
+
+/// Reads the text of a [`Value::BigInt`].
+pub fn from_big_numeral<'py>(py: Python<'py>, written: &str) -> Result<Int<'py>, CoercionError> {
+    parse_int(py, written).map_or_else(|| from_text(py, written), |int| Ok(Int::Object(int?)))
 }
 
 pub fn from_text<'py>(py: Python<'py>, text: &str) -> Result<Int<'py>, CoercionError> {

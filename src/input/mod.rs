@@ -71,6 +71,7 @@ pub enum Exactness {
 
 /// Where a piece of text comes from.
 #[derive(Clone, Copy, PartialEq)]
+#[repr(usize)]
 pub enum TextKind {
     Json,
     Key,
@@ -90,11 +91,13 @@ impl TextKind {
     }
 }
 
-/// An input as the coercions see it.
+/// An input as the coercions see it. Each part is a whole word: a value with padding is moved in pieces that overlap, and
+/// the processor stalls on those.
 pub enum Value<'a, 'py> {
     Object(&'a Bound<'py, PyAny>),
     Null,
-    Bool(bool),
+    False,
+    True,
     Int(i64),
     /// A JSON integer beyond 64 bits, as written.
     BigInt(&'a str),

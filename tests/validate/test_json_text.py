@@ -54,10 +54,7 @@ def test_from_json(document, partial, allow_inf_nan):
 ROWS = cs.list_schema(cs.dict_schema(STR, cs.list_schema(INT)))
 
 
-@pytest.mark.parametrize('document', DOCUMENTS, ids=range(len(DOCUMENTS)))
-@pytest.mark.parametrize('partial', MODES)
-@pytest.mark.parametrize('schema', [ANY, cs.dict_schema(STR, cs.union_schema([ROWS, STR]))], ids=['any', 'typed'])
-def test_validate_json(document, partial, schema):
+def differences_in_validation(document, schema, partial):
     validators = {engine: engine.SchemaValidator(schema) for engine in (tamis, load_reference())}
 
     def read(engine, text):
@@ -66,7 +63,47 @@ def test_validate_json(document, partial, schema):
         except engine.ValidationError as error:
             return error.errors(include_url=False)
 
-    assert differences(variants(document), read)[:3] == []
+    return differences(variants(document), read)[:3]
+
+
+@pytest.mark.parametrize('document', DOCUMENTS, ids=range(len(DOCUMENTS)))
+@pytest.mark.parametrize('partial', MODES)
+@pytest.mark.parametrize('schema', [ANY, cs.dict_schema(STR, cs.union_schema([ROWS, STR]))], ids=['any', 'typed'])
+def test_validate_json(document, partial, schema):
+    assert differences_in_validation(document, schema, partial) == []
+
+
+NUMBERS = (
+    '0.5, -12,7, 10.25, -0.0625,0, 1000000000000001.0, 30, 2.5e-1, -4.75, 100, 0.125, 8, 9, -3.5,6, 0.75, 41, ' * 3
+)
+POINTS = ', '.join(f'{{"x": {n}, "y": "{n}"}}' for n in range(14))
+
+
+@pytest.mark.parametrize('partial', MODES)
+@pytest.mark.parametrize(
+    ('document', 'schema'),
+    [
+        (NUMBERS + '1', cs.list_schema(cs.float_schema())),
+        (NUMBERS + '1', cs.list_schema(cs.float_schema(ge=-5), max_length=54)),
+        (NUMBERS + '1', cs.no_info_before_validator_function(list, cs.list_schema(cs.float_schema()))),
+        (POINTS, cs.list_schema(cs.dict_schema(STR, INT))),
+        (f'[{POINTS}], [{POINTS}]', cs.list_schema(cs.list_schema(cs.dict_schema(STR, INT)))),
+    ],
+    ids=['floats', 'bounded', 'hooked', 'objects', 'nested'],
+)
+def test_long_arrays(document, schema, partial):
+    assert differences_in_validation(f'[{document}]'.encode(), schema, partial) == []
+
+
+@pytest.mark.parametrize('partial', MODES)
+@pytest.mark.parametrize('special', ['"', '\\n', '\\', '\n', '\x1f', ' ', '!', 'é'])
+def test_each_place_in_a_long_string(special, partial):
+    texts = [f'["{"a" * place}{special}{"b" * (330 - place)}", "{"c" * 200}' for place in range(330)]
+
+    def read(engine, text):
+        return engine.from_json(text, allow_partial=partial)
+
+    assert differences([text + end for text in texts for end in ('', '"]')], read)[:3] == []
 
 
 @pytest.mark.parametrize('partial', MODES)

@@ -5,15 +5,10 @@
 
 use std::arch::aarch64::*;
 
-use super::Marks;
+use super::{Block, Marks};
 
 #[inline(always)]
-pub fn plain_length(bytes: &[u8]) -> usize {
-    super::by_vectors(bytes, first_escape)
-}
-
-#[inline(always)]
-fn first_escape(chunk: &[u8; 16]) -> Option<usize> {
+pub fn first_escape(chunk: &[u8; 16]) -> Option<usize> {
     // SAFETY: the target has NEON, and the load, which needs no alignment, reads exactly the 16 bytes of `chunk`.
     let hits = unsafe {
         let bytes = vld1q_u8(chunk.as_ptr());
@@ -28,34 +23,56 @@ fn first_escape(chunk: &[u8; 16]) -> Option<usize> {
 }
 
 #[inline(always)]
-pub fn marks(block: &[u8; Marks::BLOCK]) -> Marks {
+fn load(block: &Block) -> [uint8x16_t; 4] {
     // SAFETY: the target has NEON, and the load, which needs no alignment, reads exactly the 64 bytes of `block`.
+    let uint8x16x4_t(first, second, third, fourth) = unsafe { vld1q_u8_x4(block.as_ptr()) };
+    [first, second, third, fourth]
+}
+
+#[inline(always)]
+pub fn is_plain(block: &Block) -> bool {
+    // SAFETY: the target has NEON, and no memory is touched.
     unsafe {
-        let uint8x16x4_t(first, second, third, fourth) = vld1q_u8_x4(block.as_ptr());
-        let chunks = [first, second, third, fourth];
-        let equal = |bytes, wanted| vceqq_u8(bytes, vdupq_n_u8(wanted));
-        let brackets = |bytes| {
-            // Setting bit 5 turns square brackets into braces.
-            let folded = vorrq_u8(bytes, vdupq_n_u8(0x20));
-            vorrq_u8(equal(folded, b'{'), equal(folded, b'}'))
-        };
-        Marks {
-            quotes: gather_bits(chunks.map(|bytes| equal(bytes, b'"'))),
-            backslashes: gather_bits(chunks.map(|bytes| equal(bytes, b'\\'))),
-            brackets: gather_bits(chunks.map(brackets)),
-        }
+        // Flipping bit 1 exchanges the quote and the space, so that the quote follows the control characters.
+        let [first, second, third, fourth] = load(block).map(|bytes| {
+            vorrq_u8(vcleq_u8(veorq_u8(bytes, vdupq_n_u8(2)), vdupq_n_u8(0x20)), vceqq_u8(bytes, vdupq_n_u8(b'\\')))
+        });
+        vmaxvq_u8(vorrq_u8(vorrq_u8(first, second), vorrq_u8(third, fourth))) == 0
     }
 }
 
-/// One bit for each byte of four comparisons.
+/// One bit for each byte of the block that `compare` gives ones for.
 #[inline(always)]
-fn gather_bits(comparisons: [uint8x16_t; 4]) -> u64 {
+fn gather_bits(block: &Block, compare: impl Fn(uint8x16_t) -> uint8x16_t) -> u64 {
     // SAFETY: the target has NEON, and no memory is touched.
     unsafe {
         // Each of eight bytes in a row keeps a different bit, so three rounds of adding neighbours make them one byte.
         let places = vreinterpretq_u8_u64(vdupq_n_u64(0x8040_2010_0804_0201));
-        let [first, second, third, fourth] = comparisons.map(|found| vandq_u8(found, places));
+        let [first, second, third, fourth] = load(block).map(|bytes| vandq_u8(compare(bytes), places));
         let fours = vpaddq_u8(vpaddq_u8(first, second), vpaddq_u8(third, fourth));
         vgetq_lane_u64::<0>(vreinterpretq_u64_u8(vpaddq_u8(fours, fours)))
     }
+}
+
+#[inline(always)]
+pub fn find_byte(block: &Block, wanted: u8) -> u64 {
+    // SAFETY: the target has NEON, and no memory is touched.
+    gather_bits(block, |bytes| unsafe { vceqq_u8(bytes, vdupq_n_u8(wanted)) })
+}
+
+#[inline(always)]
+pub fn find_digits(block: &Block) -> u64 {
+    // SAFETY: the target has NEON, and no memory is touched.
+    gather_bits(block, |bytes| unsafe { vcltq_u8(vsubq_u8(bytes, vdupq_n_u8(b'0')), vdupq_n_u8(10)) })
+}
+
+#[inline(always)]
+pub fn marks(block: &Block) -> Marks {
+    // SAFETY: the target has NEON, and no memory is touched.
+    let brackets = gather_bits(block, |bytes| unsafe {
+        // Setting bit 5 turns square brackets into braces.
+        let folded = vorrq_u8(bytes, vdupq_n_u8(0x20));
+        vorrq_u8(vceqq_u8(folded, vdupq_n_u8(b'{')), vceqq_u8(folded, vdupq_n_u8(b'}')))
+    });
+    Marks { quotes: find_byte(block, b'"'), backslashes: find_byte(block, b'\\'), brackets }
 }

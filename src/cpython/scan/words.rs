@@ -1,6 +1,6 @@
 //! The scans for any processor, eight bytes at a time in an ordinary integer.
 
-use super::Marks;
+use super::{Block, Marks};
 
 const ONES: u64 = u64::MAX / 255;
 
@@ -24,6 +24,16 @@ pub fn plain_length(bytes: &[u8]) -> usize {
     bytes.len() - 8 + word_hits(last).trailing_zeros() as usize / 8
 }
 
+#[inline(always)]
+pub fn first_escape(chunk: &[u8; 16]) -> Option<usize> {
+    Some(plain_length(chunk)).filter(|&length| length < chunk.len())
+}
+
+#[inline(always)]
+pub fn is_plain(block: &Block) -> bool {
+    plain_length(block) == block.len()
+}
+
 /// The top bit of the first byte that needs an escape. Borrows may set those of later bytes too.
 #[inline(always)]
 fn word_hits(chunk: &[u8; 8]) -> u64 {
@@ -43,21 +53,31 @@ static NEEDS_ESCAPE: [bool; 256] = {
     table
 };
 
-#[cfg_attr(not(test), allow(dead_code, reason = "processors with vectors need it only to test those"))]
+/// One bit for each byte of the block that `change` makes less than `limit`, which is at most 128.
 #[inline(always)]
-pub fn marks(block: &[u8; Marks::BLOCK]) -> Marks {
-    let mut marks = Marks::default();
-    for (index, chunk) in block.as_chunks::<8>().0.iter().enumerate() {
-        let find = |word: u64, wanted: u8| {
-            let (others, low) = (word ^ (ONES * u64::from(wanted)), ONES * 0x7f);
-            let tops = !(((others & low) + low) | others | low);
-            // The product gathers the top bit of each byte in its own top byte.
-            (tops.wrapping_mul(0x0002_0408_1020_4081) >> 56) << (8 * index)
-        };
-        let word = u64::from_le_bytes(*chunk);
-        marks.quotes |= find(word, b'"');
-        marks.backslashes |= find(word, b'\\');
-        marks.brackets |= find(word | (ONES * 0x20), b'{') | find(word | (ONES * 0x20), b'}');
-    }
-    marks
+fn find_below(block: &Block, change: impl Fn(u64) -> u64, limit: u8) -> u64 {
+    block.as_chunks::<8>().0.iter().rfold(0, |bits, chunk| {
+        let (word, low) = (change(u64::from_le_bytes(*chunk)), ONES * 0x7f);
+        let tops = !(((word & low) + ONES * u64::from(0x80 - limit)) | word | low);
+        // The product gathers the top bit of each byte in its own top byte.
+        bits << 8 | tops.wrapping_mul(0x0002_0408_1020_4081) >> 56
+    })
+}
+
+#[inline(always)]
+pub fn find_byte(block: &Block, wanted: u8) -> u64 {
+    find_below(block, |word| word ^ (ONES * u64::from(wanted)), 1)
+}
+
+#[inline(always)]
+pub fn find_digits(block: &Block) -> u64 {
+    find_below(block, |word| word ^ (ONES * u64::from(b'0')), 10)
+}
+
+#[inline(always)]
+pub fn marks(block: &Block) -> Marks {
+    // Setting bit 5 turns square brackets into braces.
+    let find_folded = |wanted: u8| find_below(block, |word| (word | (ONES * 0x20)) ^ (ONES * u64::from(wanted)), 1);
+    let brackets = find_folded(b'{') | find_folded(b'}');
+    Marks { quotes: find_byte(block, b'"'), backslashes: find_byte(block, b'\\'), brackets }
 }

@@ -53,6 +53,24 @@ impl Elements<'_, '_> {
         Ok(element)
     }
 
+    /// As [`Self::next`], but the element at `limit` and any after it are left for that.
+    #[inline(always)]
+    pub fn next_before(&mut self, limit: usize) -> Json<Option<usize>> {
+        let element = self.0.step(b']')?.filter(|&at| at < limit);
+        self.0.current = element.unwrap_or(self.0.current);
+        Ok(element)
+    }
+
+    /// For when the document has turned out malformed: the search for the fault can pass over the earlier elements.
+    #[cold]
+    pub fn note_progress(&self) {
+        let Open { document, start, current } = self.0;
+        let checked = document.checked_elements.get();
+        if current - start > checked.1 - checked.0 {
+            document.checked_elements.set((start, current));
+        }
+    }
+
     /// Whether the element that was handed out last is the final one.
     pub fn is_at_last(&self) -> Json<bool> {
         let document = self.0.document;

@@ -11,6 +11,7 @@ mod partial;
 mod recent_keys;
 mod scalars;
 mod skip;
+mod skip_scalars;
 mod source;
 mod strings;
 mod syntax_error;
@@ -65,11 +66,15 @@ pub struct Document<'j> {
     is_unchecked: Cell<bool>,
     /// The start and end of the value that was read last, which is how its container finds the next one.
     last_read: Cell<(usize, usize)>,
+    /// Where an array starts, and one of its elements before which all are known to be well-formed.
+    checked_elements: Cell<(usize, usize)>,
     /// How many containers are being read.
     depth: Cell<usize>,
     numbers: Numbers,
     /// Where the long values end that have been skipped, so that skipping them again is free.
     extents: RefCell<Option<skip::Extents>>,
+    /// The start and the length of the last long stretch of a string that has no escape.
+    last_plain_blocks: Cell<(usize, usize)>,
     last_indexed: RefCell<Option<Box<key_index::LastIndexed>>>,
     /// Room for unescaping a string.
     scratch: Cell<Vec<u8>>,

@@ -116,10 +116,11 @@ impl<'a, 'py> ObjectBuilder<'a, 'py> {
         let py = self.py;
         match self.document.value(at)? {
             Value::Null => Ok(py.None().into_bound(py)),
-            Value::Bool(value) => Ok(PyBool::new(py, value).to_owned().into_any()),
+            Value::False => Ok(PyBool::new(py, false).to_owned().into_any()),
+            Value::True => Ok(PyBool::new(py, true).to_owned().into_any()),
             Value::Int(value) => Ok(new_int(py, value)?),
             Value::Float(value, _) => self.float(value, at),
-            Value::BigInt(written) => Ok(int::from_text(py, written).map_err(|_| Malformed)?.into_object(py)?),
+            Value::BigInt(written) => Ok(int::from_big_numeral(py, written).map_err(|_| Malformed)?.into_object(py)?),
             _ => Err(Malformed.into()),
         }
     }

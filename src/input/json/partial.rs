@@ -1,6 +1,7 @@
 //! Making a whole document out of one that may be cut short: the text up to the cut, and the brackets that close it.
 
 use std::borrow::Cow;
+use std::cell::Cell;
 
 use jiter::PartialMode;
 
@@ -8,10 +9,42 @@ use super::skip::{Extent, Extents, Scan};
 use super::syntax_error::{check_rest, check_whole};
 use super::{Document, Numbers};
 
+/// The largest copy whose room is kept for the next. A reply is read again after each chunk, and fresh pages cost
+/// several times what copying into them does.
+const MAX_SPARE: usize = 1 << 20;
+
+thread_local! {
+    static SPARE: Cell<String> = const { Cell::new(String::new()) };
+}
+
 /// A well-formed text, and what was found out about its long values on the way.
 pub(super) struct Completed<'j> {
-    pub text: Cow<'j, str>,
-    pub extents: Option<Extents>,
+    text: Cow<'j, str>,
+    extents: Option<Extents>,
+    last_plain_blocks: (usize, usize),
+}
+
+impl<'j> Completed<'j> {
+    fn new(text: Cow<'j, str>, scanned: &Document<'_>) -> Self {
+        Self { text, extents: scanned.extents.take(), last_plain_blocks: scanned.last_plain_blocks.get() }
+    }
+
+    pub fn document(&mut self, numbers: Numbers) -> Document<'_> {
+        let (extents, last_plain_blocks) = (self.extents.take().into(), self.last_plain_blocks.into());
+        Document { text: &self.text, numbers, extents, last_plain_blocks, ..Document::default() }
+    }
+}
+
+impl Drop for Completed<'_> {
+    fn drop(&mut self) {
+        if let Cow::Owned(text) = &mut self.text
+            && text.capacity() <= MAX_SPARE
+        {
+            text.clear();
+            // It fails only while the thread is ending.
+            SPARE.try_with(|spare| spare.set(std::mem::take(text))).ok();
+        }
+    }
 }
 
 /// Keeps just what jiter would. `text` is `bytes`, if they are UTF-8.
@@ -33,11 +66,10 @@ pub(super) fn complete<'j>(
     let document = Document { numbers, ..Document::new(text) };
     let mut scan = Scan::default();
     if document.scan_value(document.root(), &mut scan).is_ok() {
-        return Ok(Completed { text: text[..scan.end].into(), extents: document.extents.take() });
+        return Ok(Completed::new(text[..scan.end].into(), &document));
     }
     check_rest(bytes, &scan, numbers, partial)?;
-    let text = close(&document, scan, partial);
-    Ok(Completed { text: text.into(), extents: document.extents.take() })
+    Ok(Completed::new(close(&document, scan, partial).into(), &document))
 }
 
 /// jiter puts up with bytes that are not UTF-8 where it does not read them, and with half a character at a string's end.
@@ -52,13 +84,17 @@ fn complete_broken_text(bytes: &[u8], numbers: Numbers, partial: PartialMode) ->
             text.push('?');
         }
     }
-    let Completed { text, extents } = complete(text.as_bytes(), Some(&text), numbers, partial)?;
-    Ok(Completed { text: text.into_owned().into(), extents })
+    let mut completed = complete(text.as_bytes(), Some(&text), numbers, partial)?;
+    let text = std::mem::take(&mut completed.text).into_owned().into();
+    Ok(Completed { text, extents: completed.extents.take(), last_plain_blocks: completed.last_plain_blocks })
 }
 
 /// The text up to where `scan` stopped, with each open container closed.
 fn close(document: &Document<'_>, mut scan: Scan, partial: PartialMode) -> String {
-    let mut text = String::with_capacity(document.text.len() + scan.open.len() + 1);
+    let mut text = SPARE.try_with(Cell::take).unwrap_or_default();
+    let length = document.text.len() + scan.open.len() + 1;
+    // Room that is kept also has to serve the longer texts that follow.
+    text.reserve(if length <= MAX_SPARE { length.next_power_of_two() } else { length });
     let mut copied = 0;
     // jiter takes the bracket of an outer container to close the inner ones too, and then reads on.
     while scan.last_value.is_some()
@@ -88,6 +124,7 @@ fn close(document: &Document<'_>, mut scan: Scan, partial: PartialMode) -> Strin
     if copied > 0 {
         // The brackets that were put in have moved what follows them.
         document.extents.take();
+        document.last_plain_blocks.take();
     }
     text
 }

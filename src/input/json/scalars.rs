@@ -1,14 +1,13 @@
-//! Numbers, `true`, `false` and `null`.
+//! Reading numbers, `true`, `false` and `null`.
 
 use jiter::{Jiter, NumberAny, NumberInt, Peek};
 
+use super::skip_scalars::MOST_WHOLE_DIGITS;
 use super::{Document, Json, Malformed, Numbers};
 use crate::input::{TextKind, Value};
 
 /// So many digits always fit in a `u64`.
 const MOST_DIGITS: usize = 19;
-/// jiter refuses a number with thousands of digits before its point, so it reads any that has more than this.
-const MOST_WHOLE_DIGITS: usize = 1000;
 
 const fn powers_of<const COUNT: usize>(base: u64) -> [u64; COUNT] {
     let (mut powers, mut index) = ([1; COUNT], 1);
@@ -28,7 +27,7 @@ const ONES: u64 = u64::MAX / 255;
 
 /// How many of the eight bytes in `word` are digits before any other is.
 #[inline(always)]
-fn count_digits(word: u64) -> u32 {
+pub(super) fn count_digits(word: u64) -> u32 {
     ((word.wrapping_sub(ONES * 0x30) | word.wrapping_add(ONES * 0x46)) & (ONES << 7)).trailing_zeros() / 8
 }
 
@@ -52,37 +51,6 @@ const FLOAT_TENS: [f64; 16] = {
     powers
 };
 
-/// The length of the number that `window` starts with, if it is well-formed, has at most 16 digits before its point
-/// and 24 after it, and has no exponent.
-#[inline(always)]
-fn usual_number_length(window: &[u8; 48]) -> Option<usize> {
-    let count_at =
-        |start: usize| window[start..].first_chunk().map_or(0, |word| count_digits(u64::from_le_bytes(*word)));
-    let first = usize::from(window[0] == b'-');
-    let mut end = first + count_at(first) as usize;
-    if end == first + 8 {
-        end += count_at(end) as usize;
-    }
-    if end == first || (window[first] == b'0') & (end > first + 1) {
-        return None;
-    }
-    if window[end] == b'.' {
-        let start = end + 1;
-        end = start + count_at(start) as usize;
-        if end == start {
-            return None;
-        }
-        for length in [8, 16] {
-            if end != start + length {
-                break;
-            }
-            end += count_at(end) as usize;
-        }
-    }
-    // White space sorts before the comma; a digit that is left, and an exponent, after it.
-    matches!(window[end], 0..=b',' | b']' | b'}').then_some(end)
-}
-
 fn two_to_the(exponent: i32) -> f64 {
     f64::from_bits(((1023 + exponent) as u64) << 52)
 }
@@ -97,6 +65,9 @@ fn scale_exactly(digits: u64, exponent: i32) -> Option<f64> {
     } else if digits < EXACT && power < EXACT || digits == 0 {
         // Both are floats exactly, so that the division rounds only once.
         digits as i64 as f64 / power as i64 as f64
+    } else if exponent == -1 && digits.is_multiple_of(10) {
+        // A large whole number, written with `.0`.
+        (digits / 5) as f64
     } else {
         // A quotient of 62 or 63 bits, whose last also says whether anything was left, rounds as the true one does.
         let (up, down) = (digits.leading_zeros(), power.leading_zeros());
@@ -108,6 +79,23 @@ fn scale_exactly(digits: u64, exponent: i32) -> Option<f64> {
     Some(unscaled * two_to_the(exponent))
 }
 
+/// The start of a number, as far as it has been read.
+#[derive(Clone, Copy)]
+struct Numeral {
+    start: usize,
+    is_negative: bool,
+    end: usize,
+    /// The digits as one integer, which has wrapped if there are more than [`MOST_DIGITS`].
+    digits: u64,
+}
+
+impl Numeral {
+    #[inline(always)]
+    fn first_digit(self) -> usize {
+        self.start + usize::from(self.is_negative)
+    }
+}
+
 impl<'j> Document<'j> {
     /// Reads the value at `at`, unless it is a container.
     #[inline]
@@ -116,10 +104,13 @@ impl<'j> Document<'j> {
             b'"' => Ok(Value::Text(self.string(at)?, TextKind::Json)),
             b'[' | b'{' => Ok(Value::Container),
             b'n' => self.word(at, b"null").map(|()| Value::Null),
-            b't' => self.word(at, b"true").map(|()| Value::Bool(true)),
-            b'f' => self.word(at, b"false").map(|()| Value::Bool(false)),
-            _ if self.has_early_point(at) => self.other_number(at),
-            _ => self.short_int(at).map_or_else(|| self.other_number(at), |int| Ok(Value::Int(int))),
+            b't' => self.word(at, b"true").map(|()| Value::True),
+            b'f' => self.word(at, b"false").map(|()| Value::False),
+            _ if self.has_early_point(at) => self.float(at),
+            _ => match self.whole_part(at) {
+                Some(whole) => self.int_of(whole).map_or_else(|| self.number_after(whole), |int| Ok(Value::Int(int))),
+                None => self.number_by_jiter(at),
+            },
         }
     }
 
@@ -142,17 +133,32 @@ impl<'j> Document<'j> {
     /// Reads the value if it is an integer whose magnitude fits in an `i64`.
     #[inline(always)]
     pub fn short_int(&self, at: usize) -> Option<i64> {
-        let negative = self.peek(at) == b'-';
-        let first = at + usize::from(negative);
-        let (end, magnitude) = self.add_many_digits(first, 0);
-        let (magnitude, after) = (i64::try_from(magnitude).ok()?, self.peek(end));
-        let length = end - first;
-        let has_leading_zero = length > 1 && self.peek(first) == b'0';
-        if !(1..=MOST_DIGITS).contains(&length) || has_leading_zero || matches!(after, b'.' | b'e' | b'E') {
+        self.int_of(self.whole_part(at)?)
+    }
+
+    /// A number's sign and the digits before its point, if they are well-formed.
+    #[inline(always)]
+    fn whole_part(&self, start: usize) -> Option<Numeral> {
+        let is_negative = self.peek(start) == b'-';
+        let first = start + usize::from(is_negative);
+        let (end, digits) = self.add_many_digits(first, 0);
+        let has_leading_zero = end > first + 1 && self.peek(first) == b'0';
+        (end > first && !has_leading_zero).then_some(Numeral { start, is_negative, end, digits })
+    }
+
+    #[inline(always)]
+    fn ends_number(&self, at: usize) -> bool {
+        !matches!(self.peek(at), b'.' | b'e' | b'E')
+    }
+
+    #[inline(always)]
+    fn int_of(&self, whole: Numeral) -> Option<i64> {
+        let magnitude = i64::try_from(whole.digits).ok()?;
+        if whole.end - whole.first_digit() > MOST_DIGITS || !self.ends_number(whole.end) {
             return None;
         }
-        self.mark_read(at, end);
-        Some(if negative { -magnitude } else { magnitude })
+        self.mark_read(whole.start, whole.end);
+        Some(if whole.is_negative { -magnitude } else { magnitude })
     }
 
     /// How many of the eight bytes at `at` are digits before any other is, and their value. `None` for none.
@@ -187,13 +193,13 @@ impl<'j> Document<'j> {
     /// Reads the value if it is a number with a fraction or an exponent, and at most [`MOST_DIGITS`] digits.
     #[inline(always)]
     pub fn plain_float(&self, at: usize) -> Option<f64> {
-        self.float_without_exponent(at).or_else(|| self.any_plain_float(at))
+        self.usual_float(at).or_else(|| self.any_plain_float(at))
     }
 
     /// The usual kind of [`Self::plain_float`]. Its digits are read eight at a time from a window that needs no checks
     /// of bounds, and nothing branches on its sign or, within a word, on its length.
     #[inline(always)]
-    fn float_without_exponent(&self, at: usize) -> Option<f64> {
+    fn usual_float(&self, at: usize) -> Option<f64> {
         let window: &[u8; 40] = self.bytes().get(at..)?.first_chunk()?;
         let word_at = |start: usize| Some(u64::from_le_bytes(*window.get(start..)?.first_chunk()?));
         let first = usize::from(window[0] == b'-');
@@ -216,8 +222,11 @@ impl<'j> Document<'j> {
                 break;
             }
         }
-        if places == 0 || window[start + places] | 0x20 == b'e' {
+        if places == 0 {
             return None;
+        } else if window[start + places] | 0x20 == b'e' {
+            let numeral = Numeral { start: at, is_negative: first == 1, end: at + start + places, digits };
+            return (whole + places <= MOST_DIGITS).then(|| self.scale(numeral, places))?;
         }
         let magnitude = match whole + places {
             // Both are floats exactly, so that the division rounds only once.
@@ -231,22 +240,27 @@ impl<'j> Document<'j> {
 
     #[inline(never)]
     fn any_plain_float(&self, at: usize) -> Option<f64> {
-        let negative = self.peek(at) == b'-';
-        let first = at + usize::from(negative);
-        let (point, mut digits) = self.add_many_digits(first, 0);
-        if point == first || point > first + 1 && self.peek(first) == b'0' {
-            return None;
+        self.float_after(self.whole_part(at)?)
+    }
+
+    #[inline(always)]
+    fn float_after(&self, whole: Numeral) -> Option<f64> {
+        let (mut numeral, mut places, first) = (whole, 0, whole.first_digit());
+        if self.peek(whole.end) == b'.' {
+            (numeral.end, numeral.digits) = self.add_many_digits(whole.end + 1, whole.digits);
+            places = Some(numeral.end - whole.end - 1).filter(|&places| places > 0)?;
         }
-        let (mut end, mut places) = (point, 0);
-        if self.peek(point) == b'.' {
-            (end, digits) = self.add_many_digits(point + 1, digits);
-            places = Some(end - point - 1).filter(|&places| places > 0)?;
-        }
-        let length = point - first + places;
+        let length = whole.end - first + places;
         if length > MOST_DIGITS && (length > FIVES.len() || length - self.count_zeros(first) > MOST_DIGITS) {
             return None;
         }
-        let mut exponent = -(places as i32);
+        self.scale(numeral, places)
+    }
+
+    /// The float whose digits have been read, of which `places` follow the point. An exponent may come next.
+    #[inline(never)]
+    fn scale(&self, numeral: Numeral, places: usize) -> Option<f64> {
+        let (mut end, mut exponent) = (numeral.end, -(places as i32));
         if self.peek(end) | 0x20 == b'e' {
             let sign = self.peek(end + 1);
             let start = end + 1 + usize::from(matches!(sign, b'+' | b'-'));
@@ -256,9 +270,10 @@ impl<'j> Document<'j> {
         } else if places == 0 {
             return None;
         }
-        let magnitude = scale_exactly(digits, exponent).or_else(|| self.parse_float(first, end))?;
-        self.mark_read(at, end);
-        Some(if negative { -magnitude } else { magnitude })
+        let magnitude =
+            scale_exactly(numeral.digits, exponent).or_else(|| self.parse_float(numeral.first_digit(), end))?;
+        self.mark_read(numeral.start, end);
+        Some(if numeral.is_negative { -magnitude } else { magnitude })
     }
 
     #[inline(never)]
@@ -274,110 +289,44 @@ impl<'j> Document<'j> {
     }
 
     #[inline(never)]
-    fn other_number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
-        match self.plain_float(at) {
+    fn float<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
+        self.float_or_other(at, self.plain_float(at))
+    }
+
+    /// Reads the rest of a number that is no [`Self::short_int`].
+    #[inline(never)]
+    fn number_after<'py>(&self, whole: Numeral) -> Json<Value<'j, 'py>> {
+        let Numeral { start, end, .. } = whole;
+        let is_big = (MOST_DIGITS + 1..=MOST_WHOLE_DIGITS).contains(&(end - whole.first_digit()));
+        if is_big && self.ends_number(end) && self.numbers != Numbers::Ordinary {
+            self.mark_read(start, end);
+            return self.slice(start, end).map(Value::BigInt);
+        }
+        self.float_or_other(start, self.float_after(whole))
+    }
+
+    /// The number at `at`, given the plain float that was just read there, if it is one.
+    #[inline(always)]
+    fn float_or_other<'py>(&self, at: usize, plain: Option<f64>) -> Json<Value<'j, 'py>> {
+        match plain {
             Some(float) => Ok(Value::Float(float, self.slice(at, self.last_read.get().1)?)),
-            None => self.number(at),
+            None => self.number_by_jiter(at),
         }
     }
 
-    pub fn number<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
-        let is_big_int = |end: &usize| end - at > MOST_DIGITS + 1 && !matches!(self.peek(*end), b'.' | b'e' | b'E');
-        let (number, end) = match self.whole_digits_end(at).filter(is_big_int) {
-            Some(end) => (Value::BigInt(self.slice(at, end)?), end),
-            None => self.number_by_jiter(at)?,
-        };
-        self.mark_read(at, end);
-        match number {
-            Value::BigInt(_) if self.numbers == Numbers::Ordinary => Err(Malformed),
-            Value::Float(float, _) if self.numbers == Numbers::Ordinary && !float.is_finite() => Err(Malformed),
-            _ => Ok(number),
-        }
-    }
-
-    /// The number, and where it ends.
-    fn number_by_jiter<'py>(&self, at: usize) -> Json<(Value<'j, 'py>, usize)> {
+    #[inline(never)]
+    pub(super) fn number_by_jiter<'py>(&self, at: usize) -> Json<Value<'j, 'py>> {
         let jiter = Jiter::new(self.bytes().get(at..).ok_or(Malformed)?);
         let mut jiter = if self.numbers == Numbers::All { jiter.with_allow_inf_nan() } else { jiter };
         let number = jiter.known_number(Peek::new(self.peek(at))).map_err(|_| Malformed)?;
-        let end = at + jiter.current_index();
-        let number = match number {
-            NumberAny::Float(float) => Value::Float(float, self.slice(at, end)?),
-            NumberAny::Int(NumberInt::Int(int)) => Value::Int(int),
-            NumberAny::Int(NumberInt::BigInt(_)) => Value::BigInt(self.slice(at, end)?),
-        };
-        Ok((number, end))
-    }
-
-    /// Where a value that is not a container ends.
-    #[inline(always)]
-    pub(super) fn skip_scalar(&self, at: usize) -> Json<usize> {
-        match self.peek(at) {
-            b'"' => return self.skip_string(at).map_err(|_| Malformed),
-            b'n' => self.word(at, b"null")?,
-            b't' => self.word(at, b"true")?,
-            b'f' => self.word(at, b"false")?,
-            _ => match self.plain_number_end(at) {
-                Some(end) => return Ok(end),
-                None => drop(self.number(at)?),
-            },
+        let (end, takes_any) = (at + jiter.current_index(), self.numbers != Numbers::Ordinary);
+        self.mark_read(at, end);
+        match number {
+            NumberAny::Int(NumberInt::Int(int)) => Ok(Value::Int(int)),
+            NumberAny::Int(NumberInt::BigInt(_)) if takes_any => self.slice(at, end).map(Value::BigInt),
+            NumberAny::Float(float) if takes_any || float.is_finite() => Ok(Value::Float(float, self.slice(at, end)?)),
+            _ => Err(Malformed),
         }
-        Ok(self.last_read.get().1)
-    }
-
-    /// Skips the numbers that follow one another in an array from `at` on, for as long as they are of the usual kind.
-    /// Gives where the last of them starts and ends, or `None` if the first is of another kind.
-    #[inline(always)]
-    pub(super) fn skip_usual_numbers(&self, mut at: usize, is_in_array: bool) -> Option<(usize, usize)> {
-        let mut last = None;
-        while let Some(window) = self.bytes().get(at..).and_then(<[u8]>::first_chunk)
-            && let Some(length) = usual_number_length(window)
-        {
-            last = Some((at, at + length));
-            if !is_in_array || window[length] != b',' {
-                break;
-            }
-            at += length + 1 + usize::from(window[length + 1] == b' ');
-        }
-        last
-    }
-
-    #[inline(always)]
-    fn digits_end(&self, mut at: usize) -> usize {
-        while let Some(word) = self.bytes().get(at..).and_then(<[u8]>::first_chunk) {
-            let count = count_digits(u64::from_le_bytes(*word)) as usize;
-            at += count;
-            if count < 8 {
-                return at;
-            }
-        }
-        while self.peek(at).is_ascii_digit() {
-            at += 1;
-        }
-        at
-    }
-
-    /// Where a number's sign and whole part end, if they are well-formed and of ordinary length.
-    #[inline(always)]
-    fn whole_digits_end(&self, at: usize) -> Option<usize> {
-        let first = at + usize::from(self.peek(at) == b'-');
-        let end = self.digits_end(first);
-        ((1..=MOST_WHOLE_DIGITS).contains(&(end - first)) && (end - first == 1 || self.peek(first) != b'0'))
-            .then_some(end)
-    }
-
-    /// The end of a well-formed number of ordinary length.
-    #[inline(always)]
-    fn plain_number_end(&self, at: usize) -> Option<usize> {
-        let mut end = self.whole_digits_end(at)?;
-        if self.peek(end) == b'.' {
-            end = Some(self.digits_end(end + 1)).filter(|&after| after > end + 1)?;
-        }
-        if self.peek(end) | 0x20 != b'e' {
-            return Some(end);
-        }
-        let start = end + 1 + usize::from(matches!(self.peek(end + 1), b'+' | b'-'));
-        Some(self.digits_end(start)).filter(|&after| after > start)
     }
 }
 

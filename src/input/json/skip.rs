@@ -104,7 +104,10 @@ impl Document<'_> {
                     if self.depth.get() + scan.open.len() > MAX_DEPTH {
                         return Err(Malformed);
                     }
-                    at = self.past_key(inside, closer)?;
+                    at = match self.checked_elements.get() {
+                        (array, element) if array == at && element > inside => self.resume_at(element, scan),
+                        _ => self.past_key(inside, closer)?,
+                    };
                     continue;
                 }
                 inside + 1
@@ -115,6 +118,15 @@ impl Document<'_> {
             let Some(next) = self.scan_to_next_value(scan)? else { return Ok(()) };
             at = next;
         }
+    }
+
+    /// Puts `scan` where it would be after the elements before `element`, and gives that back.
+    #[cold]
+    fn resume_at(&self, element: usize, scan: &mut Scan) -> usize {
+        let comma = self.bytes()[..element].trim_ascii_end().len() - 1;
+        // Where the earlier element starts matters only in a document that is well-formed.
+        (scan.end, scan.last_value) = (comma, Some(comma));
+        element
     }
 
     /// Goes on after a value, past any closing brackets. `None` once no container is open.

@@ -10,7 +10,7 @@ use pyo3::types::{PyByteArray, PyBytes, PyString};
 
 use super::byte_order_mark::{self, Encoding};
 use super::partial::complete;
-use super::syntax_error::check_whole;
+use super::syntax_error::describe_broken_text;
 use super::{Document, Numbers, ObjectBuilder};
 use crate::cpython::collector;
 use crate::cpython::containers::instance;
@@ -63,14 +63,13 @@ impl Source<'_> {
         let Self { numbers, partial, .. } = self;
         let bytes = without_mark(self.bytes, partial);
         let text = self.text.filter(|text| text.len() == bytes.len());
-        let completed;
+        let mut completed;
         let document = if partial.is_active() {
-            let whole = complete(&bytes, text, numbers, partial).map_err(&malformed)?;
-            completed = whole.text;
-            Document { text: &completed, numbers, extents: whole.extents.into(), ..Document::default() }
+            completed = complete(&bytes, text, numbers, partial).map_err(&malformed)?;
+            completed.document(numbers)
         } else {
             let Some(text) = text.or_else(|| simdutf8::basic::from_utf8(&bytes).ok()) else {
-                return Err(malformed(check_whole(&bytes, numbers, partial).err().unwrap_or_default()));
+                return Err(malformed(describe_broken_text(&bytes, numbers)));
             };
             Document { numbers, ..Document::new(text) }
         };

@@ -3,7 +3,7 @@
 use std::borrow::Cow;
 
 use super::{Document, Json, Malformed};
-use crate::cpython::scan::plain_length;
+use crate::cpython::scan::{first_escape, plain_blocks_length, plain_length_by};
 
 /// For each byte, the character that it stands for after a backslash, or 0.
 const SHORT_ESCAPES: [u8; 256] = {
@@ -32,7 +32,17 @@ impl<'j> Document<'j> {
     /// Where the next quote, backslash or control character is.
     #[inline(always)]
     fn run_end(&self, start: usize) -> usize {
-        start + plain_length(self.bytes().get(start..).unwrap_or_default())
+        start + plain_length_by(self.bytes().get(start..).unwrap_or_default(), |rest| self.plain_blocks_length(rest))
+    }
+
+    /// A document that is mostly one string is often checked before it is read, so the latest answer is kept.
+    #[inline(never)]
+    fn plain_blocks_length(&self, rest: &[u8]) -> usize {
+        let start = self.text.len() - rest.len();
+        if self.last_plain_blocks.get().0 != start {
+            self.last_plain_blocks.set((start, plain_blocks_length(rest)));
+        }
+        self.last_plain_blocks.get().1
     }
 
     /// Reads the string that starts at `at`, and lends it to `take`.
@@ -74,10 +84,14 @@ impl<'j> Document<'j> {
         Ok(stop + 1)
     }
 
-    /// As [`Self::run_end`]. Escapes often come in a row.
+    /// As [`Self::run_end`]. Escapes often come in a row, or near one another.
     #[inline(always)]
     fn run_end_after_escape(&self, start: usize) -> usize {
-        if self.peek(start) == b'\\' { start } else { self.run_end(start) }
+        if self.peek(start) == b'\\' {
+            return start;
+        }
+        let near = self.bytes().get(start..).and_then(<[u8]>::first_chunk).and_then(first_escape);
+        near.map_or_else(|| self.run_end(start), |length| start + length)
     }
 
     /// Reads into `text` a string whose plain start ends at `stop`.
@@ -86,17 +100,8 @@ impl<'j> Document<'j> {
         text.clear();
         // Room for most strings, so that they do not grow step by step.
         text.reserve((self.text.len() - at).min(1024));
-        let (bytes, mut start) = (self.bytes(), at + 1);
+        text.extend_from_slice(self.bytes().get(at + 1..stop).ok_or(Malformed)?);
         loop {
-            // A copy of a fixed length is two instructions, and any other a call.
-            match bytes.get(start..).and_then(<[u8]>::first_chunk::<16>) {
-                Some(block) if stop - start <= block.len() => {
-                    let length = text.len() + stop - start;
-                    text.extend_from_slice(block);
-                    text.truncate(length);
-                }
-                _ => text.extend_from_slice(bytes.get(start..stop).ok_or(Malformed)?),
-            }
             if self.peek(stop) == b'"' {
                 self.mark_read(at, stop + 1);
                 return Ok(text);
@@ -110,8 +115,25 @@ impl<'j> Document<'j> {
                 text.extend_from_slice(&encoded);
                 text.truncate(length);
             }
-            (start, stop) = (after, self.run_end_after_escape(after));
+            stop = if self.peek(after) == b'\\' { after } else { self.copy_run(after, &mut text)? };
         }
+    }
+
+    /// Adds the bytes from `start` up to [`Self::run_end`] to `text`, and gives that end.
+    #[inline(always)]
+    fn copy_run(&self, start: usize, text: &mut Vec<u8>) -> Json<usize> {
+        // A copy of a fixed length is two instructions, and any other a call.
+        if let Some(chunk) = self.bytes().get(start..).and_then(<[u8]>::first_chunk)
+            && let Some(length) = first_escape(chunk)
+        {
+            let kept = text.len() + length;
+            text.extend_from_slice(chunk);
+            text.truncate(kept);
+            return Ok(start + length);
+        }
+        let stop = self.run_end(start);
+        text.extend_from_slice(self.bytes().get(start..stop).ok_or(Malformed)?);
+        Ok(stop)
     }
 
     /// The character that the escape at `at` stands for, and where the escape ends.

@@ -33,6 +33,18 @@ impl Document<'_> {
     }
 }
 
+/// The first error in `bytes`, which are not all UTF-8.
+#[cold]
+pub(super) fn describe_broken_text(bytes: &[u8], numbers: Numbers) -> String {
+    let length = simdutf8::compat::from_utf8(bytes).map_or_else(|error| error.valid_up_to(), str::len);
+    let text = simdutf8::basic::from_utf8(&bytes[..length]).unwrap_or_default();
+    let (document, mut scan) = (Document { numbers, ..Document::new(text) }, Scan::default());
+    drop(document.scan_value(document.root(), &mut scan));
+    // Where jiter places a byte that is not UTF-8 depends on the string around that, so it gets all of the string.
+    scan.broken_string = None;
+    check_rest(bytes, &scan, numbers, PartialMode::Off).err().unwrap_or_default()
+}
+
 /// jiter's verdict on `bytes`, which are known to be JSON as far as `scan` came.
 pub(super) fn check_rest(bytes: &[u8], scan: &Scan, numbers: Numbers, partial: PartialMode) -> Result<(), String> {
     // jiter gets to a fault near the start sooner than the long rest could be copied.
@@ -63,7 +75,7 @@ pub(super) fn check_rest(bytes: &[u8], scan: &Scan, numbers: Numbers, partial: P
     })
 }
 
-/// jiter's verdict on all of `bytes`. Where it places a byte that is not UTF-8 depends on the string around that.
+/// jiter's verdict on all of `bytes`.
 #[cold]
 pub(super) fn check_whole(bytes: &[u8], numbers: Numbers, partial: PartialMode) -> Result<(), String> {
     parse(bytes, numbers, partial).map_err(|error| describe(error, bytes))

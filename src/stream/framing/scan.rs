@@ -1,6 +1,6 @@
 //! Finds where a JSON value ends, from its brackets and quotes alone. The validator judges what lies between.
 
-use crate::cpython::scan::Marks;
+use crate::cpython::scan::{Block, Marks};
 
 #[inline]
 pub fn is_space(byte: u8) -> bool {
@@ -84,7 +84,7 @@ impl ValueScanner {
 
     /// Reads a part of a container up to its end or a backslash, and says how far that is.
     #[inline(always)]
-    fn scan_block(&mut self, block: &[u8; Marks::BLOCK]) -> usize {
+    fn scan_block(&mut self, block: &Block) -> usize {
         let Marks { quotes, backslashes, brackets } = Marks::of(block);
         let before_backslash = !backslashes & backslashes.wrapping_sub(1);
         // Each quote flips every bit from its own on.
@@ -131,7 +131,7 @@ mod tests {
             let mut by_bytes = ValueScanner::default();
             let expected = text.iter().position(|&byte| by_bytes.scan(&[byte]).is_some()).map(|last| last + 1);
             assert_eq!(value_length(&text), expected, "{}", String::from_utf8_lossy(&text));
-            long += usize::from(expected.is_some_and(|length| length > 2 * Marks::BLOCK));
+            long += usize::from(expected.is_some_and(|length| length > 2 * size_of::<Block>()));
         }
         assert!(long > 1000, "{long}");
     }

@@ -179,8 +179,9 @@ impl Collection {
     }
 
     /// The fast path through a list: `next` gives validated items for as long as they are valid and not too many.
+    /// Unless `IS_WHOLE`, some are left when it gives no more.
     #[inline(always)]
-    fn validate_list_fast<'a, 'i, 'py, C>(
+    fn validate_list_fast<'a, 'i, 'py, const IS_WHOLE: bool, C>(
         &'a self,
         mut cursor: C,
         capacity: usize,
@@ -200,6 +201,7 @@ impl Collection {
         while items.len() < max_length {
             match next(&mut cursor, state) {
                 Ok(Some(item)) => push_item(&mut items, item)?,
+                Ok(None) if !IS_WHOLE => break,
                 Ok(None) => {
                     check_minimum(("List", self.constraints.length.min), items.len(), input, state)?;
                     return Ok(new_list(state.py, &mut items)?);
@@ -210,10 +212,14 @@ impl Collection {
                 }
             }
         }
-        if failure.as_ref().is_some_and(|error| matches!(error.failure(), Failure::MalformedJson)) {
+        let rest = rest(cursor);
+        if let Sequence::Json(elements) = &rest
+            && failure.as_ref().is_some_and(|error| matches!(error.failure(), Failure::MalformedJson))
+        {
+            elements.note_progress();
             return Err(Failure::MalformedJson.into());
         }
-        self.validate_items((rest(cursor), failure), &mut items, input, state)?;
+        self.validate_items((rest, failure), &mut items, input, state)?;
         Ok(new_list(state.py, &mut items)?)
     }
 
@@ -223,7 +229,26 @@ impl Collection {
         let next = |elements: &mut Elements<'a, 'a>, state: &mut State<'a, 'py>| {
             elements.next()?.map(|at| self.items.read_json(at, state)).transpose()
         };
-        self.validate_list_fast(elements, 0, Input::Json(at), next, Sequence::Json, state)
+        self.validate_list_fast::<true, _>(elements, 0, Input::Json(at), next, Sequence::Json, state)
+    }
+
+    /// Only the last item can have been cut short, so the others take the fast path.
+    #[inline(never)]
+    fn partial_json_list<'a, 'py>(&'a self, at: usize, state: &mut State<'a, 'py>) -> Outcome<'py> {
+        let (input, partial) = (Input::Json(at), state.partial);
+        let Some((last, elements)) =
+            state.last_offset_if_partial(input).and_then(|last| Some((last, state.document.elements(at)?)))
+        else {
+            return self.validate_general(input, state);
+        };
+        let next = |elements: &mut Elements<'a, 'a>, state: &mut State<'a, 'py>| {
+            let Some(at) = elements.next_before(last)? else { return Ok(None) };
+            state.end_partial();
+            let item = self.items.read_json(at, state);
+            state.partial = partial;
+            item.map(Some)
+        };
+        self.validate_list_fast::<false, _>(elements, 0, input, next, Sequence::Json, state)
     }
 
     #[inline(never)]
@@ -241,7 +266,7 @@ impl Collection {
             Some(item) if !self.items.passes(&item) => self.items.dispatch(Input::Python(&item), state).map(Some),
             other => Ok(other),
         };
-        self.validate_list_fast(
+        self.validate_list_fast::<true, _>(
             0..list.len(),
             list.len(),
             Input::Python(list.as_any()),
@@ -335,7 +360,9 @@ impl Collection {
 impl TypeValidator for Collection {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         match (input, input.python().and_then(exact::<PyList>)) {
-            _ if !self.has_fast_path || state.partial.is_active() => self.validate_general(input, state),
+            _ if !self.has_fast_path => self.validate_general(input, state),
+            (Input::Json(at), _) if state.partial.is_active() => self.partial_json_list(at, state),
+            _ if state.partial.is_active() => self.validate_general(input, state),
             (Input::Json(at), _) => self.json_list(at, state),
             (_, Some(list)) => self.python_list(list, state),
             _ => self.validate_general(input, state),

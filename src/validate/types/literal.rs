@@ -118,7 +118,8 @@ impl Lookup {
             Value::Text(text, _) if matches!(input, Input::Json(_)) => (self.string(&text), true),
             value @ Value::Text(..) => (self.find_in_text(&value), true),
             Value::Int(int) => (self.int(int), false),
-            Value::Bool(flag) => (self.bools[usize::from(flag)].map(|index| index as usize), false),
+            Value::False => (self.bools[0].map(|index| index as usize), false),
+            Value::True => (self.bools[1].map(|index| index as usize), false),
             Value::BigInt(_) if !self.ints.is_empty() => return Err(too_big(state)),
             Value::Object(object) => {
                 if let Some(text) = exact::<PyString>(object).filter(|_| !self.strings.is_empty()) {
