@@ -77,6 +77,8 @@ pub enum StoredFieldsSet<'py> {
 /// Some of an instance's values, each with the index of its name.
 pub type Selection<'py> = SmallVec<[(usize, Bound<'py, PyAny>); 12]>;
 
+pub type AttributeNames<'py> = SmallVec<[Bound<'py, PyString>; 16]>;
+
 pub struct ModelLayout {
     class: Py<PyType>,
     names: Py<PyTuple>,

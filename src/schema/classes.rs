@@ -6,6 +6,7 @@ use pyo3::types::PyType;
 use super::keys::{get, key, need};
 use super::reader::{Reader, Scope};
 use super::*;
+use crate::cpython::classes::has_ordinary_instance_check;
 use crate::errors::schema_error;
 
 #[derive(Clone, Copy, PartialEq)]
@@ -28,6 +29,8 @@ pub struct Class<'py> {
     /// The config's `polymorphic_serialization`.
     pub polymorphic: bool,
     pub has_rules: bool,
+    /// Whether no metaclass has a say in what is an instance of the class or its generic origin.
+    pub has_ordinary_instance_check: bool,
 }
 
 pub struct Model<'py> {
@@ -58,11 +61,13 @@ impl<'py> Reader<'py> {
     fn class(&mut self, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Class<'py>> {
         let class = need!(keys, "cls");
         let (settings, config) = (self.if_validating(keys), self.if_validating(&scope.config));
-        let generic_origin = get!(settings, "generic_origin");
+        let generic_origin: Option<Bound<'py, PyType>> = get!(settings, "generic_origin");
         let mut inner = self.inner(keys, scope)?;
         let has_rules = self.validating() && self.add_class_rules(&class, keys, scope, &mut inner)?;
         let revalidate: Option<String> = get!(settings, "revalidate_instances", config, "revalidate_instances");
         Ok(Class {
+            has_ordinary_instance_check: self.validating()
+                && [&class].into_iter().chain(&generic_origin).all(has_ordinary_instance_check),
             class,
             generic_origin,
             inner,

@@ -55,7 +55,7 @@ pub struct Naming {
 
 pub struct Fields<'py> {
     /// `cls_name`, `model_name` or `dataclass_name`.
-    pub name: Option<String>,
+    pub name: Option<Name<'py>>,
     /// Typed dicts and named tuples only.
     pub class: Option<Bound<'py, PyType>>,
     pub fields: Vec<Field<'py>>,
@@ -92,6 +92,12 @@ impl Extra {
         let name: Option<Option<String>> = get!(keys, "extra_behavior", scope.config, "extra_fields_behavior");
         let Some(name) = name.flatten() else { return Ok(None) };
         Self::parse(&name).map(Some).ok_or_else(|| schema_error(format!("Invalid extra_behavior: `{name}`")))
+    }
+}
+
+impl Fields<'_> {
+    pub fn name_text(&self) -> PyResult<Option<String>> {
+        self.name.as_ref().map(|name| text(name).map(str::to_owned)).transpose()
     }
 }
 
@@ -143,10 +149,18 @@ impl<'py> Reader<'py> {
         })
     }
 
-    fn field(&mut self, noun: Noun, name: Name<'py>, keys: &Keys<'py>, scope: &Scope<'py>) -> PyResult<Field<'py>> {
+    /// Adds a field to `fields`, where the caller may go on to change it.
+    fn add_field<'f>(
+        &mut self,
+        fields: &'f mut Vec<Field<'py>>,
+        (noun, name): (Noun, Name<'py>),
+        keys: &Keys<'py>,
+        scope: &Scope<'py>,
+    ) -> PyResult<&'f mut Field<'py>> {
         let schema: Object<'py> = need!(keys, "schema");
         let schema = self.schema(&schema, scope).map_err(|error| field_error(self.purpose, noun, &name, error))?;
-        let mut field = Field {
+        let index = fields.len();
+        fields.push(Field {
             name,
             schema,
             validation_alias: Paths::new(),
@@ -158,10 +172,13 @@ impl<'py> Reader<'py> {
             serialization_alias: None,
             serialization_exclude: false,
             serialization_exclude_if: None,
-        };
+        });
+        let field = &mut fields[index];
         if self.validating() {
             let alias_key = if noun == Noun::Parameter { key!(keys, "alias") } else { key!(keys, "validation_alias") };
-            field.validation_alias = keys.raw(alias_key)?.as_ref().map(read_paths).transpose()?.unwrap_or_default();
+            if let Some(alias) = keys.raw(alias_key)? {
+                field.validation_alias = read_paths(&alias)?;
+            }
             field.frozen = get!(keys, "frozen").unwrap_or(false);
         } else {
             field.serialization_alias = get!(keys, "serialization_alias");
@@ -182,7 +199,7 @@ impl<'py> Reader<'py> {
         for item in DictItems::new(&fields) {
             let (name, field_keys) = item?;
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.field(Noun::Field, name.cast_into()?, &field_keys, scope)?;
+            let field = self.add_field(&mut set.fields, (Noun::Field, name.cast_into()?), &field_keys, scope)?;
             let required: Option<bool> = get!(field_keys, "required");
             field.required = required.unwrap_or(total);
             let name = &field.name;
@@ -194,7 +211,6 @@ impl<'py> Reader<'py> {
                     "Field '{name}': 'on_error = omit' cannot be set for required fields"
                 )));
             }
-            set.fields.push(field);
         }
         self.read_rules(keys, scope, &mut set)?;
         Ok(Node::TypedDict(Box::new(set)))
@@ -208,7 +224,7 @@ impl<'py> Reader<'py> {
         set.fields.reserve_exact(fields.len());
         for item in DictItems::new(&fields) {
             let (name, field_keys) = item?;
-            set.fields.push(self.field(Noun::Field, name.cast_into()?, &Keys::of(&field_keys)?, scope)?);
+            self.add_field(&mut set.fields, (Noun::Field, name.cast_into()?), &Keys::of(&field_keys)?, scope)?;
         }
         self.read_rules(keys, scope, &mut set)?;
         Ok(Node::ModelFields(Box::new(set)))
@@ -220,8 +236,8 @@ impl<'py> Reader<'py> {
         set.fields.reserve_exact(fields.len());
         for field_keys in fields {
             let field_keys = Keys::of(&field_keys)?;
-            let mut field =
-                self.field(Noun::NumberedField(set.fields.len()), need!(field_keys, "name"), &field_keys, scope)?;
+            let noun = Noun::NumberedField(set.fields.len());
+            let field = self.add_field(&mut set.fields, (noun, need!(field_keys, "name")), &field_keys, scope)?;
             if self.validating() && field.omits_on_error() {
                 let name = &field.name;
                 return Err(schema_error(format!("Field `{name}`: omit_on_error cannot be used with arguments")));
@@ -232,7 +248,6 @@ impl<'py> Reader<'py> {
             }
             field.init = get!(settings, "init").unwrap_or(true);
             field.init_only = get!(field_keys, "init_only").unwrap_or(false);
-            set.fields.push(field);
         }
         if self.validating() {
             set.collect_init_only = get!(keys, "collect_init_only").unwrap_or(false);
@@ -250,7 +265,8 @@ impl<'py> Reader<'py> {
         set.fields.reserve_exact(fields.len());
         for field_keys in fields {
             let field_keys = Keys::of(&field_keys)?;
-            let mut field = self.field(Noun::ListedField, need!(field_keys, "name"), &field_keys, scope)?;
+            let name = need!(field_keys, "name");
+            let field = self.add_field(&mut set.fields, (Noun::ListedField, name), &field_keys, scope)?;
             if field.omits_on_error() {
                 let name = &field.name;
                 return Err(schema_error(format!(
@@ -258,7 +274,6 @@ impl<'py> Reader<'py> {
                 )));
             }
             field.passing = Passing::PositionalOrKeyword;
-            set.fields.push(field);
         }
         Ok(Node::NamedTuple(Box::new(set)))
     }
@@ -279,7 +294,7 @@ impl<'py> Reader<'py> {
             let field_keys = Keys::of(&field_keys)?;
             let name = need!(field_keys, "name");
             let mode: Option<Name<'py>> = get!(field_keys, "mode");
-            let mut field = self.field(Noun::Parameter, name, &field_keys, scope)?;
+            let field = self.add_field(&mut set.fields, (Noun::Parameter, name), &field_keys, scope)?;
             field.passing = match mode.as_ref().map(text).transpose()? {
                 Some("positional_only") => Passing::PositionalOnly,
                 None | Some("positional_or_keyword") => Passing::PositionalOrKeyword,
@@ -293,10 +308,9 @@ impl<'py> Reader<'py> {
                 let name = &field.name;
                 return Err(schema_error(format!("Parameter '{name}': omit_on_error cannot be used with arguments")));
             }
-            if let Some(complaint) = misplacement(&field, &set.fields) {
+            if let Some(complaint) = set.fields.split_last().and_then(|(last, earlier)| misplacement(last, earlier)) {
                 return Err(schema_error(complaint));
             }
-            set.fields.push(field);
         }
         Ok(set)
     }

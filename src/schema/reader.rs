@@ -224,15 +224,22 @@ schema_types! {
     "definition-ref" => |reader, keys, _| Ok(Node::Ref(reader.definition_index(need!(keys, "schema_ref")))),
 }
 
-/// The type and the node of a schema such as `{"type": "int"}`, in which most fields end.
-#[inline]
-fn bare_scalar<'py>(schema: &Object<'py>) -> Option<(&'static str, Node<'py>)> {
-    let dict = exact::<PyDict>(schema).filter(|dict| dict.len() == 1)?;
+#[derive(Clone, Copy)]
+enum BareScalar {
+    Int,
+    Float,
+    Str,
+}
+
+/// The type of a schema such as `{"type": "int"}`, in which most fields end. It may have metadata.
+fn bare_scalar(schema: &Object<'_>) -> Option<BareScalar> {
+    let has_metadata = |dict| matches!(dicts::get(dict, intern!(schema.py(), "metadata")), Ok(Some(_)));
+    let dict = exact::<PyDict>(schema).filter(|dict| dict.len() == 1 || dict.len() == 2 && has_metadata(dict))?;
     let name = dicts::get(dict, intern!(dict.py(), "type")).ok()??;
     match ascii(exact(&name)?)? {
-        "int" => Some(("int", Node::Int(None))),
-        "float" => Some(("float", Node::Float(None))),
-        "str" => Some(("str", Node::Str(None))),
+        "int" => Some(BareScalar::Int),
+        "float" => Some(BareScalar::Float),
+        "str" => Some(BareScalar::Str),
         _ => None,
     }
 }
@@ -265,13 +272,20 @@ impl<'py> Reader<'py> {
         Ok(self.validating() && get!(keys, "strict", scope.config, "strict").unwrap_or(false))
     }
 
+    /// Inlined so that a bare scalar is written straight to its place, which costs less than moving it there.
+    #[inline(always)]
     pub fn schema(&mut self, object: &Object<'py>, scope: &Scope<'py>) -> PyResult<Schema<'py>> {
-        if !scope.sets_scalars
-            && self.ancestors.len() < MAX_DEPTH
-            && let Some((type_name, node)) = bare_scalar(object)
-        {
-            return Ok(Schema { type_name, node, serialization: None, ser_config: scope.ser_config });
-        }
+        let may_be_bare = !scope.sets_scalars && self.ancestors.len() < MAX_DEPTH;
+        let (type_name, node) = match may_be_bare.then(|| bare_scalar(object)).flatten() {
+            Some(BareScalar::Int) => ("int", Node::Int(None)),
+            Some(BareScalar::Float) => ("float", Node::Float(None)),
+            Some(BareScalar::Str) => ("str", Node::Str(None)),
+            None => return self.any_schema(object, scope),
+        };
+        Ok(Schema { type_name, node, serialization: None, ser_config: scope.ser_config })
+    }
+
+    fn any_schema(&mut self, object: &Object<'py>, scope: &Scope<'py>) -> PyResult<Schema<'py>> {
         let address = object.as_ptr() as usize;
         if self.ancestors.contains(&address) {
             self.is_hopeless = true;

@@ -114,6 +114,15 @@ impl<'py> Builder<'_, 'py> {
         Ok(nodes.into())
     }
 
+    fn field_nodes(&mut self, fields: &schema::Fields<'py>) -> PyResult<Box<[Node]>> {
+        let mut nodes = Vec::with_capacity(fields.fields.len());
+        for field in &fields.fields {
+            let locate = |error| schema::field_error(Purpose::Serialize, schema::Noun::Field, &field.name, error);
+            nodes.push(self.node(&field.schema).map_err(locate)?);
+        }
+        Ok(nodes.into())
+    }
+
     fn share(&mut self, node: Node) -> usize {
         self.table.push(node);
         self.table.len() - 1
@@ -187,18 +196,13 @@ impl<'py> Builder<'_, 'py> {
                 filter: filter(true)?,
             })),
             SchemaNode::NamedTuple(fields) => Node::Tuple(Box::new(Tuple {
-                items: fields
-                    .fields
-                    .iter()
-                    .map(|field| {
-                        self.node(&field.schema).map_err(|error| {
-                            schema::field_error(Purpose::Serialize, schema::Noun::Field, &field.name, error)
-                        })
-                    })
-                    .collect::<PyResult<_>>()?,
+                items: self.field_nodes(fields)?,
                 variadic: None,
                 class: fields.class.as_ref().map(|class| {
-                    (class.clone().unbind(), fields.name.clone().unwrap_or_else(|| class_name(class)).into())
+                    (
+                        class.clone().unbind(),
+                        fields.name.as_ref().map(ToString::to_string).unwrap_or_else(|| class_name(class)).into(),
+                    )
                 }),
                 filter: filter(true)?,
             })),

@@ -75,7 +75,17 @@ pub struct Builder<'py> {
 }
 
 impl<'py> Builder<'py> {
+    /// Inlined so that the commonest validators are written straight to their places.
+    #[inline(always)]
     pub fn build(&mut self, schema: &Schema<'_>) -> PyResult<Validator> {
+        match schema.node {
+            Node::Int(None) => Ok(types::int::plain(self.py)),
+            Node::Str(None) => Ok(types::str::plain(self.py)),
+            _ => self.build_any(schema),
+        }
+    }
+
+    fn build_any(&mut self, schema: &Schema<'_>) -> PyResult<Validator> {
         if self.stack.is_reached() {
             return Err(schema_error("The schema is nested too deeply"));
         }

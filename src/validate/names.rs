@@ -68,3 +68,9 @@ pub fn class_label(class: &Bound<'_, PyAny>, given: Option<&String>) -> PyResult
         (None, Err(_)) => printable_repr(class),
     }
 }
+
+/// A name to keep. It is a plain string, which the collector need not know of, and has no lone surrogate.
+pub fn plain_name(name: &Bound<'_, PyString>) -> PyResult<Py<PyString>> {
+    let text = crate::cpython::strings::text(name)?;
+    Ok(exact(name).cloned().unwrap_or_else(|| PyString::new(name.py(), text)).unbind())
+}

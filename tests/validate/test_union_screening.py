@@ -102,3 +102,9 @@ def test_named_tuples_by_length(build):
         ('less_than_equal', 0, 'Raised', 1),
         ('missing', 0, 'Raised', 2),
     ]
+
+
+def test_a_class_that_no_plain_value_is_of_still_reports_its_error(build):
+    validate = build(cs.union_schema([cs.is_instance_schema(Model), INT])).validate_python
+    assert validate('1') == 1
+    assert faults(validate, []) == [('is_instance_of', 'is-instance[Model]'), ('int_type', 'int')]

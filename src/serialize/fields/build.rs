@@ -5,7 +5,7 @@ use pyo3::types::PyString;
 
 use super::field::Field;
 use super::{Extras, Fields};
-use crate::cpython::instance::ModelLayout;
+use crate::cpython::instance::{AttributeNames, ModelLayout};
 use crate::cpython::strings::interned;
 use crate::once::intern;
 use crate::quirks::Quirk;
@@ -95,7 +95,8 @@ impl<'py> Builder<'_, 'py> {
                 ValueStorage::Root { layout, memo: Default::default() }
             }
             Node::Fields(fields) if !fields.typed_dict && has_extras == (fields.extras == Extras::Apart) => {
-                let names: Vec<_> = fields.fields.iter().map(|field| field.name.bind(self.py).clone()).collect();
+                let names: AttributeNames<'_> =
+                    fields.fields.iter().map(|field| field.name.bind(self.py).clone()).collect();
                 ValueStorage::Attributes { has_extras, layout: ModelLayout::new(&common.class, &names)? }
             }
             _ => ValueStorage::Attributes { has_extras, layout: None },

@@ -85,18 +85,16 @@ pub struct Field {
 }
 
 impl Field {
-    pub fn new(validator: Validator, node: &schema::Field<'_>, mode: Mode) -> PyResult<Self> {
+    /// Adds a field to `fields`. It is made in its place, which costs less than moving it there.
+    #[inline(always)]
+    pub fn add(fields: &mut Vec<Self>, validator: Validator, node: &schema::Field<'_>, mode: Mode) -> PyResult<()> {
         let schema::Field { required, frozen, passing, init, init_only, .. } = *node;
-        let mut aliases = Vec::with_capacity(node.validation_alias.len());
-        for path in &node.validation_alias {
-            aliases.push(Path::new(path)?);
-        }
-        let (py, name) = (node.name.py(), interned(&node.name)?);
+        let (py, name, index) = (node.name.py(), interned(&node.name)?, fields.len());
         let shared_default = match validator.inner.when_absent() {
             Absent::Shared(default) => Some(default.clone_ref(py)),
             _ => None,
         };
-        let mut field = Self {
+        fields.push(Self {
             validator,
             key: name.clone_ref(py),
             second_key: None,
@@ -104,23 +102,31 @@ impl Field {
             key_filter: KeyFilter::of_key(name.bind(py)),
             shared_default,
             name,
-            aliases: aliases.into(),
+            aliases: Box::default(),
             required,
             frozen,
             passing,
             init,
             init_only,
-        };
-        if !field.aliases.is_empty() {
-            field.key = field.first_path(mode).first.clone_ref(py);
-            let others = || field.paths(mode).filter(|path| !path.first.is(&field.key) || !path.rest.is_empty());
-            let second_key = others().next().filter(|path| path.rest.is_empty()).map(|path| path.first.clone_ref(py));
-            let has_other_keys = others().count() > usize::from(second_key.is_some());
-            let filters = field.paths(mode).map(|path| KeyFilter::of_key(path.first.bind(py)));
-            field.key_filter = filters.fold(KeyFilter::EMPTY, KeyFilter::union);
-            (field.second_key, field.has_other_keys) = (second_key, has_other_keys);
+        });
+        if node.validation_alias.is_empty() { Ok(()) } else { fields[index].set_aliases(node, mode) }
+    }
+
+    fn set_aliases(&mut self, node: &schema::Field<'_>, mode: Mode) -> PyResult<()> {
+        let py = node.name.py();
+        let mut aliases = Vec::with_capacity(node.validation_alias.len());
+        for path in &node.validation_alias {
+            aliases.push(Path::new(path)?);
         }
-        Ok(field)
+        self.aliases = aliases.into();
+        self.key = self.first_path(mode).first.clone_ref(py);
+        let others = || self.paths(mode).filter(|path| !path.first.is(&self.key) || !path.rest.is_empty());
+        let second_key = others().next().filter(|path| path.rest.is_empty()).map(|path| path.first.clone_ref(py));
+        let has_other_keys = others().count() > usize::from(second_key.is_some());
+        let filters = self.paths(mode).map(|path| KeyFilter::of_key(path.first.bind(py)));
+        self.key_filter = filters.fold(KeyFilter::EMPTY, KeyFilter::union);
+        (self.second_key, self.has_other_keys) = (second_key, has_other_keys);
+        Ok(())
     }
 
     #[inline(always)]

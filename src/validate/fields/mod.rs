@@ -24,6 +24,7 @@ use super::prelude::*;
 use crate::cpython::containers::{Slots, new_dict};
 use crate::cpython::dict_template::DictTemplate;
 use crate::cpython::fields_set::FieldMask;
+use crate::cpython::instance::AttributeNames;
 use crate::quirks::Quirk;
 use crate::schema::Extra;
 use cross_field::CrossFieldRules;
@@ -106,7 +107,7 @@ impl FieldSet {
                 _ => Noun::Field,
             };
             let locate = |error| schema::field_error(schema::Purpose::Validate, noun, &field.name, error);
-            fields.push(Field::new(builder.build(&field.schema).map_err(locate)?, field, mode)?);
+            Field::add(&mut fields, builder.build(&field.schema).map_err(locate)?, field, mode)?;
         }
         let keys = builder.optional(node.extras_keys_schema.as_deref().filter(|_| family == Family::Model))?;
         let values = builder.optional(node.extras_schema.as_deref())?;
@@ -236,7 +237,7 @@ impl FieldSet {
         })
     }
 
-    pub fn names<'py>(&self, py: Python<'py>) -> Vec<Bound<'py, PyString>> {
+    pub fn names<'py>(&self, py: Python<'py>) -> AttributeNames<'py> {
         self.fields.iter().map(|field| field.name.bind(py).clone()).collect()
     }
 

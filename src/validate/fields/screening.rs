@@ -1,5 +1,7 @@
 //! Proving cheaply that an input is not for a set of fields, so that a union can skip the member.
 
+use smallvec::SmallVec;
+
 use super::{Field, FieldSet, Mode};
 use crate::cpython::dicts;
 use crate::cpython::strings::text;
@@ -10,13 +12,17 @@ const MAX_REQUIRED_KEYS: usize = 8;
 
 /// The indexes of the fields worth looking at: the tags, and then some that must be given.
 pub(super) fn choose_screened(fields: &[Field]) -> Box<[usize]> {
-    let usable = || {
-        let is_usable = |field: &Field| field.init && field.aliases.iter().all(|path| path.rest.is_empty());
-        (0..fields.len()).filter(move |&index| is_usable(&fields[index]))
-    };
-    let is_tag = |index: &usize| fields[*index].validator.inner.is_tag();
-    let required = usable().filter(|index| !is_tag(index) && fields[*index].must_be_given());
-    usable().filter(is_tag).chain(required.take(MAX_REQUIRED_KEYS)).collect()
+    let (mut tags, mut required) = (SmallVec::<[usize; 16]>::new(), SmallVec::<[usize; MAX_REQUIRED_KEYS]>::new());
+    for (index, field) in fields.iter().enumerate() {
+        if !field.init || field.aliases.iter().any(|path| !path.rest.is_empty()) {
+            continue;
+        } else if field.validator.inner.is_tag() {
+            tags.push(index);
+        } else if required.len() < MAX_REQUIRED_KEYS && field.must_be_given() {
+            required.push(index);
+        }
+    }
+    [&tags[..], &required[..]].concat().into()
 }
 
 /// The field's value in a dict or an object. `Err` if that is not known.

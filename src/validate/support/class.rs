@@ -2,7 +2,7 @@
 
 use pyo3::types::{PyFloat, PyInt, PyList};
 
-use crate::cpython::classes::{has_ordinary_instance_check, is_of_subclass};
+use crate::cpython::classes::is_of_subclass;
 use crate::cpython::containers::has_type;
 use crate::cpython::dicts;
 use crate::cpython::instance::{Instance, ModelLayout};
@@ -61,7 +61,7 @@ impl Class {
             revalidate: node.revalidate,
             frozen: node.frozen,
             has_rules: node.has_rules,
-            has_ordinary_instance_check: is_ordinary(node),
+            has_ordinary_instance_check: node.has_ordinary_instance_check,
             is_plain: has_plain_lifecycle(&node.class),
         })
     }
@@ -198,11 +198,6 @@ impl Class {
     pub fn definitely_fails<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> bool {
         self.is_direct && self.inner.definitely_fails(input, state)
     }
-}
-
-/// Whether no metaclass has a say in what is an instance of the class.
-pub fn is_ordinary(node: &schema::Class<'_>) -> bool {
-    [&node.class].into_iter().chain(&node.generic_origin).all(has_ordinary_instance_check)
 }
 
 /// Whether no hook kept or changed the dict that it saw as `info.data`.

@@ -21,7 +21,7 @@ struct Arguments {
 pub fn arguments(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
     Ok(Validator::new(Arguments {
         fields: FieldSet::new(builder, node, Family::Dataclass)?,
-        class_name: node.name.clone().unwrap_or_default(),
+        class_name: node.name_text()?.unwrap_or_default(),
         collect_init_only: node.collect_init_only,
     }))
 }

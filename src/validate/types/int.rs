@@ -13,6 +13,7 @@ struct Integer {
     bounds: Bounds<Option<i64>>,
 }
 
+#[inline]
 pub fn plain(py: Python<'_>) -> Validator {
     static PLAIN: Integer = Integer { strict: false, bounds: Bounds::NONE };
     Validator::shared(&PLAIN).with_fast_path(&py.get_type::<PyInt>(), JsonFastPath::Int)

@@ -5,13 +5,14 @@ use pyo3::types::PySet;
 use crate::cpython::containers::{DictItems, SetBuilder};
 use crate::schema::Extra;
 use crate::validate::fields::{Family, FieldSet, FieldSource, Filled, RecordInput};
+use crate::validate::names::plain_name;
 use crate::validate::prelude::*;
 
 struct ModelFields {
     fields: FieldSet,
     strict: bool,
     from_attributes: bool,
-    model_name: String,
+    model_name: Py<PyString>,
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
@@ -19,7 +20,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<V
         fields: FieldSet::new(builder, node, Family::Model)?,
         strict: node.strict,
         from_attributes: node.from_attributes,
-        model_name: node.name.clone().unwrap_or_else(|| "Model".to_owned()),
+        model_name: plain_name(node.name.as_ref().unwrap_or_else(|| intern!(builder.py, "Model")))?,
     }))
 }
 

@@ -34,7 +34,7 @@ pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<V
             .flatten()
             .filter(|_| crate::fast_paths::are_enabled()),
         checked_version: AtomicU32::new(0),
-        name: node.name.clone().map_or_else(|| class.name().map(|name| name.to_string()), Ok)?,
+        name: node.name_text()?.map_or_else(|| class.name().map(|name| name.to_string()), Ok)?,
     }))
 }
 

@@ -10,7 +10,7 @@ struct TypedDict {
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Fields<'_>) -> PyResult<Validator> {
-    let name = match (&node.name, &node.class) {
+    let name = match (node.name_text()?, &node.class) {
         (Some(name), _) => name.clone(),
         (None, Some(class)) => class.name()?.to_string(),
         (None, None) => "typed-dict".to_owned(),

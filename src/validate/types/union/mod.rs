@@ -37,7 +37,10 @@ struct Union {
 }
 
 pub fn build(builder: &mut Builder<'_>, node: &schema::Union<'_>) -> PyResult<Validator> {
-    let mut members = node.choices.iter().map(|(choice, _)| builder.build(choice)).collect::<PyResult<Vec<_>>>()?;
+    let mut members = Vec::with_capacity(node.choices.len());
+    for (choice, _) in &node.choices {
+        members.push(builder.build(choice)?);
+    }
     if node.auto_collapse && members.len() == 1 {
         return Ok(members.remove(0));
     }

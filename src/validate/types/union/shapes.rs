@@ -4,10 +4,10 @@
 
 use pyo3::types::{PyBool, PyFloat, PyInt, PyList};
 
+use crate::cpython::classes::has_ordinary_instance_check;
 use crate::schema::{CollectionKind, FunctionMode, MappingKind, Node, OnError, Schema, Tree};
 use crate::validate::SchemaValidator;
 use crate::validate::prelude::*;
-use crate::validate::support::class::is_ordinary;
 
 /// How far into nested unions and root models a refusal is looked for.
 const MAX_DEPTH: usize = 8;
@@ -66,9 +66,11 @@ fn is_scalar(object: &Bound<'_, PyAny>) -> bool {
 fn refused(schema: &Schema<'_>, definitions: &[Shapes], depth: usize) -> Shapes {
     let Some(depth) = depth.checked_sub(1) else { return Shapes::empty() };
     let by = |inner: &Schema<'_>| refused(inner, definitions, depth);
-    let by_class = |class: &schema::Class<'_>| if is_ordinary(class) { by(&class.inner) } else { Shapes::empty() };
+    let by_class =
+        |class: &schema::Class<'_>| if class.has_ordinary_instance_check { by(&class.inner) } else { Shapes::empty() };
     match &schema.node {
         Node::None => Shapes::all(),
+        Node::IsInstance { class, .. } if instance(class).is_some_and(has_ordinary_instance_check) => Shapes::all(),
         Node::Bool { .. } | Node::Int(_) | Node::Float(_) | Node::Str(_) | Node::Uuid { .. } => !Shapes::SCALAR,
         Node::Date(_) | Node::Time(_) | Node::Datetime(_) | Node::Timedelta(_) => !Shapes::SCALAR,
         Node::Bytes(_) => !Shapes::SCALAR,
