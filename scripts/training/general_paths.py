@@ -13,7 +13,7 @@ from decimal import Decimal
 from enum import Enum, IntEnum
 from fractions import Fraction
 from types import MappingProxyType
-from typing import Annotated, Any, Literal, NamedTuple
+from typing import Annotated, Any, Literal, NamedTuple, Union
 from uuid import UUID
 
 from pydantic import (
@@ -27,6 +27,7 @@ from pydantic import (
     OnErrorOmit,
     PastDatetime,
     PostgresDsn,
+    SecretBytes,
     StringConstraints,
     TypeAdapter,
     create_model,
@@ -53,7 +54,8 @@ def exercise(annotation: Any, data: object, config: ConfigDict | None = None, **
 
 
 def train_building(annotation: Any) -> None:
-    repeat(tamis.SchemaValidator, TypeAdapter(annotation).core_schema, _use_prebuilt=False)
+    for build in (tamis.SchemaValidator, tamis.SchemaSerializer):
+        repeat(build, TypeAdapter(annotation).core_schema, _use_prebuilt=False)
 
 
 def several(make: Callable[[], object]) -> list[Any]:
@@ -77,7 +79,12 @@ def coercions() -> Iterator[tuple[Any, Callable[[], object]]]:
     yield Annotated[list[Decimal], BeforeValidator(list)], lambda: [rng.random(), number()]
     yield Fraction, lambda: Fraction(integer(), 12)
     yield Annotated[str, StringConstraints(strip_whitespace=True, to_upper=True, max_length=9999)], prose
+    yield Annotated[str, Field(min_length=2, max_length=9999)], lambda: rng.choice([prose(), f'{word()} ≈ {word()}'])
     yield str, lambda: word().encode()
+    yield SecretBytes, lambda: word().encode()
+    yield Annotated[datetime, Field(lt=datetime(2100, 1, 1))], instant
+    yield Annotated[date, Field(gt=date(1900, 1, 1))], lambda: instant().date()
+    yield float, integer
     yield bytes, word
     yield date, lambda: rng.choice([instant().date(), instant().date().isoformat() + 'T00:00:00'])
     yield time, lambda: instant().time()
@@ -97,6 +104,10 @@ def train_single_values() -> None:
     for annotation, make in coercions():
         exercise(list[annotation], several(make))
     exercise(list[str], several(rng.random), ConfigDict(coerce_numbers_to_str=True))
+    for unit in ('seconds', 'milliseconds'):
+        serializer = TypeAdapter(list[datetime], config=ConfigDict(ser_json_temporal=unit)).serializer
+        repeat(serializer.to_json, several(instant))
+        repeat(serializer.to_python, several(instant), mode='json')
     for encoding in ('hex', 'base64'):
         exercise(list[bytes], several(lambda: rng.randbytes(12).hex()), ConfigDict(val_json_bytes=encoding))
     words, codes = sorted(set(several(word))), sorted(set(several(integer)))
@@ -128,7 +139,7 @@ def train_containers() -> None:
         repeat(TypeAdapter(annotation).validate_python, MappingProxyType(counts))
     exercise(dict[int, int], dict.fromkeys(numbers, 0))
     for annotation in (list[int] | str, set[int] | tuple[str, ...], Annotated[int, BeforeValidator(sum)] | list[int]):
-        repeat(lambda validate: validate(iter(numbers[:9])), TypeAdapter(annotation).validate_python)
+        repeat(lambda validate: validate(iter(numbers)), TypeAdapter(annotation).validate_python)
 
 
 def train_records(width: int) -> None:
@@ -167,15 +178,23 @@ def train_records(width: int) -> None:
         exercise(annotation, row)
         exercise(annotation, tuple(row.values()))
         train_building(annotation)
+    train_building(Union[tuple(create_model('Choice', **{name: int}) for name in names)])  # noqa: UP007
+
+
+class Reply(TypedDict, total=False):
+    thought: str
+    scores: list[float]
+    weights: list[float]
 
 
 def train_cut_documents() -> None:
     """A reply as it arrives: each prefix is read as partial JSON, and is malformed as a whole."""
     reply = {'thought': ''.join(several(prose)), 'steps': several(lambda: anything(2)), 'scores': several(number)}
-    validator = TypeAdapter(dict[str, Any]).validator
+    reply |= {'summary': ' '.join(several(word)) * 9, 'weights': several(rng.random)}
+    validators = TypeAdapter(dict[str, Any]).validator, TypeAdapter(Reply).validator
     for text in (json.dumps(reply), json.dumps(reply, ensure_ascii=False, indent=1)):
         for end in [len(text), *rng.sample(range(len(text)), 4)]:
-            for read in (validator.validate_json, tamis.from_json):
+            for read in (*(validator.validate_json for validator in validators), tamis.from_json):
                 repeat(read, text[:end], allow_partial=rng.choice([True, 'trailing-strings']))
                 repeat(read, text[:end].encode())
 

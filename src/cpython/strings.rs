@@ -130,6 +130,21 @@ pub fn code_points<'a>(string: &'a Bound<'_, PyString>, least: usize) -> Option<
     unsafe { (ffi::PyUnicode_GetLength(string.as_ptr()) as usize >= least).then(|| string.data().ok())? }
 }
 
+/// How many characters a string has, unless it has a lone surrogate. Unlike [`text`], this leaves no copy in it.
+#[inline]
+pub fn unicode_length(string: &Bound<'_, PyString>) -> Option<usize> {
+    fn checked_length<Unit: Copy + Into<u32>>(units: &[Unit]) -> Option<usize> {
+        // With no early exit, the loop is compiled to vector instructions.
+        let has_surrogate = units.iter().fold(false, |found, &unit| found | (0xd800..0xe000).contains(&unit.into()));
+        (!has_surrogate).then_some(units.len())
+    }
+    ascii(string).map(str::len).or_else(|| match code_points(string, 0)? {
+        PyStringData::Ucs1(units) => Some(units.len()),
+        PyStringData::Ucs2(units) => checked_length(units),
+        PyStringData::Ucs4(units) => checked_length(units),
+    })
+}
+
 #[inline(always)]
 pub fn new_str<'py>(py: Python<'py>, text: &str) -> PyResult<Bound<'py, PyString>> {
     make(py, text).ok_or_else(|| PyErr::fetch(py))

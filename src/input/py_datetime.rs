@@ -30,6 +30,17 @@ fn is_built_in(object: &Bound<'_, PyAny>) -> bool {
     exact::<PyDateTime>(object).is_some() || exact::<PyDate>(object).is_some() || exact::<PyTime>(object).is_some()
 }
 
+#[inline(always)]
+fn stored_date(date: &impl PyDateAccess) -> Date {
+    Date { year: date.get_year() as u16, month: date.get_month(), day: date.get_day() }
+}
+
+#[inline(always)]
+fn stored_clock(time: &impl PyTimeAccess) -> Time {
+    let (hour, minute, second) = (time.get_hour(), time.get_minute(), time.get_second());
+    Time { hour, minute, second, microsecond: time.get_microsecond(), tz_offset: None }
+}
+
 /// An attribute that must be in `range`. Where pydantic-core refuses it too, the error has its wording.
 #[cold]
 fn attribute<T: TryFrom<i64> + PartialOrd>(
@@ -51,7 +62,7 @@ fn attribute<T: TryFrom<i64> + PartialOrd>(
 pub fn date_of(object: &Bound<'_, PyAny>) -> PyResult<Date> {
     let (py, date) = (object.py(), object.cast::<PyDate>()?);
     if is_built_in(object) {
-        return Ok(Date { year: date.get_year() as u16, month: date.get_month(), day: date.get_day() });
+        return Ok(stored_date(date));
     }
     Ok(Date {
         year: attribute(object, intern!(py, "year"), 1..=u16::MAX)?,
@@ -68,8 +79,7 @@ where
 {
     let (py, object) = (time.py(), time.as_any());
     if is_built_in(object) {
-        let (hour, minute, second) = (time.get_hour(), time.get_minute(), time.get_second());
-        return Ok(Time { hour, minute, second, microsecond: time.get_microsecond(), tz_offset: None });
+        return Ok(stored_clock(time));
     }
     Ok(Time {
         hour: attribute(object, intern!(py, "hour"), 0..=23)?,
@@ -127,13 +137,16 @@ pub fn time_of(object: &Bound<'_, PyAny>) -> PyResult<Time> {
 
 #[inline]
 pub fn datetime_of(object: &Bound<'_, PyAny>) -> PyResult<DateTime> {
+    let Some(datetime) = exact::<PyDateTime>(object) else { return datetime_of_subclass(object) };
+    let tz_offset = with_zone(datetime, |zone| offset_in(zone, Some(object)))?;
+    Ok(DateTime { date: stored_date(datetime), time: Time { tz_offset, ..stored_clock(datetime) } })
+}
+
+#[inline(never)]
+fn datetime_of_subclass(object: &Bound<'_, PyAny>) -> PyResult<DateTime> {
     let datetime = object.cast::<PyDateTime>()?;
     let (date, clock) = (date_of(object)?, clock_of(datetime)?);
-    let tz_offset = match is_built_in(object) {
-        true => with_zone(datetime, |zone| offset_in(zone, Some(object))),
-        false => utc_offset(datetime, Some(object)),
-    }?;
-    Ok(DateTime { date, time: Time { tz_offset, ..clock } })
+    Ok(DateTime { date, time: Time { tz_offset: utc_offset(datetime, Some(object))?, ..clock } })
 }
 
 pub fn microseconds_of(object: &Bound<'_, PyAny>) -> PyResult<i128> {

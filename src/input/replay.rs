@@ -7,7 +7,7 @@ use pyo3::prelude::*;
 use pyo3::types::{PyDict, PyIterator, PyList};
 use pyo3::{PyTraverseError, PyVisit};
 
-use crate::cpython::containers::{DictItems, exact, iterate};
+use crate::cpython::containers::{DictItems, exact, iterate, list_item};
 use crate::cpython::objects::{is_iterator, is_unshared, is_user_defined};
 use crate::cpython::stack::StackLimit;
 use crate::departures::Departure;
@@ -44,6 +44,22 @@ struct Replay {
     position: AtomicUsize,
 }
 
+impl Replay {
+    #[inline(always)]
+    fn next_recorded<'py>(&self, items: &Bound<'py, PyList>) -> Option<Bound<'py, PyAny>> {
+        let advance = |position| (position < items.len()).then_some(position + 1);
+        let position = if cfg!(Py_GIL_DISABLED) {
+            // One step, since another thread may take the same item, even one that this thread has just added.
+            self.position.fetch_update(Relaxed, Relaxed, advance).ok()?
+        } else {
+            let position = self.position.load(Relaxed);
+            self.position.store(advance(position)?, Relaxed);
+            position
+        };
+        list_item(items, position)
+    }
+}
+
 #[pymethods]
 impl Replay {
     fn __iter__(slf: Py<Self>) -> Py<Self> {
@@ -51,19 +67,15 @@ impl Replay {
     }
 
     fn __next__<'py>(&self, py: Python<'py>) -> PyResult<Option<Bound<'py, PyAny>>> {
-        if StackLimit::current().is_reached() {
-            return Err(PyRecursionError::new_err("iterators are nested too deeply"));
-        }
         let recording = self.recording.get();
         let (items, failure) = (recording.items.bind(py), recording.failure.bind(py));
         loop {
-            // One step, since without the GIL another thread may take the same item, even one just added here.
-            let advance = |position| (position < items.len()).then_some(position + 1);
-            if let Ok(position) = self.position.fetch_update(Relaxed, Relaxed, advance) {
-                return items.get_item(position).map(Some);
-            }
-            if let Some(raised) = failure.iter().next() {
+            if let Some(item) = self.next_recorded(items) {
+                return Ok(Some(item));
+            } else if let Some(raised) = list_item(failure, 0) {
                 return Err(PyErr::from_value(raised));
+            } else if StackLimit::current().is_reached() {
+                return Err(PyRecursionError::new_err("iterators are nested too deeply"));
             }
             match recording.source.bind(py).clone().next() {
                 None => return Ok(None),

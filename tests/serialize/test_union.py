@@ -120,3 +120,9 @@ def test_the_only_member_that_reads_an_iterator_loses_no_item():
     serializer = SchemaSerializer(cs.union_schema([cs.generator_schema(cs.int_schema()), cs.str_schema()]))
     with pytest.warns(UserWarning, match='Expected `int`'):
         assert serializer.to_json(iter([1, 'x', 2])) == b'[1,"x",2]'
+
+
+def test_a_member_of_the_first_enum_is_kept_only_in_python_mode(dumps):
+    size = Enum('Size', {'SMALL': 1})
+    schema = cs.union_schema([cs.enum_schema(size, list(size)), OTHER])
+    assert dumps(schema, size.SMALL) == (size.SMALL, 1, '1')

@@ -37,7 +37,7 @@ pub struct Union {
     /// The members in the order that they are tried. Several tags may share a node.
     pub members: Box<[Member]>,
     pub tags: Option<Tags>,
-    /// Whether a string or a number may be dumped without an attempt by each member.
+    /// Whether a string, a number or an enum member may be dumped without an attempt by each member.
     has_fast_path: bool,
     /// In a tagged union of many members, the position of the first with each `only_type`.
     positions: Option<Box<AHashMap<usize, usize>>>,
@@ -89,6 +89,12 @@ impl Union {
             && let Some(dumped) = infer::dump_fast::<O>(value, state)
         {
             return dumped;
+        }
+        if self.has_fast_path
+            && !(O::IS_TEXT || state.is_json::<O>() || state.options.serialize_as_any)
+            && matches!(self.members().next(), Some(Node::Enum(first)) if first.accepts(value))
+        {
+            return O::write_object(value.clone(), state);
         }
         self.dump_general::<O>(value, scope, state)
     }

@@ -14,6 +14,9 @@ use crate::validate::error_collector::unreadable;
 use crate::validate::fields::is_mapping;
 use crate::validate::prelude::*;
 
+/// Looking for a signal costs as much as reading an item does.
+const ITEMS_BETWEEN_SIGNALS: usize = 64;
+
 pub enum Sequence<'i, 'py> {
     Json(Elements<'i, 'i>),
     /// With the indexes that are left. What a hook appends is not read, or the walk might never end.
@@ -31,7 +34,7 @@ pub struct Iterated<'py> {
 
 impl<'py> Iterated<'py> {
     fn next(&mut self, state: &mut State<'_, 'py>) -> ValResult<Option<Item<'py>>> {
-        if !is_exact_set(&self.source) {
+        if self.index % ITEMS_BETWEEN_SIGNALS == ITEMS_BETWEEN_SIGNALS - 1 && !is_exact_set(&self.source) {
             // An endless iterator written in C never gives the interpreter a chance to.
             state.py.check_signals()?;
         }

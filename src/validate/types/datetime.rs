@@ -297,6 +297,12 @@ pub fn build<T: Kind>(py: Python<'_>, node: &schema::Temporal<'_>) -> PyResult<V
 impl<T: Kind> TypeValidator for Temporal<T> {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let py = state.py;
+        if let (Some(constraints), Input::Python(object)) = (&self.constraints, input)
+            && exact::<T::Class>(object).is_some()
+        {
+            let checked = T::of(object).and_then(|value| constraints.check(py, &value));
+            return checked.map(|()| object.clone()).map_err(|error| state.refuse(error, input));
+        }
         let coerced = T::coerce(py, &state.value(input)?, state.strict(self.strict), self.parsing);
         // As in pydantic-core, the attempt counts against a union's member that then recovers.
         if T::HAS_FALLBACK && coerced.is_err() && !state.strict(self.strict) {

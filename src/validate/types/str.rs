@@ -3,6 +3,7 @@
 use std::borrow::Cow;
 use std::sync::Arc;
 
+use crate::cpython::strings::unicode_length;
 use crate::input::text::{StrMode, Text, coerce};
 use crate::schema::Length;
 use crate::validate::prelude::*;
@@ -58,9 +59,18 @@ struct Constraints {
     pattern: Option<Pattern>,
     to_lower: bool,
     to_upper: bool,
+    /// True if only the length is limited, which can be checked without the string's UTF-8.
+    has_fast_path: bool,
 }
 
 impl Constraints {
+    #[inline(always)]
+    fn passes(&self, object: &Bound<'_, PyAny>) -> bool {
+        let Length { min, max } = self.length;
+        let is_allowed = |length| (min.unwrap_or(0)..=max.unwrap_or(usize::MAX)).contains(&length);
+        self.has_fast_path && exact(object).and_then(unicode_length).is_some_and(is_allowed)
+    }
+
     fn apply<'t>(&self, py: Python<'_>, text: &'t str) -> Result<Cow<'t, str>, CoercionError> {
         let text = if self.strip_whitespace { text.trim() } else { text };
         if self.ascii_only && !text.is_ascii() {
@@ -102,6 +112,7 @@ struct Str {
     constraints: Option<Box<Constraints>>,
 }
 
+#[inline]
 pub fn plain(py: Python<'_>) -> Validator {
     static PLAIN: Str = Str { mode: StrMode { strict: false, coerce_numbers: false }, constraints: None };
     Validator::shared(&PLAIN).with_fast_path(&py.get_type::<PyString>(), JsonFastPath::Str)
@@ -112,11 +123,13 @@ pub fn build(py: Python<'_>, node: &schema::Str<'_>) -> PyResult<Validator> {
     let mode = StrMode { strict: node.strict, coerce_numbers: node.coerce_numbers };
     let pattern =
         node.pattern.as_ref().map(|pattern| Pattern::new(pattern, node.regex_engine.as_deref())).transpose()?;
-    if !(strip_whitespace || ascii_only || to_lower || to_upper) && length.is_free() && pattern.is_none() {
+    let takes_any_text = !(strip_whitespace || ascii_only || to_lower || to_upper) && pattern.is_none();
+    if takes_any_text && length.is_free() {
         return Ok(Validator::new(Str { mode, constraints: None })
             .with_fast_path(&py.get_type::<PyString>(), JsonFastPath::Str));
     }
-    let constraints = Constraints { strip_whitespace, ascii_only, length, pattern, to_lower, to_upper };
+    let has_fast_path = takes_any_text && crate::fast_paths::are_enabled();
+    let constraints = Constraints { strip_whitespace, ascii_only, length, pattern, to_lower, to_upper, has_fast_path };
     Ok(Validator::new(Str { mode, constraints: Some(Box::new(constraints)) }))
 }
 
@@ -138,6 +151,11 @@ impl Str {
 impl TypeValidator for Str {
     fn validate<'a, 'py>(&'a self, input: Input<'_, 'py>, state: &mut State<'a, 'py>) -> Outcome<'py> {
         let coerced = match input {
+            Input::Python(object)
+                if self.constraints.as_ref().is_some_and(|constraints| constraints.passes(object)) =>
+            {
+                return Ok(object.clone());
+            }
             // As in pydantic-core, a string mapping's own object is kept, even that of a subclass.
             Input::Strings(object)
                 if object.is_instance_of::<PyString>()
