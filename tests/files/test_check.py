@@ -73,11 +73,8 @@ def test_invalid_file(check):
 
 def test_it_switches_the_engine_imports_from_here_and_reads_standard_input():
     done = subprocess.run([*COMMAND, '-'], input=gzip.compress(BAD.encode('utf-16')), capture_output=True)
-    assert (done.returncode, done.stdout.decode(), done.stderr) == (
-        1,
-        REPORT.replace('bad.jsonl', '<stdin>'),
-        b'loaded\n',
-    )
+    report = REPORT.replace('bad.jsonl', '<stdin>').replace('\n', os.linesep)
+    assert (done.returncode, done.stdout.decode(), done.stderr.decode()) == (1, report, f'loaded{os.linesep}')
 
 
 def test_json_report(check):

@@ -8,6 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
+from platforms import not_under_wine
 
 ROOT = Path(__file__).parents[2]
 PYTHON_BLOCK = re.compile(r'^```python\n(.*?)^```', re.DOTALL | re.MULTILINE)
@@ -29,7 +30,12 @@ def programs(tmp_path_factory):
     return folder
 
 
-@pytest.mark.parametrize('command', [['mypy', '--config-file='], ['pyright', '--pythonpath', sys.executable]])
+PYRIGHT = pytest.param(
+    ['pyright', '--pythonpath', sys.executable], marks=not_under_wine('a way of reserving memory that Node.js needs')
+)
+
+
+@pytest.mark.parametrize('command', [['mypy', '--config-file='], PYRIGHT])
 def test_examples_have_no_type_errors(programs, command):
     # Otherwise pyright's launcher asks the package index whether it has a newer version.
     environment = {**os.environ, 'PYRIGHT_PYTHON_IGNORE_WARNINGS': '1'}
