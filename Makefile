@@ -125,8 +125,8 @@ test-windows: ## Run our pytest suite on CPython for Windows, under Wine (ARGS g
 test-arm: ## The same on Linux for 64-bit ARM, under qemu
 	scripts/platforms/arm.sh -m pytest -q $(ARGS)
 
-test-musl: ## The engine's tests on Linux with musl, whose CPython lacks modules that the helpers' tests import
-	scripts/platforms/musl.sh -m pytest -q $(or $(ARGS),$(addprefix tests/,validate serialize instances robustness))
+test-musl: ## The same on Linux with musl
+	scripts/platforms/musl.sh -m pytest -q $(ARGS)
 
 link-macos: ## Link the wheel for macOS on ARM, and check its symbols
 	scripts/platforms/macos.sh

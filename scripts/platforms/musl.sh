@@ -8,16 +8,47 @@ build=$work/cpython
 python=$work/python
 site=$python/lib/python$version/site-packages
 
-# With source lists of its own, so that the system's stay as they are.
-download_cpython() (
+# use_sources FOLDER SED_SCRIPT: has `apt` use the system's sources as the script changes them, and leave those as they are.
+use_sources() {
     mkdir -p "$1"/{lists/partial,sources,cache}
     cd "$1"
-    sed 's/^Types: deb$/Types: deb-src/' /etc/apt/sources.list.d/debian.sources >sources/debian.sources
+    sed "$2" /etc/apt/sources.list.d/debian.sources >sources/debian.sources
     apt=(apt-get --quiet -o Dir::Etc::SourceParts="$1/sources" -o Dir::State::Lists="$1/lists" -o Dir::Cache="$1/cache")
     "${apt[@]}" update
+}
+
+download_cpython() (
+    use_sources "$1" 's/^Types: deb$/Types: deb-src/'
     # Debian's patches are not needed, and a mirror may lack them.
     "${apt[@]}" source --download-only "python$version" || ls ./*.orig.tar.?z
 )
+
+# Debian 13's. That of Debian 12 crashes on the packed relocations in the wheels of numpy and greenlet.
+download_musl() (
+    use_sources "$1" 's/bookworm/trixie/g'
+    "${apt[@]}" download musl
+    dpkg-deb --extract musl_*.deb .
+)
+
+# Has the modules that need a library built into the interpreter, with Debian's static one.
+link_debian_libraries() {
+    mkdir debian
+    cp -r /usr/include/{zlib.h,zconf.h,bzlib.h,lzma.h,lzma,sqlite3.h,openssl} debian
+    cp -r /usr/include/x86_64-linux-gnu/{ffi.h,ffitarget.h,openssl} debian
+    cp /usr/lib/x86_64-linux-gnu/lib{z,bz2,lzma,sqlite3,ffi,ssl,crypto}.a debian
+    musl-gcc -c -fPIC "$recipes/musl_glibc_calls.c" -o glibc_calls.o
+    ar rcs debian/libglibc_calls.a glibc_calls.o
+    local ffi='-DHAVE_FFI_PREP_CIF_VAR -DHAVE_FFI_PREP_CLOSURE_LOC -DHAVE_FFI_CLOSURE_ALLOC'
+    cat >Modules/Setup.local <<SETUP
+*static*
+zlib zlibmodule.c -Idebian debian/libz.a
+_bz2 _bz2module.c -Idebian debian/libbz2.a
+_lzma _lzmamodule.c -Idebian debian/liblzma.a
+_sqlite3 $(cd Modules && echo _sqlite/*.c) -Idebian debian/libsqlite3.a
+_ctypes $(echo _ctypes/{_ctypes,callbacks,callproc,cfield,stgdict}.c) $ffi -Idebian debian/libffi.a
+_ssl _ssl.c -Idebian debian/libssl.a debian/libcrypto.a debian/libglibc_calls.a
+SETUP
+}
 
 build_cpython() (
     mkdir "$build"
@@ -26,11 +57,9 @@ build_cpython() (
     # Keeps glibc's folders out.
     sed -i 's/^\( *\)MULTIARCH=.(.CC --print-multiarch.*/\1MULTIARCH=/' configure
     [ ! -e setup.py ] || sed -i 's/^        self.add_multiarch_paths()/        pass/' setup.py
-    # Debian has no libraries for musl, but its static zlib needs nothing of glibc's.
-    mkdir zlib
-    cp /usr/include/{zlib,zconf}.h /usr/lib/x86_64-linux-gnu/libz.a zlib
-    printf '%s\n' '*static*' 'zlib zlibmodule.c -Izlib zlib/libz.a' >Modules/Setup.local
-    CC=musl-gcc OPT='-O0 -DNDEBUG' ./configure --quiet --without-ensurepip --disable-test-modules --with-pkg-config=no
+    link_debian_libraries
+    CC=musl-gcc OPT='-O0 -DNDEBUG' LDFLAGS=-Wl,--dynamic-linker=$work/musl/usr/lib/x86_64-linux-musl/libc.so \
+        ./configure --quiet --without-ensurepip --disable-test-modules --with-pkg-config=no
     # Unoptimized, the frames of these files are too large for the tests of small stacks.
     make --silent OPT='-O2 -DNDEBUG' Python/ceval.o Modules/_functoolsmodule.o \
         Objects/{call,abstract,exceptions,{,list,dict,tuple,type,descr,method,class}object}.o
@@ -41,12 +70,12 @@ make_environment() {
     "$build/python" -m venv --without-pip "$python"
 }
 
-need_debian_packages musl-tools make zlib1g-dev
+need_debian_packages musl-tools make zlib1g-dev libbz2-dev liblzma-dev libsqlite3-dev libffi-dev libssl-dev
 once "$work/source" download_cpython
+once "$work/musl" download_musl
 once "$build" build_cpython
 once "$python" make_environment
-# greenlet's wheel for musl crashes this CPython on import, with or without tamis. trio needs ctypes.
-install_packages "$site" x86_64-unknown-linux-musl "$version" --group dev --excludes <(printf '%s\n' greenlet trio)
+install_packages "$site" x86_64-unknown-linux-musl "$version" --group dev
 # conda-forge has no standard library for musl, so it is built from its source.
 RUSTC_BOOTSTRAP=1 build_wheel x86_64-unknown-linux-musl "$version" -Z build-std=std,panic_unwind \
     --compatibility musllinux_1_2
