@@ -1,6 +1,7 @@
 """What differs between platforms, and marks for tests that cannot run everywhere."""
 
 import os
+import sys
 
 import pytest
 
@@ -16,6 +17,11 @@ def _is_wine():
 def not_under_wine(lack):
     """The test does run on Windows itself."""
     return pytest.mark.skipif(_is_wine(), reason=f'Wine lacks {lack}')
+
+
+def not_under_qemu(lack):
+    """The test does run on ARM itself. The name is that of the wrapper which scripts/platforms/arm.sh writes."""
+    return pytest.mark.skipif(sys.executable.endswith('python-qemu'), reason=f'qemu-user lacks {lack}')
 
 
 # Of references in a Python value, as in pydantic-core.

@@ -7,7 +7,7 @@ import subprocess
 import sys
 
 import pytest
-from platforms import not_under_wine, on_posix
+from platforms import not_under_qemu, not_under_wine, on_posix
 
 from tamis.cli.bench import table_of
 from tamis.cli.usage import Usage
@@ -45,8 +45,11 @@ assert not any(name.startswith('tamis._compare') for name in sys.modules)
     assert lengths == {engine: dict.fromkeys(Usage._fields, 2) for engine in ('pydantic_core', 'tamis')}
 
 
+FORK_SERVER = pytest.param('forkserver', marks=not_under_qemu('the call by which a process adopts orphans'))
+
+
 @not_under_wine('the accounts of a job object')
-@pytest.mark.parametrize('method', {'linux': ['spawn', 'forkserver']}.get(sys.platform, ['spawn']))
+@pytest.mark.parametrize('method', ['spawn', FORK_SERVER] if sys.platform == 'linux' else ['spawn'])
 def test_children_count(tmp_path, method):
     program = f"""
 import multiprocessing, time

@@ -8,7 +8,7 @@ import sys
 from pathlib import Path
 
 import pytest
-from platforms import not_under_wine
+from platforms import not_under_qemu, not_under_wine
 
 ROOT = Path(__file__).parents[2]
 PYTHON_BLOCK = re.compile(r'^```python\n(.*?)^```', re.DOTALL | re.MULTILINE)
@@ -31,7 +31,8 @@ def programs(tmp_path_factory):
 
 
 PYRIGHT = pytest.param(
-    ['pyright', '--pythonpath', sys.executable], marks=not_under_wine('a way of reserving memory that Node.js needs')
+    ['pyright', '--pythonpath', sys.executable],
+    marks=[not_under_wine('a way of reserving memory that Node.js needs'), not_under_qemu('a way to start Node.js')],
 )
 
 
