@@ -57,6 +57,8 @@ build_cpython() (
     # Keeps glibc's folders out.
     sed -i 's/^\( *\)MULTIARCH=.(.CC --print-multiarch.*/\1MULTIARCH=/' configure
     [ ! -e setup.py ] || sed -i 's/^        self.add_multiarch_paths()/        pass/' setup.py
+    # 3.11.2 can hang at exit, since it clears threads' states with a lock that their finalizers want (gh-102126).
+    sed -i '/^interpreter_clear(/,/^}/{/HEAD_\(UN\)\?LOCK/d}' Python/pystate.c
     link_debian_libraries
     # Threads get 1 MiB of stack, as in Docker's images of Python on Alpine.
     CC=musl-gcc OPT='-O0 -DNDEBUG' CPPFLAGS=-DTHREAD_STACK_SIZE=0x100000 \
