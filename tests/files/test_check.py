@@ -71,7 +71,9 @@ def test_invalid_file(check):
     assert check(ROW, 'bad.jsonl') == (1, REPORT, '')
 
 
-def test_it_switches_the_engine_imports_from_here_and_reads_standard_input():
+def test_it_switches_the_engine_imports_from_here_and_reads_standard_input(monkeypatch):
+    # A pipe on Windows has the system's code page, in which the report would escape the Japanese.
+    monkeypatch.setenv('PYTHONIOENCODING', 'utf-8')
     done = subprocess.run([*COMMAND, '-'], input=gzip.compress(BAD.encode('utf-16')), capture_output=True)
     report = REPORT.replace('bad.jsonl', '<stdin>').replace('\n', os.linesep)
     assert (done.returncode, done.stdout.decode(), done.stderr.decode()) == (1, report, f'loaded{os.linesep}')
